@@ -1,0 +1,56 @@
+cmake_minimum_required(VERSION 3.25)
+project(gaards VERSION 0.1.0 LANGUAGES CXX)
+
+set(GAARDS_SANITIZE "" CACHE STRING "Sanitizers to build with, as given to -fsanitize=")
+option(GAARDS_TESTS "Build the tests and benchmarks" ON)
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+endif()
+set(CMAKE_CXX_FLAGS_RELEASE "-O2 -D_FORTIFY_SOURCE=2")
+set(CMAKE_CXX_FLAGS_DEBUG "-O0 -g1")
+
+find_program(CCACHE ccache)
+if(CCACHE)
+  set(CMAKE_CXX_COMPILER_LAUNCHER ${CCACHE})
+endif()
+
+add_compile_options(-fstack-protector-strong -ffile-prefix-map=${PROJECT_SOURCE_DIR}/=)
+add_compile_definitions(_GLIBCXX_ASSERTIONS)
+add_link_options(-Wl,-z,relro,-z,now -Wl,--as-needed)
+if(GAARDS_SANITIZE)
+  add_compile_options(-fsanitize=${GAARDS_SANITIZE} -fno-sanitize-recover=all)
+  add_link_options(-fsanitize=${GAARDS_SANITIZE} -fuse-ld=gold)
+endif()
+
+find_package(PkgConfig REQUIRED)
+find_package(Threads REQUIRED)
+find_package(OpenSSL 3 REQUIRED)
+find_package(fmt REQUIRED)
+
+# What all hand-written code is compiled with.
+add_library(gaards_options INTERFACE)
+target_compile_options(gaards_options INTERFACE
+  -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-conversion
+  -Wno-missing-field-initializers -Werror)
+target_compile_definitions(gaards_options INTERFACE GAARDS_VERSION="${PROJECT_VERSION}")
+
+# gaards_library(NAME SOURCES...) declares a library whose headers are included from the top folder.
+function(gaards_library name)
+  add_library(${name} STATIC ${ARGN})
+  target_include_directories(${name} PUBLIC ${PROJECT_SOURCE_DIR})
+  target_link_libraries(${name} PRIVATE gaards_options)
+endfunction()
+
+add_subdirectory(generated)
+add_subdirectory(gsi)
+add_subdirectory(clients)
+add_subdirectory(services)
+if(GAARDS_TESTS)
+  add_subdirectory(tests)
+endif()

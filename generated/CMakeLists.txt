@@ -1,0 +1,47 @@
+# Turns wsdl/ and schema/ into the stubs that servers and clients share, and into the copies that
+# the server hands out. Everything is written to the build tree, to match the installed gSOAP.
+
+find_program(WSDL2H wsdl2h REQUIRED)
+find_program(SOAPCPP2 soapcpp2 REQUIRED)
+find_path(XML_SCHEMAS opensaml/cs-sstc-schema-assertion-1.1.xsd PATHS /usr/share/xml REQUIRED)
+pkg_check_modules(GSOAP REQUIRED IMPORTED_TARGET GLOBAL gsoap++)
+
+file(GLOB_RECURSE contract CONFIGURE_DEPENDS
+  ${PROJECT_SOURCE_DIR}/wsdl/*.wsdl ${PROJECT_SOURCE_DIR}/schema/*.xsd)
+set(out ${CMAKE_CURRENT_BINARY_DIR}/stubs)
+
+set(stubs ${out}/soapC.cpp ${out}/namespaces.cpp)
+foreach(file IN LISTS contract)
+  if(file MATCHES "-binding.wsdl$")
+    file(READ ${file} text)
+    string(REGEX MATCH "<wsdl:binding name=\"([A-Za-z]+)\"" _ "${text}")
+    list(APPEND stubs ${out}/soap${CMAKE_MATCH_1}Proxy.cpp ${out}/soap${CMAKE_MATCH_1}Service.cpp)
+  endif()
+endforeach()
+
+add_custom_command(
+  OUTPUT ${stubs} ${out}/soapStub.h
+  COMMAND ${CMAKE_COMMAND} -DSOURCE=${PROJECT_SOURCE_DIR} -DOUT=${out} -DWSDL2H=${WSDL2H}
+          -DSOAPCPP2=${SOAPCPP2} -P ${CMAKE_CURRENT_SOURCE_DIR}/stubs.cmake
+  DEPENDS ${contract} typemap.dat stubs.cmake
+  COMMENT "Generating gSOAP stubs")
+
+add_custom_command(
+  OUTPUT ${CMAKE_CURRENT_BINARY_DIR}/documents.cpp
+  COMMAND ${CMAKE_COMMAND} -DSOURCE=${PROJECT_SOURCE_DIR} -DXML_SCHEMAS=${XML_SCHEMAS}
+          -DSHARE=${PROJECT_BINARY_DIR}/share -DOUT=${CMAKE_CURRENT_BINARY_DIR}/documents.cpp
+          -P ${CMAKE_CURRENT_SOURCE_DIR}/documents.cmake
+  DEPENDS ${contract} documents.cmake
+  COMMENT "Collecting WSDL and schemas")
+
+add_custom_target(gaards_generate DEPENDS ${stubs} ${CMAKE_CURRENT_BINARY_DIR}/documents.cpp)
+
+add_library(gaards_generated STATIC ${stubs} ${CMAKE_CURRENT_BINARY_DIR}/documents.cpp)
+add_dependencies(gaards_generated gaards_generate)
+target_include_directories(gaards_generated SYSTEM PUBLIC ${out})
+target_include_directories(gaards_generated PUBLIC ${PROJECT_SOURCE_DIR})
+# With this, an operation that an adapter does not override answers SOAP_NO_METHOD.
+target_compile_definitions(gaards_generated PUBLIC WITH_DEFAULT_VIRTUAL)
+target_compile_options(gaards_generated PRIVATE -w $<$<CONFIG:Release>:-O1>)
+target_link_libraries(gaards_generated PUBLIC PkgConfig::GSOAP)
+set_source_files_properties(${out}/soapC.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
