@@ -3,6 +3,7 @@ project(gaards VERSION 0.1.0 LANGUAGES CXX)
 
 set(GAARDS_SANITIZE "" CACHE STRING "Sanitizers to build with, as given to -fsanitize=")
 option(GAARDS_TESTS "Build the tests and benchmarks" ON)
+option(GAARDS_UNITY "Compile each folder as one unit, which halves the time of a clean build" ON)
 
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
@@ -37,14 +38,28 @@ find_package(fmt REQUIRED)
 add_library(gaards_options INTERFACE)
 target_compile_options(gaards_options INTERFACE
   -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-conversion
-  -Wno-missing-field-initializers -Werror)
+  -Wno-missing-field-initializers -Werror
+  # GCC 12 sees an overlap in "text" + std::string that is not there (its bug 105329).
+  $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)
 target_compile_definitions(gaards_options INTERFACE GAARDS_VERSION="${PROJECT_VERSION}")
 
 # gaards_library(NAME SOURCES...) declares a library whose headers are included from the top folder.
 function(gaards_library name)
   add_library(${name} STATIC ${ARGN})
   target_include_directories(${name} PUBLIC ${PROJECT_SOURCE_DIR})
+  gaards_compile(${name})
+endfunction()
+
+# Since a folder is one unit, names in anonymous namespaces must be unique within their folder.
+function(gaards_compile name)
   target_link_libraries(${name} PRIVATE gaards_options)
+  set_target_properties(${name} PROPERTIES UNITY_BUILD ${GAARDS_UNITY} UNITY_BUILD_MODE GROUP)
+  get_target_property(sources ${name} SOURCES)
+  foreach(source IN LISTS sources)
+    cmake_path(GET source PARENT_PATH folder)
+    cmake_path(GET folder FILENAME folder)
+    set_source_files_properties(${source} PROPERTIES UNITY_GROUP "${folder}")
+  endforeach()
 endfunction()
 
 add_subdirectory(generated)

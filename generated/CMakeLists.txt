@@ -44,4 +44,7 @@ target_include_directories(gaards_generated PUBLIC ${PROJECT_SOURCE_DIR})
 target_compile_definitions(gaards_generated PUBLIC WITH_DEFAULT_VIRTUAL)
 target_compile_options(gaards_generated PRIVATE -w $<$<CONFIG:Release>:-O1>)
 target_link_libraries(gaards_generated PUBLIC PkgConfig::GSOAP)
-set_source_files_properties(${out}/soapC.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+# Each proxy and skeleton would spend most of its time reading soapH.h, so they are compiled as one.
+set_target_properties(gaards_generated PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+set_source_files_properties(${out}/soapC.cpp ${out}/namespaces.cpp
+  PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

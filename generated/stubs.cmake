@@ -22,6 +22,10 @@ foreach(schema IN LISTS schemas)
   string(REPLACE "<xs:element ref=\"saml:Assertion\"/>" "<xs:any/>" text "${text}")
   string(REPLACE "<xs:attribute ref=\"xml:lang\"/>" "" text "${text}")
   string(REGEX REPLACE "<xs:import[^>]*external/[^>]*>" "" text "${text}")
+  # Where the original has no value for one of these it sends nil, and so do we.
+  set(nil "name=\"(password|DigestSalt|Reviewer|PublicNote|AdminNote)\" type=\"[A-Za-z:]+\"")
+  string(REGEX REPLACE "(${nil}|name=\"Certificate\" type=\"dcommon:X509Certificate\")/>"
+         "\\1 nillable=\"true\"/>" text "${text}")
   # Java clients omit required elements or send them as nil, so every local element is optional.
   string(REGEX REPLACE "(    <xs:element (name=\"[A-Za-z0-9]+\" type|ref)=\"[A-Za-z0-9:]+\")/>"
          "\\1 minOccurs=\"0\"/>" text "${text}")
