@@ -1,0 +1,232 @@
+#include "gsi/base/text.hpp"
+
+#include <unicode/normalizer2.h>
+#include <unicode/uchar.h>
+#include <unicode/ucnv.h>
+#include <unicode/unistr.h>
+#include <unicode/utf8.h>
+
+#include <algorithm>
+#include <charconv>
+
+#include "gsi/base/enum_names.hpp"
+#include "gsi/base/error.hpp"
+
+namespace gaards {
+namespace {
+
+using namespace std::string_view_literals;
+
+bool is_ascii(std::string_view text) {
+  return std::ranges::all_of(text, [](unsigned char c) { return c < 0x80; });
+}
+
+/// Takes one character off the front. It is negative where the bytes are not UTF-8.
+UChar32 take_character(std::string_view& text) {
+  const auto* bytes = reinterpret_cast<const std::uint8_t*>(text.data());
+  const auto size = static_cast<std::int32_t>(std::min<std::size_t>(text.size(), U8_MAX_LENGTH));
+  std::int32_t used = 0;
+  UChar32 character = 0;
+  U8_NEXT(bytes, used, size, character);
+  text.remove_prefix(used);
+  return character;
+}
+
+bool is_control(UChar32 character) {
+  const auto type = u_charType(character);
+  return type == U_CONTROL_CHAR || type == U_LINE_SEPARATOR || type == U_PARAGRAPH_SEPARATOR ||
+         u_hasBinaryProperty(character, UCHAR_BIDI_CONTROL) != 0;
+}
+
+std::string normalised(std::string_view text, const icu::Normalizer2* (*instance)(UErrorCode&)) {
+  UErrorCode status = U_ZERO_ERROR;
+  std::string result;
+  icu::StringByteSink<std::string> sink(&result);
+  if (const auto* normalizer = instance(status)) {
+    normalizer->normalizeUTF8(0, {text.data(), static_cast<std::int32_t>(text.size())}, sink,
+                              nullptr, status);
+  }
+  if (U_FAILURE(status) != 0) throw Error("cannot normalise text: {}", u_errorName(status));
+  return result;
+}
+
+}  // namespace
+
+std::string_view trim(std::string_view text) {
+  constexpr std::string_view space = " \t\r\n";
+  const auto first = text.find_first_not_of(space);
+  if (first == std::string_view::npos) return {};
+  return text.substr(first, text.find_last_not_of(space) - first + 1);
+}
+
+std::string lower_ascii(std::string_view text) {
+  std::string result(text);
+  for (char& c : result) {
+    if (c >= 'A' && c <= 'Z') c = static_cast<char>(c - 'A' + 'a');
+  }
+  return result;
+}
+
+std::vector<std::string_view> split(std::string_view text, char separator) {
+  std::vector<std::string_view> parts;
+  for (auto at = text.find(separator); at != std::string_view::npos; at = text.find(separator)) {
+    parts.push_back(text.substr(0, at));
+    text.remove_prefix(at + 1);
+  }
+  parts.push_back(text);
+  return parts;
+}
+
+std::string join(const std::vector<std::string>& parts, std::string_view separator) {
+  std::string result;
+  for (const auto& part : parts) {
+    if (&part != parts.data()) result += separator;
+    result += part;
+  }
+  return result;
+}
+
+std::string replace_all(std::string text, std::string_view old, std::string_view replacement) {
+  for (auto at = text.find(old); at != std::string::npos;
+       at = text.find(old, at + replacement.size())) {
+    text.replace(at, old.size(), replacement);
+  }
+  return text;
+}
+
+std::optional<std::int64_t> parse_integer(std::string_view text) {
+  std::int64_t value = 0;
+  const auto* last = text.data() + text.size();
+  const auto [end, error] = std::from_chars(text.data(), last, value);
+  if (error != std::errc() || end != last) return std::nullopt;
+  return value;
+}
+
+bool is_utf8(std::string_view text) {
+  while (!text.empty()) {
+    if (take_character(text) < 0) return false;
+  }
+  return true;
+}
+
+std::size_t count_characters(std::string_view utf8) {
+  return std::ranges::count_if(utf8, [](char c) { return !U8_IS_TRAIL(c); });
+}
+
+bool has_controls(std::string_view utf8) {
+  while (!utf8.empty()) {
+    const auto character = take_character(utf8);
+    if (character < 0 || is_control(character)) return true;
+  }
+  return false;
+}
+
+std::string fold(std::string_view utf8) {
+  auto result = is_ascii(utf8) ? lower_ascii(utf8)
+                               : normalised(utf8, icu::Normalizer2::getNFKCCasefoldInstance);
+  const auto both_spaces = [](char a, char b) { return a == ' ' && b == ' '; };
+  result.erase(std::unique(result.begin(), result.end(), both_spaces), result.end());
+  return std::string(trim(result));
+}
+
+std::string normalise(std::string_view utf8) {
+  return is_ascii(utf8) ? std::string(utf8) : normalised(utf8, icu::Normalizer2::getNFKCInstance);
+}
+
+bool matches_like(std::string_view text, std::string_view pattern) {
+  if (pattern.empty()) return true;
+  const auto folded_text = fold(text);
+  const auto folded_pattern = fold(pattern);
+  std::string_view rest = folded_text;
+  // Matching each piece at its leftmost place never rules out a later one, so nothing backtracks.
+  for (const auto piece : split(folded_pattern, '%')) {
+    auto wanted = piece;
+    auto candidate = rest;
+    while (!wanted.empty()) {
+      if (candidate.empty()) return false;
+      const auto expected = take_character(wanted);
+      if (const auto found = take_character(candidate); found != expected && expected != '_') {
+        take_character(rest);
+        candidate = rest;
+        wanted = piece;
+      }
+    }
+    rest = candidate;
+  }
+  return true;
+}
+
+std::string printable(std::string_view text) {
+  std::string result;
+  while (!text.empty()) {
+    const auto before = text;
+    const auto character = take_character(text);
+    const auto bytes = before.substr(0, before.size() - text.size());
+    if (character >= 0 && !is_control(character)) {
+      result += bytes;
+      continue;
+    }
+    for (const unsigned char byte : bytes) result += fmt::format("\\x{:02X}", byte);
+  }
+  return result;
+}
+
+std::string quote(std::string_view text) {
+  constexpr int longest = 200;
+  auto rest = text;
+  for (int i = 0; i < longest && !rest.empty(); ++i) take_character(rest);
+  text.remove_suffix(rest.size());
+  return fmt::format("'{}{}'", printable(text), rest.empty() ? "" : "...");
+}
+
+std::string transcode(std::string_view bytes, const std::string& encoding) {
+  UErrorCode status = U_ZERO_ERROR;
+  const icu::LocalUConverterPointer converter(ucnv_open(encoding.c_str(), &status));
+  if (U_FAILURE(status) != 0) throw Error("the encoding {} is not known", quote(encoding));
+  ucnv_setToUCallBack(converter.getAlias(), UCNV_TO_U_CALLBACK_STOP, nullptr, nullptr, nullptr,
+                      &status);
+  const icu::UnicodeString text(bytes.data(), static_cast<std::int32_t>(bytes.size()),
+                                converter.getAlias(), status);
+  if (U_FAILURE(status) != 0) throw Error("the text is not valid {}", printable(encoding));
+  std::string result;
+  return text.toUTF8String(result);
+}
+
+std::string decode_text(std::string_view bytes) {
+  if (bytes.starts_with("\xEF\xBB\xBF")) return std::string(bytes.substr(3));
+  if (bytes.starts_with("\xFF\xFE\0\0"sv) || bytes.starts_with("\0\0\xFE\xFF"sv)) {
+    return transcode(bytes, "UTF-32");
+  }
+  if (bytes.starts_with("\xFF\xFE") || bytes.starts_with("\xFE\xFF")) {
+    return transcode(bytes, "UTF-16");
+  }
+  // Without a mark, UTF-16 shows by the zero halves of its first two characters.
+  if (bytes.size() >= 4 && (bytes[0] == 0) == (bytes[2] == 0) &&
+      (bytes[1] == 0) == (bytes[3] == 0) && (bytes[0] == 0) != (bytes[1] == 0)) {
+    return transcode(bytes, bytes[0] == 0 ? "UTF-16BE" : "UTF-16LE");
+  }
+  return std::string(bytes);
+}
+
+std::vector<std::string_view> lines_of(std::string_view text) {
+  std::vector<std::string_view> lines;
+  while (!text.empty()) {
+    const auto end = std::min(text.find_first_of("\r\n"), text.size());
+    lines.push_back(text.substr(0, end));
+    text.remove_prefix(end);
+    text.remove_prefix(text.starts_with("\r\n") ? 2 : std::min<std::size_t>(1, text.size()));
+  }
+  return lines;
+}
+
+std::size_t index_of_name(std::span<const std::string_view> choices, std::string_view text) {
+  auto found = std::ranges::find(choices, text);
+  if (found == choices.end())
+    found = std::ranges::find(choices, lower_ascii(trim(text)), lower_ascii);
+  if (found == choices.end()) {
+    throw Error("{} is not one of {}", quote(text), join({choices.begin(), choices.end()}, ", "));
+  }
+  return found - choices.begin();
+}
+
+}  // namespace gaards

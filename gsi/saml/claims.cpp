@@ -1,0 +1,188 @@
+#include "gsi/saml/claims.hpp"
+
+#include <algorithm>
+
+#include "gsi/base/bytes.hpp"
+#include "gsi/base/error.hpp"
+#include "gsi/base/text.hpp"
+#include "gsi/xml/signature.hpp"
+
+namespace gaards::saml {
+namespace {
+
+using xml::Element;
+
+constexpr std::string_view version2_uri_format = "urn:oasis:names:tc:SAML:2.0:attrname-format:uri";
+
+std::string trimmed_text(const Element& element) { return std::string(trim(element.text())); }
+
+/// Narrows the claims' window to an element's NotBefore and NotOnOrAfter.
+void narrow_window(Claims& claims, const Element& element) {
+  if (const auto start = element.attribute("NotBefore")) {
+    claims.not_before = std::max(claims.not_before.value_or(Time::min()), parse_time(*start));
+  }
+  if (const auto end = element.attribute("NotOnOrAfter")) {
+    claims.not_on_or_after = std::min(claims.not_on_or_after, parse_time(*end));
+  }
+}
+
+void read_conditions(Claims& claims, const Element& conditions) {
+  narrow_window(claims, conditions);
+  for (const auto& condition : conditions.children()) {
+    const auto name = condition.name();
+    if (name == "AudienceRestrictionCondition" || name == "AudienceRestriction") {
+      auto& audience = claims.audiences.emplace_back();
+      for (const auto& member : condition.children()) audience.push_back(trimmed_text(member));
+    } else if (name == "DoNotCacheCondition" || name == "OneTimeUse") {
+      claims.single_use = true;
+    } else {
+      throw Error("its condition {} is not understood", quote(name));
+    }
+  }
+}
+
+x509::Key read_holder_key(const Element& parent) {
+  const auto info = parent.child(xml::signature_space, "KeyInfo");
+  if (const auto key = info.child(signature11_space, "DEREncodedKeyValue")) {
+    return x509::Key::parse_public(from_base64(key.text()));
+  }
+  const auto certificate =
+      info.child(xml::signature_space, "X509Data").child(xml::signature_space, "X509Certificate");
+  if (!certificate)
+    throw Error("its holder's key must be a DEREncodedKeyValue or an X509Certificate");
+  return x509::Certificate::parse(from_base64(certificate.text())).public_key();
+}
+
+Element only_statement(const Element& assertion, std::string_view name) {
+  const auto found = assertion.children(assertion.space(), name);
+  if (found.size() != 1) throw Error("it must have exactly one {}, and has {}", name, found.size());
+  return found.front();
+}
+
+void read_attributes(Claims& claims, const Element& statement, bool is_version2) {
+  for (const auto& attribute : statement.children(statement.space(), "Attribute")) {
+    auto& read = claims.attributes.emplace_back();
+    read.name = {attribute.attribute(is_version2 ? "NameFormat" : "AttributeNamespace")
+                     .value_or("urn:oasis:names:tc:SAML:2.0:attrname-format:unspecified"),
+                 attribute.attribute(is_version2 ? "Name" : "AttributeName").value_or("")};
+    for (const auto& value : attribute.children()) read.values.push_back(value.text());
+  }
+}
+
+void read_version1(Claims& claims, const Element& assertion) {
+  constexpr auto space = version1_space;
+  claims.id = assertion.attribute("AssertionID").value_or("");
+  const auto login = only_statement(assertion, "AuthenticationStatement");
+  claims.method = login.attribute("AuthenticationMethod").value_or("");
+  const auto subject = login.child(space, "Subject");
+  const auto confirmation = subject.child(space, "SubjectConfirmation");
+  for (const auto& method : confirmation.children(space, "ConfirmationMethod")) {
+    if (trimmed_text(method).ends_with(":holder-of-key"))
+      claims.holder_key = read_holder_key(confirmation);
+  }
+  for (const auto& statement : assertion.children(space, "AttributeStatement")) {
+    const auto named = statement.child(space, "Subject").child(space, "NameIdentifier");
+    if (named.text() != subject.child(space, "NameIdentifier").text()) {
+      throw Error("its attributes are about someone other than the one who logged in");
+    }
+    read_attributes(claims, statement, false);
+  }
+}
+
+std::string_view version1_method(std::string_view context_class) {
+  constexpr std::string_view prefix = "urn:oasis:names:tc:SAML:2.0:ac:classes:";
+  constexpr std::string_view hardware = "urn:oasis:names:tc:SAML:1.0:am:HardwareToken";
+  constexpr std::pair<std::string_view, std::string_view> equivalents[] = {
+      {"Password", password_method},
+      {"PasswordProtectedTransport", password_method},
+      {"Kerberos", "urn:ietf:rfc:1510"},
+      {"SecureRemotePassword", "urn:ietf:rfc:2945"},
+      {"TLSClient", "urn:ietf:rfc:2246"},
+      {"XMLDSig", "urn:ietf:rfc:3075"},
+      {"X509", "urn:oasis:names:tc:SAML:1.0:am:X509-PKI"},
+      {"PGP", "urn:oasis:names:tc:SAML:1.0:am:PGP"},
+      {"SPKI", "urn:oasis:names:tc:SAML:1.0:am:SPKI"},
+      {"Smartcard", hardware},
+      {"SmartcardPKI", hardware},
+      {"TimeSyncToken", hardware}};
+  for (const auto& [name, method] : equivalents) {
+    if (context_class.starts_with(prefix) && context_class.substr(prefix.size()) == name)
+      return method;
+  }
+  return unspecified_method;
+}
+
+void read_version2(Claims& claims, const Element& assertion) {
+  constexpr auto space = version2_space;
+  if (assertion.attribute("Version") != "2.0") throw Error("its Version is not 2.0");
+  // Institutions sign SAML 2.0 for many services, any of which could pass an assertion on to us.
+  if (claims.audiences.empty()) throw Error("a SAML 2.0 assertion must name its audience");
+  claims.id = assertion.attribute("ID").value_or("");
+  const auto context = only_statement(assertion, "AuthnStatement").child(space, "AuthnContext");
+  claims.method = version1_method(trimmed_text(context.child(space, "AuthnContextClassRef")));
+  bool confirmed = false;
+  for (const auto& way : assertion.child(space, "Subject").children(space, "SubjectConfirmation")) {
+    const auto method = way.attribute("Method").value_or("");
+    const auto data = way.child(space, "SubjectConfirmationData");
+    if (method == "urn:oasis:names:tc:SAML:2.0:cm:holder-of-key") {
+      claims.holder_key = read_holder_key(data);
+    } else if (method != "urn:oasis:names:tc:SAML:2.0:cm:bearer") {
+      continue;
+    }
+    narrow_window(claims, data);
+    confirmed = true;
+  }
+  if (!confirmed) throw Error("its subject is confirmed neither as bearer nor as holder of a key");
+  for (const auto& statement : assertion.children(space, "AttributeStatement")) {
+    read_attributes(claims, statement, true);
+  }
+}
+
+}  // namespace
+
+std::optional<std::string> Claims::value_of(const AttributeName& name) const {
+  for (const auto& attribute : attributes) {
+    const bool both_uris =
+        name.space == uri_attributes && attribute.name.space == version2_uri_format;
+    if (attribute.name.name != name.name || (attribute.name.space != name.space && !both_uris))
+      continue;
+    const auto found = std::ranges::find_if_not(attribute.values, is_blank);
+    if (found != attribute.values.end()) return *found;
+  }
+  return std::nullopt;
+}
+
+void Claims::check_conditions(Time now, Duration skew, Duration longest_age,
+                              const std::vector<std::string>& readers) const {
+  if (const auto start = std::max(issued, not_before.value_or(issued)); now + skew < start) {
+    throw Error("it is not valid before {}, and the time here is {}", format_time(start),
+                format_time(now));
+  }
+  if (now - skew >= not_on_or_after) throw Error("it expired at {}", format_time(not_on_or_after));
+  if (now - skew >= issued + longest_age) {
+    throw Error("it was issued at {}, more than {} ago", format_time(issued),
+                format_duration(longest_age));
+  }
+  for (const auto& audience : audiences) {
+    if (std::ranges::find_first_of(audience, readers) == audience.end()) {
+      throw Error("its audience is {}, and this service is {}", quote(join(audience, " ")),
+                  join(readers, " or "));
+    }
+  }
+}
+
+Claims read_claims(const Element& assertion) {
+  Claims claims;
+  claims.issued = parse_time(assertion.attribute("IssueInstant").value_or(""));
+  claims.not_on_or_after = Time::max();
+  read_conditions(claims, assertion.child(assertion.space(), "Conditions"));
+  if (assertion.space() == version2_space) {
+    read_version2(claims, assertion);
+  } else {
+    read_version1(claims, assertion);
+  }
+  if (claims.not_on_or_after == Time::max()) throw Error("it has no NotOnOrAfter time");
+  return claims;
+}
+
+}  // namespace gaards::saml

@@ -1,0 +1,126 @@
+#include "gsi/wire/envelope.hpp"
+
+#include "gsi/base/bytes.hpp"
+#include "gsi/base/text.hpp"
+#include "gsi/xml/escape.hpp"
+
+namespace gaards::wire {
+namespace {
+
+constexpr std::string_view axis_space = "http://xml.apache.org/axis/";
+constexpr std::string_view base_faults_space =
+    "http://docs.oasis-open.org/wsrf/2004/06/wsrf-WS-BaseFaults-1.2-draft-01.xsd";
+
+xml::Document parse_message(std::string_view bytes, const xml::Limits& limits) {
+  return or_fault(bad_request, "The message cannot be read",
+                  [&] { return xml::Document::parse(bytes, limits); });
+}
+
+std::string java_class(const FaultType& type) {
+  // Axis names a class after the fault's type, and only WSRF's types differ from their elements.
+  return fmt::format("{}.{}{}", type.java_package, type.name,
+                     type.java_package.starts_with("org.oasis.") ? "Type" : "");
+}
+
+std::string fault_detail(const Fault& fault, bool is_declared, std::string_view originator,
+                         Time now) {
+  const auto type = fault.type();
+  if (type.space.empty()) return "";
+  const auto element = is_declared ? "f:" + std::string(type.name) : "faultData";
+  return fmt::format(
+      R"(<detail><{0} xmlns:f="{1}" xmlns:wsbf="{2}" xmlns:wsa="{3}"><wsbf:Timestamp>{4}</wsbf:Timestamp>)"
+      R"(<wsbf:Originator><wsa:Address>{5}</wsa:Address></wsbf:Originator>)"
+      R"(<wsbf:Description>{6}</wsbf:Description></{0}>)"
+      R"(<axis:exceptionName xmlns:axis="{7}">{8}</axis:exceptionName></detail>)",
+      element, type.space, base_faults_space, addressing_space, format_date_time(now),
+      xml::escape(originator), xml::escape(fault.what()), axis_space, java_class(type));
+}
+
+}  // namespace
+
+Envelope::Envelope(std::string_view bytes, const xml::Limits& limits)
+    : document_(parse_message(bytes, limits)) {
+  const auto root = document_.root();
+  if (!root.is(envelope_space, "Envelope")) {
+    throw Fault(bad_request, "The message is {}, and not a SOAP 1.1 envelope.",
+                quote(root.qname().text()));
+  }
+  const auto parts = root.children();
+  if (parts.size() == 2 && parts.front().is(envelope_space, "Header")) header_ = parts.front();
+  if (parts.size() != (header_ ? 2U : 1U) || !parts.back().is(envelope_space, "Body")) {
+    throw Fault(bad_request, "The envelope must hold one Body, and before it at most a Header.");
+  }
+  const auto content = parts.back().children();
+  if (content.size() != 1 || content.front().flag("nil", xml::instance_space)) {
+    throw Fault(bad_request, "The Body must hold exactly one element, which is not nil.");
+  }
+  payload_ = content.front();
+}
+
+std::string Envelope::addressing(std::string_view name) const {
+  return std::string(trim(header_.child(addressing_space, name).text()));
+}
+
+void Envelope::require_understood() const {
+  constexpr std::string_view next_actor = "http://schemas.xmlsoap.org/soap/actor/next";
+  for (const auto& entry : header_.children()) {
+    if (entry.space() != addressing_space && entry.flag("mustUnderstand", envelope_space) &&
+        entry.attribute("actor", envelope_space).value_or(std::string(next_actor)) == next_actor) {
+      throw Fault(must_understand, "The header {} is not understood.", quote(entry.qname().text()));
+    }
+  }
+}
+
+void Envelope::raise_fault() const {
+  if (!payload_.is(envelope_space, "Fault")) return;
+  const auto detail = payload_.child("", "detail");
+  const auto code = payload_.child("", "faultcode").text();
+  const auto exception = detail.child(axis_space, "exceptionName").text();
+  const auto dot = exception.rfind('.');
+  FaultType type{"", std::string_view(code).substr(code.find(':') + 1), ""};
+  auto message = payload_.child("", "faultstring").text();
+  for (const auto& element : detail.children()) {
+    if (element.space() == axis_space) continue;
+    if (element.name() != "faultData") {
+      type = {element.space(), element.name(), ""};
+    } else if (dot != std::string::npos) {
+      const std::string_view whole = exception;
+      type = {"", whole.substr(dot + 1), whole.substr(0, dot)};
+    }
+    if (is_blank(message)) message = element.child(base_faults_space, "Description").text();
+    break;
+  }
+  throw Fault(type, "{}", is_blank(message) ? std::string(type.name) : message);
+}
+
+std::string make_envelope(std::string_view body) {
+  return fmt::format(
+      R"(<SOAP-ENV:Envelope xmlns:SOAP-ENV="{}"><SOAP-ENV:Body>{}</SOAP-ENV:Body></SOAP-ENV:Envelope>)",
+      envelope_space, body);
+}
+
+void add_addressing(std::string& envelope, const Addressing& addressing) {
+  auto header =
+      fmt::format(R"(<SOAP-ENV:Header xmlns:wsa="{}"><wsa:MessageID>uuid:{}</wsa:MessageID>)",
+                  addressing_space, random_uuid());
+  const auto add = [&](std::string_view open, std::string_view value, std::string_view close) {
+    if (!value.empty()) header.append(open).append(xml::escape(value)).append(close);
+  };
+  add("<wsa:To>", addressing.to, "</wsa:To>");
+  add("<wsa:Action>", addressing.action, "</wsa:Action>");
+  add("<wsa:From><wsa:Address>", addressing.from, "</wsa:Address></wsa:From>");
+  add(R"(<wsa:RelatesTo RelationshipType="wsa:Reply">)", addressing.relates_to, "</wsa:RelatesTo>");
+  envelope.insert(envelope.find("<SOAP-ENV:Body"), header + "</SOAP-ENV:Header>");
+}
+
+std::string make_fault_envelope(const Fault& fault, bool is_declared, std::string_view originator,
+                                Time now) {
+  const auto type = fault.type();
+  return make_envelope(
+      fmt::format("<SOAP-ENV:Fault><faultcode>SOAP-ENV:{}</faultcode><faultstring>{}</"
+                  "faultstring>{}</SOAP-ENV:Fault>",
+                  type.space.empty() ? type.name : server_failure.name, xml::escape(fault.what()),
+                  fault_detail(fault, is_declared, originator, now)));
+}
+
+}  // namespace gaards::wire

@@ -1,0 +1,194 @@
+#include "gsi/x509/name.hpp"
+
+#include <algorithm>
+#include <charconv>
+
+#include "gsi/base/openssl.hpp"
+#include "gsi/base/text.hpp"
+
+namespace gaards::x509 {
+namespace {
+
+enum class Form { slash, comma };
+
+/// Whether the text starts with an attribute type and "=", as the next part of a name would.
+bool starts_with_type(std::string_view text) {
+  const auto end = std::ranges::find_if_not(text, [](unsigned char c) {
+    return std::isalnum(c) != 0 || c == '.' || c == '-' || c == '_';
+  });
+  return end != text.begin() && end != text.end() && *end == '=';
+}
+
+std::string type_text(const ASN1_OBJECT* type, Form form) {
+  const int nid = OBJ_obj2nid(type);
+  if (nid == NID_pkcs9_emailAddress && form == Form::comma) return "E";
+  const bool plain = nid != NID_undef && starts_with_type(std::string(OBJ_nid2sn(nid)) + "=");
+  return plain ? OBJ_nid2sn(nid) : oid_text(type);
+}
+
+std::string value_of(const X509_NAME_ENTRY* entry) {
+  unsigned char* utf8 = nullptr;
+  const int size = ASN1_STRING_to_UTF8(&utf8, X509_NAME_ENTRY_get_data(entry));
+  const Owned<unsigned char> owner(utf8);
+  ensure(size >= 0, "a name has a part that is not text");
+  return std::string(as_text(utf8, size));
+}
+
+// Globus leaves "CN=host/name" alone, so the slash form escapes a separator only where it would
+// be read as the start of another part.
+std::string escaped_value(std::string_view value, Form form) {
+  std::string text;
+  for (std::size_t i = 0; i < value.size(); ++i) {
+    const char c = value[i];
+    const bool special = form == Form::comma
+                             ? std::string_view(",+\"<>;").find(c) != std::string_view::npos
+                             : (c == '/' || c == '+') && starts_with_type(value.substr(i + 1));
+    if (special || c == '\\') text += '\\';
+    text += c;
+  }
+  return printable(text);
+}
+
+std::string name_text(const X509_NAME* name, Form form) {
+  std::string text;
+  int last_set = -1;
+  for (int i = 0; i < X509_NAME_entry_count(name); ++i) {
+    const auto* entry = X509_NAME_get_entry(name, i);
+    if (X509_NAME_ENTRY_set(entry) == last_set) {
+      text += '+';
+    } else if (form == Form::slash || i > 0) {
+      text += form == Form::slash ? '/' : ',';
+    }
+    last_set = X509_NAME_ENTRY_set(entry);
+    text += type_text(X509_NAME_ENTRY_get_object(entry), form) + "=" +
+            escaped_value(value_of(entry), form);
+  }
+  return text;
+}
+
+int type_nid(const std::string& type) {
+  const auto lower = lower_ascii(type);
+  if (lower == "e" || lower == "email" || lower == "emailaddress") return NID_pkcs9_emailAddress;
+  if (lower == "userid" || lower == "uid") return NID_userId;
+  for (const int nid : {NID_commonName, NID_organizationName, NID_organizationalUnitName,
+                        NID_countryName, NID_localityName, NID_stateOrProvinceName,
+                        NID_domainComponent, NID_serialNumber, NID_streetAddress}) {
+    if (lower == lower_ascii(OBJ_nid2sn(nid))) return nid;
+  }
+  const int nid = OBJ_txt2nid(type.c_str());
+  ERR_clear_error();
+  return nid;
+}
+
+void add_part(X509_NAME* name, const std::string& type, std::string_view value, bool same_set) {
+  const int nid = type_nid(type);
+  const auto object = own(nid == NID_undef ? OBJ_txt2obj(type.c_str(), 1) : OBJ_nid2obj(nid),
+                          fmt::format("{} is not a known part of a name", quote(type)));
+  if (value.empty() || !is_utf8(value)) throw Error("the {} of a name is empty or not UTF-8", type);
+  // Naming the string type lifts OpenSSL's limit of 64 characters, which user ids may pass.
+  const bool long_name = nid == NID_commonName || nid == NID_organizationalUnitName;
+  ensure(
+      X509_NAME_add_entry_by_OBJ(name, object.get(), long_name ? V_ASN1_UTF8STRING : MBSTRING_UTF8,
+                                 as_bytes(value), int_size(value), -1, same_set ? -1 : 0) == 1,
+      fmt::format("{} cannot be the {} of a name", quote(value), type));
+}
+
+/// Takes a value off the front, up to the separator that ends it.
+std::string take_value(std::string_view& text, Form form) {
+  std::string value;
+  while (!text.empty()) {
+    const char c = text.front();
+    const auto after = text.substr(1);
+    const bool separator = c == '+' || c == (form == Form::slash ? '/' : ',');
+    if (separator && starts_with_type(form == Form::comma ? trim(after) : after)) break;
+    text = after;
+    if (c != '\\' || text.empty()) {
+      value += c;
+    } else if (unsigned byte = 0;
+               text.size() >= 3 && text.front() == 'x' &&
+               std::from_chars(&text[1], &text[1] + 2, byte, 16).ptr == &text[1] + 2) {
+      value += static_cast<char>(byte);
+      text.remove_prefix(3);
+    } else {
+      value += text.front();
+      text.remove_prefix(1);
+    }
+  }
+  return value;
+}
+
+}  // namespace
+
+Name::Name() : name_(own(X509_NAME_new())) {}
+
+Name::Name(const X509_NAME* name) : name_(own(X509_NAME_dup(name))) {}
+
+Name Name::parse(std::string_view text) {
+  const auto form = text.starts_with('/') ? Form::slash : Form::comma;
+  auto rest = text.substr(form == Form::slash ? 1 : 0);
+  Name name;
+  bool same_set = false;
+  while (true) {
+    while (rest.starts_with(' ')) rest.remove_prefix(1);
+    if (!starts_with_type(rest)) {
+      throw Error("{} is not a name like /O=Grid/CN=Name or O=Grid,CN=Name", quote(text));
+    }
+    const std::string type(rest.substr(0, rest.find('=')));
+    rest.remove_prefix(type.size() + 1);
+    add_part(name.name_.get(), type, take_value(rest, form), same_set);
+    if (rest.empty()) return Name(name.get());
+    same_set = rest.front() == '+';
+    rest.remove_prefix(1);
+  }
+}
+
+// These return a copy of the edited name. Copying encodes it, which OpenSSL would otherwise do at
+// first use, on whichever threads share it by then.
+Name Name::with(const std::string& type, std::string_view value) const {
+  const Name edited(get());
+  add_part(edited.name_.get(), type, value, false);
+  return Name(edited.get());
+}
+
+Name Name::parent() const {
+  const Name edited(get());
+  for (const int parts = size(); parts > 0 && edited.size() == parts;) {
+    own(X509_NAME_delete_entry(edited.name_.get(), X509_NAME_entry_count(edited.get()) - 1));
+  }
+  return Name(edited.get());
+}
+
+int Name::size() const {
+  const int count = X509_NAME_entry_count(get());
+  return count == 0 ? 0 : X509_NAME_ENTRY_set(X509_NAME_get_entry(get(), count - 1)) + 1;
+}
+
+std::vector<std::string> Name::common_names() const {
+  std::vector<std::string> values;
+  for (int i = -1; (i = X509_NAME_get_index_by_NID(get(), NID_commonName, i)) >= 0;) {
+    values.push_back(value_of(X509_NAME_get_entry(get(), i)));
+  }
+  return values;
+}
+
+bool Name::extends_by_common_name(const Name& other) const {
+  const int count = X509_NAME_entry_count(other.get());
+  return X509_NAME_entry_count(get()) == count + 1 &&
+         X509_NAME_get_index_by_NID(get(), NID_commonName, count - 1) == count && parent() == other;
+}
+
+std::string Name::slash_form() const { return name_text(get(), Form::slash); }
+
+std::string Name::comma_form() const { return name_text(get(), Form::comma); }
+
+std::string Name::hash() const {
+  return fmt::format("{:08x}", X509_NAME_hash_ex(get(), nullptr, nullptr, nullptr));
+}
+
+std::string Name::old_hash() const { return fmt::format("{:08x}", X509_NAME_hash_old(get())); }
+
+std::string Name::der() const { return to_der(i2d_X509_NAME, get()); }
+
+bool Name::operator==(const Name& other) const { return X509_NAME_cmp(get(), other.get()) == 0; }
+
+}  // namespace gaards::x509

@@ -1,0 +1,104 @@
+#include "gsi/xml/screen.hpp"
+
+#include <algorithm>
+#include <vector>
+
+#include "gsi/base/error.hpp"
+#include "gsi/base/text.hpp"
+
+namespace gaards::xml {
+namespace {
+
+constexpr auto nowhere = std::string_view::npos;
+
+void skip_past(std::string_view& rest, std::string_view end) {
+  const auto at = rest.find(end);
+  rest.remove_prefix(at == nowhere ? rest.size() : at + end.size());
+}
+
+struct StartTag {
+  std::size_t attributes = 0;
+  bool is_empty = false;
+};
+
+StartTag take_start_tag(std::string_view& rest) {
+  StartTag tag;
+  std::size_t name_length = 0;
+  while (!rest.empty()) {
+    const char c = rest.front();
+    rest.remove_prefix(1);
+    if (c == '>') break;
+    tag.is_empty = c == '/';
+    if (c == '"' || c == '\'') {
+      skip_past(rest, {&c, 1});
+      ++tag.attributes;
+    }
+    name_length = c == '=' || static_cast<unsigned char>(c) <= ' ' ? 0 : name_length + 1;
+    if (name_length > longest_name) {
+      throw Error("an XML name is longer than the limit of {} bytes", longest_name);
+    }
+  }
+  return tag;
+}
+
+}  // namespace
+
+std::string to_utf8(std::string_view bytes) {
+  auto text = decode_text(bytes);
+  const bool was_marked = text.size() != bytes.size();
+  const auto start = text.find_first_not_of(" \t\r\n");
+  if (start == nowhere || text.compare(start, 5, "<?xml") != 0 ||
+      !is_blank(std::string_view(text).substr(start + 5, 1))) {
+    return text;
+  }
+  const auto end = text.find("?>");
+  if (end == nowhere) return text;
+  const auto declaration = text.substr(0, end);
+  // Its line breaks stay, so that errors give the right line.
+  text.replace(0, end + 2, std::ranges::count(declaration, '\n'), '\n');
+  const auto open = declaration.find_first_of("\"'", declaration.find("encoding"));
+  if (was_marked || open == nowhere) return text;
+  const auto close = declaration.find(declaration[open], open + 1);
+  const auto encoding = lower_ascii(declaration.substr(open + 1, close - open - 1));
+  // A declaration that was readable as ASCII is not in UTF-16, whatever it says.
+  return encoding.starts_with("utf-") ? text : transcode(text, encoding);
+}
+
+void screen(std::string_view utf8, const Limits& limits) {
+  std::vector<std::size_t> attributes_in_scope{0};
+  std::size_t elements = 0;
+  auto rest = utf8;
+  for (skip_past(rest, "<"); !rest.empty(); skip_past(rest, "<")) {
+    if (rest.starts_with('/')) {
+      if (attributes_in_scope.size() > 1) attributes_in_scope.pop_back();
+      continue;
+    }
+    if (++elements > limits.elements) {
+      throw Error("the XML has more elements than the limit of {}", limits.elements);
+    }
+    if (rest.starts_with("!--")) {
+      rest.remove_prefix(3);
+      skip_past(rest, "-->");
+    } else if (rest.starts_with("![CDATA[")) {
+      skip_past(rest, "]]>");
+    } else if (rest.starts_with('!')) {
+      throw Error("the XML has a DTD, which is not allowed");
+    } else if (rest.starts_with('?')) {
+      rest.remove_prefix(1);
+      skip_past(rest, "?>");
+    } else {
+      const auto tag = take_start_tag(rest);
+      const auto in_scope = attributes_in_scope.back() + tag.attributes;
+      if (in_scope > most_attributes_in_scope) {
+        throw Error("an XML element and those around it have more attributes than the limit of {}",
+                    most_attributes_in_scope);
+      }
+      if (attributes_in_scope.size() > limits.depth) {
+        throw Error("the XML is nested deeper than the limit of {}", limits.depth);
+      }
+      if (!tag.is_empty) attributes_in_scope.push_back(in_scope);
+    }
+  }
+}
+
+}  // namespace gaards::xml

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <cstddef>
+#include <string>
+#include <string_view>
+
+namespace gaards::xml {
+
+struct Limits {
+  std::size_t depth = 64;
+  std::size_t elements = 50'000;  ///< Comments, CDATA sections and instructions count too.
+};
+
+/// The parsers take quadratic time in attributes and in namespaces, and gSOAP cuts long names.
+inline constexpr std::size_t most_attributes_in_scope = 256;
+inline constexpr std::size_t longest_name = 256;
+
+/// UTF-8 without a byte-order mark or XML declaration, from whatever encoding these name, so that
+/// every parser reads the same characters.
+std::string to_utf8(std::string_view bytes);
+
+/// Refuses, in one quick pass before any parser runs, a DTD and whatever is past a limit.
+/// Whether the rest is well-formed is left to the parser.
+void screen(std::string_view utf8, const Limits& limits);
+
+}  // namespace gaards::xml
