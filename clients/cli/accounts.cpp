@@ -1,0 +1,210 @@
+#include <algorithm>
+
+#include "clients/cli/session.hpp"
+#include "clients/dorian/client.hpp"
+
+// The accounts of Dorian's own identity provider.
+namespace gaards::cli {
+namespace {
+
+using dorian::AccountStatus;
+
+Options contact_options(const std::string& mark) {
+  return {{mark + "--email ADDRESS", "E-mail address"},
+          {mark + "--first-name NAME", "First name"},
+          {mark + "--last-name NAME", "Last name"},
+          {mark + "--organization NAME", "Institution"},
+          {mark + "--address LINE", "Street address"},
+          {"--address2 LINE", "Its second line"},
+          {mark + "--city NAME", "City"},
+          {"--state CODE", "In the US, the state's two letters"},
+          {mark + "--zip CODE", "Postal code"},
+          {mark + "--country CODE", "Two capital letters, such as US"},
+          {mark + "--phone NUMBER", "Phone number"}};
+}
+
+dorian::Contact contact_given(const Arguments& given) {
+  const bool is_abroad = given.text("--country", "US") != "US";
+  return {given.text("--email"),
+          given.text("--first-name"),
+          given.text("--last-name"),
+          given.text("--organization"),
+          given.text("--address"),
+          given.maybe("--address2"),
+          given.text("--city"),
+          is_abroad ? given.text("--state", "Outside_US") : given.maybe("--state"),
+          given.text("--zip"),
+          given.maybe("--country"),
+          given.text("--phone")};
+}
+
+Row profile_row(const std::string& user_id, const dorian::Contact& c) {
+  return {{"user_id", user_id},
+          {"first_name", c.first_name},
+          {"last_name", c.last_name},
+          {"email", c.email},
+          {"organization", c.organization},
+          {"address", c.address},
+          {"address2", c.address2},
+          {"city", c.city},
+          {"state", c.state},
+          {"zip", c.zipcode},
+          {"country", c.country},
+          {"phone", c.phone}};
+}
+
+dorian::LocalUser local_user_named(dorian::Client& dorian, const std::string& user_id) {
+  for (auto& user : dorian.find_local_users({.user_id = user_id})) {
+    if (fold(user.user_id) == fold(user_id)) return std::move(user);
+  }
+  throw Error("there is no local account {}; see: gaards user list", quote(user_id));
+}
+
+void register_account(const Session& session) {
+  const dorian::Application application{session.given.text("USER"), contact_given(session.given),
+                                        session.with_new_password().back()};
+  session.out.done(dorian::Client(session.url(), session.anonymous()).register_user(application));
+}
+
+void change_own_password(const Session& session) {
+  const auto secrets = session.with_new_password({"Present password"});
+  dorian::Client(session.url(), session.anonymous())
+      .change_password({session.given.text("USER"), secrets.front()}, secrets.back());
+  session.out.done("The password is changed.");
+}
+
+void show_or_change_profile(const Session& session) {
+  dorian::Client dorian(session.url(), session.identified());
+  auto profile = dorian.account_profile();
+  const auto is_given = [&](const command::Option& option) {
+    return session.given.has(std::string(split(option.synopsis, ' ').front()));
+  };
+  if (std::ranges::any_of(contact_options(""), is_given)) {
+    dorian.update_account_profile({profile.user_id, contact_given(session.given)});
+    profile = dorian.account_profile();
+  }
+  session.out.record(profile_row(profile.user_id, profile.contact));
+}
+
+void list_local_users(const Session& session) {
+  const auto& given = session.given;
+  const dorian::LocalUserFilter filter{given.text("TEXT"),
+                                       {.email = given.text("--email")},
+                                       given.choice<AccountStatus>("--status"),
+                                       {}};
+  session.out.table(dorian::Client(session.url(), session.identified()).find_local_users(filter),
+                    [](const auto& user) -> Row {
+                      return {{"user_id", user.user_id},
+                              {"status", user.status},
+                              {"role", user.role},
+                              {"password", user.security.status},
+                              {"name", user.contact.first_name + " " + user.contact.last_name},
+                              {"email", user.contact.email}};
+                    });
+}
+
+void show_local_user(const Session& session) {
+  dorian::Client dorian(session.url(), session.identified());
+  const auto user = local_user_named(dorian, session.given.text("USER"));
+  auto row = profile_row(user.user_id, user.contact);
+  row.insert(row.end(), {{"status", user.status},
+                         {"role", user.role},
+                         {"password", user.security.status},
+                         {"failed_logins", user.security.total_failures},
+                         {"locked_until", user.security.locked_until}});
+  session.out.record(row);
+}
+
+/// Her certificates hang on her grid account, so suspending only the local one would revoke none.
+void carry_over_to_grid_account(dorian::Client& dorian, const std::string& user_id,
+                                AccountStatus status) {
+  constexpr std::int64_t dorians_own_idp = 1;
+  const auto from =
+      status == AccountStatus::active ? AccountStatus::suspended : AccountStatus::active;
+  in_context("the local account is changed, but not the grid account", [&] {
+    for (auto& user :
+         dorian.find_grid_users({.idp_id = dorians_own_idp, .user_id = user_id, .status = from})) {
+      user.status = status;
+      if (fold(user.user_id) == fold(user_id)) dorian.update_grid_user(user);
+    }
+  });
+}
+
+auto set_local_status(AccountStatus status, bool also_on_grid) {
+  return [=](const Session& session) {
+    const auto user_id = session.given.text("USER");
+    dorian::Client dorian(session.url(), session.identified());
+    dorian.update_local_user({.user_id = user_id, .status = status});
+    if (also_on_grid) carry_over_to_grid_account(dorian, user_id, status);
+    session.out.done(fmt::format("{} is now {}.", user_id, name_of(status)),
+                     {{"user_id", user_id}, {"status", status}});
+  };
+}
+
+void update_local_user(const Session& session) {
+  const auto& given = session.given;
+  dorian::LocalUser user{
+      given.text("USER"), contact_given(given), {}, given.choice<dorian::LocalRole>("--role")};
+  if (given.has("--new-password")) user.password = session.with_new_password().back();
+  dorian::Client(session.url(), session.identified()).update_local_user(user);
+  session.out.done(fmt::format("{} is updated.", user.user_id));
+}
+
+void unlock_local_user(const Session& session) {
+  dorian::Client(session.url(), session.identified()).unlock_local_user(session.given.text("USER"));
+  session.out.done("Unlocked.");
+}
+
+void remove_local_user(const Session& session) {
+  dorian::Client dorian(session.url(), session.identified());
+  dorian.remove_local_user(local_user_named(dorian, session.given.text("USER")).user_id);
+  session.out.done("The account is removed, and its certificates are revoked.");
+}
+
+}  // namespace
+
+void add_account_commands(Commands& commands) {
+  const Options user{{"USER", "The user id"}};
+  commands.insert(
+      commands.end(),
+      {{"register", "Apply for an account at Dorian's own identity provider",
+        "gaards register ada --email ada@example.org --first-name Ada --last-name Example \\\n  "
+        "--organization 'Example Hospital' "
+        "--address '1 Example Street' --city Leeds \\\n  --zip 'LS1 1AA' --country GB --phone "
+        "'0113 496 0000'",
+        user + contact_options("!") + password_option, register_account},
+       {"passwd", "Change your password", "gaards passwd ada", user + password_option,
+        change_own_password},
+       {"profile", "Show your contact details, or change them where that is allowed",
+        "gaards profile --phone '0113 496 0001'", contact_options(""), show_or_change_profile},
+       {"user", "Administer the accounts of Dorian's own identity provider",
+        "gaards user list --status Pending\ngaards user approve ada"},
+       {"user list",
+        "List accounts",
+        "gaards user list --status Pending",
+        {{"[TEXT]", "Part of a user id"},
+         {"--email TEXT", "Part of an e-mail address"},
+         {"--status STATUS", "Pending, Active, Suspended or Rejected"}},
+        list_local_users},
+       {"user show", "Show an account", "gaards user show ada", user, show_local_user},
+       {"user approve", "Approve an application", "gaards user approve ada", user,
+        set_local_status(AccountStatus::active, false)},
+       {"user reject", "Reject an application", "gaards user reject ada", user,
+        set_local_status(AccountStatus::rejected, false)},
+       {"user suspend", "Stop her logging in, and revoke her certificates until she is reinstated",
+        "gaards user suspend ada", user, set_local_status(AccountStatus::suspended, true)},
+       {"user reinstate", "End a suspension", "gaards user reinstate ada", user,
+        set_local_status(AccountStatus::active, true)},
+       {"user update", "Change an account's details, role or password",
+        "gaards user update ada --role Administrator\ngaards user update ada --new-password",
+        user + contact_options("") + password_option +
+            Options{{"--role ROLE", "Administrator or Non_Administrator"},
+                    {"--new-password", "Ask for a new password"}},
+        update_local_user},
+       {"user unlock", "End the lock after failed logins", "gaards user unlock ada", user,
+        unlock_local_user},
+       {"user remove", "Remove an account for good. Its user id is not given out again",
+        "gaards user remove ada", user, remove_local_user}});
+}
+
+}  // namespace gaards::cli

@@ -1,0 +1,204 @@
+#include <algorithm>
+
+#include "clients/cli/session.hpp"
+#include "clients/dorian/client.hpp"
+
+// Grid accounts, their certificates, and the federation's administrators.
+namespace gaards::cli {
+namespace {
+
+using dorian::AccountStatus;
+
+dorian::Client as_dorian_admin(const Session& session) {
+  return {session.url(), session.identified()};
+}
+
+GridIdentity identity_given(const Session& session) {
+  return GridIdentity(session.given.text("IDENTITY"));
+}
+
+dorian::GridUser grid_user_named(dorian::Client& dorian, const GridIdentity& identity) {
+  const auto users = dorian.find_grid_users({.identity = identity});
+  const auto found = std::ranges::find(users, identity, &dorian::GridUser::identity);
+  if (found == users.end())
+    throw Error("there is no grid user {}; give the whole identity, as in: gaards grid-user list",
+                quote(identity.str()));
+  return *found;
+}
+
+void list_grid_users(const Session& session) {
+  auto dorian = as_dorian_admin(session);
+  constexpr auto statuses = names("Active", "Suspended", "Pending", "Rejected", "Expired");
+  const auto wanted = session.given.maybe("--status");
+  auto users = dorian.find_grid_users({.identity = GridIdentity(session.given.text("TEXT")),
+                                       .email = session.given.text("--email")});
+  std::vector<GridIdentity> expired;
+  try {
+    expired = dorian.expired_users();
+  } catch (const Fault& fault) {
+    if (!fault.is(no_service)) throw;  // An original Dorian has no such status.
+  }
+  const auto status_of = [&](const dorian::GridUser& user) {
+    return std::ranges::count(expired, user.identity) > 0
+               ? "Expired"
+               : name_of(user.status.value_or(AccountStatus::pending));
+  };
+  if (wanted)
+    std::erase_if(users, [&, name = statuses.at(index_of_name(statuses, *wanted))](
+                             const auto& user) { return status_of(user) != name; });
+  session.out.table(users, [&](const dorian::GridUser& user) -> Row {
+    return {{"identity", user.identity},
+            {"status", status_of(user)},
+            {"name", user.first_name + " " + user.last_name},
+            {"email", user.email}};
+  });
+}
+
+void search_grid_users(const Session& session) {
+  const auto& given = session.given;
+  const dorian::UserSummary criteria{GridIdentity(given.text("TEXT")), given.text("--first-name"),
+                                     given.text("--last-name"), given.text("--email")};
+  session.out.table(dorian::Client(session.url(), session.as_available()).search_users(criteria),
+                    [](const auto& user) -> Row {
+                      return {{"identity", user.identity},
+                              {"name", user.first_name + " " + user.last_name},
+                              {"email", user.email}};
+                    });
+}
+
+auto set_grid_status(AccountStatus status) {
+  return [status](const Session& session) {
+    auto dorian = as_dorian_admin(session);
+    auto user = grid_user_named(dorian, identity_given(session));
+    user.status = status;
+    dorian.update_grid_user(user);
+    session.out.done(fmt::format("{} is now {}.", user.identity.str(), name_of(status)),
+                     {{"identity", user.identity}, {"status", status}});
+  };
+}
+
+void renew_grid_user(const Session& session) {
+  as_dorian_admin(session).renew_grid_user(identity_given(session));
+  session.out.done("She has a new long-term credential.");
+}
+
+void remove_grid_user(const Session& session) {
+  auto dorian = as_dorian_admin(session);
+  dorian.remove_grid_user(grid_user_named(dorian, identity_given(session)));
+  session.out.done("The grid account is removed, and its certificates and hosts are revoked.");
+}
+
+void list_admins(const Session& session) {
+  session.out.table(as_dorian_admin(session).admins(), [](const GridIdentity& identity) {
+    return Row{{"identity", identity}};
+  });
+}
+
+void add_admin(const Session& session) {
+  as_dorian_admin(session).add_admin(identity_given(session));
+  session.out.done("She is an administrator of the federation.");
+}
+
+void remove_admin(const Session& session) {
+  auto dorian = as_dorian_admin(session);
+  const auto identity = identity_given(session);
+  if (std::ranges::count(dorian.admins(), identity) == 0)
+    throw Error("{} is no administrator; see: gaards admin list", quote(identity.str()));
+  dorian.remove_admin(identity);
+  session.out.done("She is no longer an administrator of the federation.");
+}
+
+void list_user_certificates(const Session& session) {
+  const auto& given = session.given;
+  dorian::UserCertificateFilter filter{.status =
+                                           given.choice<dorian::CertificateStatus>("--status")};
+  if (given.has("IDENTITY")) filter.identity = identity_given(session);
+  if (const auto now = system_clock().now(); !given.has("--all")) filter.valid_during = {now, now};
+  session.out.table(as_dorian_admin(session).find_user_certificates(filter),
+                    [](const auto& record) -> Row {
+                      return {{"serial", std::to_string(record.serial)},
+                              {"status", record.status},
+                              {"expires", x509::Certificate::parse(record.certificate).not_after()},
+                              {"identity", record.identity},
+                              {"notes", record.notes}};
+                    });
+}
+
+void show_user_certificate(const Session& session) {
+  const auto found =
+      as_dorian_admin(session).find_user_certificates({.serial = session.given.number("SERIAL")});
+  if (found.empty()) throw Error("there is no such certificate; see: gaards cert list --all");
+  session.out.file("certificate", found.front().certificate);
+}
+
+auto update_user_certificate(std::optional<dorian::CertificateStatus> status) {
+  return [status](const Session& session) {
+    as_dorian_admin(session).update_user_certificate(
+        {session.given.number("SERIAL").value_or(0), status, session.given.maybe("--notes")});
+    session.out.done(
+        status ? "The certificate is revoked for good, and its key will not be certified again."
+               : "The notes are changed.");
+  };
+}
+
+void remove_user_certificate(const Session& session) {
+  as_dorian_admin(session).remove_user_certificate(session.given.number("SERIAL").value_or(0));
+  session.out.done("The record is removed, and the certificate is revoked.");
+}
+
+}  // namespace
+
+void add_grid_user_commands(Commands& commands) {
+  const Options identity{{"IDENTITY", "A grid identity"}};
+  const Options serial{{"SERIAL", "The serial number, in decimal"}};
+  const Options text{{"[TEXT]", "Part of an identity"},
+                     {"--email TEXT", "Part of an e-mail address"}};
+  const std::string ada = " /O=Grid/OU=Campus/CN=ada";
+  commands.insert(
+      commands.end(),
+      {{"grid-user", "Administer grid accounts, from any identity provider",
+        "gaards grid-user list --status Pending"},
+       {"grid-user list", "List grid accounts", "gaards grid-user list OU=Campus --status Expired",
+        text + Options{{"--status STATUS", "Pending, Active, Suspended, Rejected or Expired"}},
+        list_grid_users},
+       {"grid-user search", "Look up active users, where the search policy lets you",
+        "gaards grid-user search --first-name Ada",
+        text + Options{{"--first-name TEXT", "Part of a first name"},
+                       {"--last-name TEXT", "Part of a last name"}},
+        search_grid_users},
+       {"grid-user approve", "Approve a pending account", "gaards grid-user approve" + ada,
+        identity, set_grid_status(AccountStatus::active)},
+       {"grid-user reject", "Reject a pending account, for good", "gaards grid-user reject" + ada,
+        identity, set_grid_status(AccountStatus::rejected)},
+       {"grid-user suspend", "Revoke her certificates and hosts until she is reinstated",
+        "gaards grid-user suspend" + ada, identity, set_grid_status(AccountStatus::suspended)},
+       {"grid-user reinstate", "End a suspension", "gaards grid-user reinstate" + ada, identity,
+        set_grid_status(AccountStatus::active)},
+       {"grid-user renew", "Replace her long-term credential", "gaards grid-user renew" + ada,
+        identity, renew_grid_user},
+       {"grid-user remove", "Remove an account for good. Its identity is not given out again",
+        "gaards grid-user remove" + ada, identity, remove_grid_user},
+       {"admin", "Administer the federation's administrators", "gaards admin add" + ada},
+       {"admin list", "List them", "gaards admin list", {}, list_admins},
+       {"admin add", "Appoint a grid user", "gaards admin add" + ada, identity, add_admin},
+       {"admin remove", "Dismiss one", "gaards admin remove" + ada, identity, remove_admin},
+       {"cert", "Administer the certificates issued to users", "gaards cert list" + ada},
+       {"cert list",
+        "List those that are within their dates",
+        "gaards cert list --all" + ada,
+        {{"[IDENTITY]", "Only hers"},
+         {"--status STATUS", "OK or Compromised"},
+         {"--all", "Expired ones too"}},
+        list_user_certificates},
+       {"cert show", "Print one in PEM", "gaards cert show 4711", serial, show_user_certificate},
+       {"cert revoke", "Mark one compromised", "gaards cert revoke 4711 --notes 'Laptop lost'",
+        serial + Options{{"--notes TEXT", "Why"}},
+        update_user_certificate(dorian::CertificateStatus::compromised)},
+       {"cert note", "Change the notes on one",
+        "gaards cert note 4711 --notes 'Used by the portal'",
+        serial + Options{{"!--notes TEXT", "The notes"}}, update_user_certificate(std::nullopt)},
+       {"cert remove", "Revoke one and delete its record", "gaards cert remove 4711", serial,
+        remove_user_certificate}});
+}
+
+}  // namespace gaards::cli

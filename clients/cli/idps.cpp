@@ -1,0 +1,198 @@
+#include "clients/cli/session.hpp"
+#include "clients/dorian/client.hpp"
+
+namespace gaards::cli {
+namespace {
+
+using dorian::AuthenticationMethod;
+using dorian::TrustedIdp;
+
+constexpr auto short_method_names =
+    names("password", "kerberos", "srp", "hardware-token", "tls-certificate", "x509", "pgp", "spki",
+          "xkms", "xml-signature", "unspecified");
+
+TrustedIdp idp_named(dorian::Client& dorian, const std::string& name) {
+  for (auto& idp : dorian.trusted_idps()) {
+    if (fold(idp.name) == fold(name)) return std::move(idp);
+  }
+  throw Error("there is no identity provider {}; see: gaards idp list", quote(name));
+}
+
+/// "Auto Approval / Manual Renewal" is auto-approval-manual-renewal.
+std::string short_policy_name(const dorian::UserPolicyName& policy) {
+  return replace_all(replace_all(lower_ascii(policy.name), " / ", "-"), " ", "-");
+}
+
+std::string policy_class(dorian::Client& dorian, const std::string& wanted) {
+  for (const auto& policy : dorian.user_policies()) {
+    if (wanted == policy.class_name || wanted == short_policy_name(policy))
+      return policy.class_name;
+  }
+  throw Error("there is no user policy {}; see: gaards idp policies", quote(wanted));
+}
+
+void apply_idp_options(const Session& session, dorian::Client& dorian, TrustedIdp& idp) {
+  const auto& given = session.given;
+  idp.display_name = given.text("--display-name", idp.display_name);
+  if (const auto file = given.maybe("--cert"))
+    idp.certificate = read_certificate(session, *file).pem();
+  if (const auto policy = given.maybe("--policy")) idp.policy_class = policy_class(dorian, *policy);
+  if (given.has("--service-url")) idp.service_url = given.text("--service-url");
+  if (given.has("--service-identity")) idp.service_identity = given.text("--service-identity");
+  if (given.has("--method")) idp.methods.clear();
+  for (const auto& name : given.list("--method")) {
+    idp.methods.push_back(static_cast<AuthenticationMethod>(
+        in_context("--method", [&] { return index_of_name(short_method_names, name); })));
+  }
+  auto& named = idp.attributes;
+  for (const auto& [option, attribute] : {std::pair("--user-id-attribute", &named.user_id),
+                                          std::pair("--first-name-attribute", &named.first_name),
+                                          std::pair("--last-name-attribute", &named.last_name),
+                                          std::pair("--email-attribute", &named.email)}) {
+    if (given.has(option))
+      *attribute = {given.text("--attribute-namespace", std::string(saml::uri_attributes)),
+                    given.text(option)};
+  }
+}
+
+Row idp_row(const TrustedIdp& idp) {
+  return {{"id", idp.id},
+          {"name", idp.name},
+          {"status", idp.status},
+          {"policy", idp.policy_class.substr(idp.policy_class.rfind('.') + 1)},
+          {"expires", x509::Certificate::parse(idp.certificate).not_after()},
+          {"service_url", idp.service_url}};
+}
+
+void list_idps(const Session& session) {
+  session.out.table(dorian::Client(session.url(), session.identified()).trusted_idps(), idp_row);
+}
+
+void list_published_idps(const Session& session) {
+  session.out.table(dorian::Client(session.url(), session.anonymous()).published_idps(),
+                    [](const auto& idp) -> Row {
+                      return {{"name", idp.name},
+                              {"display_name", idp.display_name},
+                              {"service_url", idp.service_url}};
+                    });
+}
+
+void list_user_policies(const Session& session) {
+  session.out.table(dorian::Client(session.url(), session.identified()).user_policies(),
+                    [](const auto& policy) -> Row {
+                      return {{"policy", short_policy_name(policy)}, {"class", policy.class_name}};
+                    });
+}
+
+void show_idp(const Session& session) {
+  dorian::Client dorian(session.url(), session.identified());
+  const auto idp = idp_named(dorian, session.given.text("NAME"));
+  const auto attribute = [](const saml::AttributeName& name) {
+    return name.name + " in " + name.space;
+  };
+  auto row = idp_row(idp);
+  row.insert(row.end(),
+             {{"display_name", idp.display_name},
+              {"service_identity", idp.service_identity},
+              {"published", dorian.is_published(idp)},
+              {"signer", x509::Certificate::parse(idp.certificate).subject().slash_form()},
+              {"methods", idp.methods},
+              {"user_id_attribute", attribute(idp.attributes.user_id)},
+              {"first_name_attribute", attribute(idp.attributes.first_name)},
+              {"last_name_attribute", attribute(idp.attributes.last_name)},
+              {"email_attribute", attribute(idp.attributes.email)}});
+  session.out.record(row);
+}
+
+void add_idp(const Session& session) {
+  dorian::Client dorian(session.url(), session.identified());
+  const auto name = session.given.text("NAME");
+  TrustedIdp idp{.name = name,
+                 .display_name = name,
+                 .status = dorian::IdpStatus::active,
+                 .policy_class = policy_class(dorian, "manual-approval"),
+                 .methods = {AuthenticationMethod::password, AuthenticationMethod::unspecified},
+                 .attributes = {}};
+  apply_idp_options(session, dorian, idp);
+  const auto added = dorian.add_trusted_idp(idp);
+  session.out.done(fmt::format("Dorian now accepts the assertions of {}.", added.name),
+                   idp_row(added));
+}
+
+auto update_idp(std::optional<dorian::IdpStatus> status) {
+  return [status](const Session& session) {
+    dorian::Client dorian(session.url(), session.identified());
+    auto idp = idp_named(dorian, session.given.text("NAME"));
+    apply_idp_options(session, dorian, idp);
+    if (status) idp.status = status;
+    dorian.update_trusted_idp(idp);
+    session.out.done(fmt::format("{} is {}.", idp.name, status ? name_of(*status) : "updated"),
+                     idp_row(idp));
+  };
+}
+
+auto set_idp_published(bool published) {
+  return [published](const Session& session) {
+    dorian::Client dorian(session.url(), session.identified());
+    dorian.set_published(idp_named(dorian, session.given.text("NAME")), published);
+    session.out.done(published ? "Anyone can now find it by name."
+                               : "It is no longer listed, and still trusted.");
+  };
+}
+
+void remove_idp(const Session& session) {
+  dorian::Client dorian(session.url(), session.identified());
+  dorian.remove_trusted_idp(idp_named(dorian, session.given.text("NAME")));
+  session.out.done("It is removed with its users, and their certificates are revoked.");
+}
+
+}  // namespace
+
+void add_idp_commands(Commands& commands) {
+  const Options name{{"NAME", "Its name, which is part of its users' identities"}};
+  const Options details{
+      {"--display-name TEXT", "Its name for people"},
+      {"--policy POLICY", "As idp policies lists them (manual-approval)"},
+      {"--service-url URL", "Its Authentication Service, for gaards login --idp"},
+      {"--service-identity DN", "That service's identity"},
+      {"--method NAME...",
+       "Accepted ways of logging in (password, unspecified). Others: kerberos, x509, "
+       "hardware-token"},
+      {"--user-id-attribute NAME", "Where assertions give the user id (caGrid's localUserId)"},
+      {"--first-name-attribute NAME", "Likewise the first name"},
+      {"--last-name-attribute NAME", "Likewise the last name"},
+      {"--email-attribute NAME", "Likewise the e-mail address"},
+      {"--attribute-namespace URI",
+       "The namespace or NameFormat of those given (the one for URIs)"}};
+  commands.insert(
+      commands.end(),
+      {{"idp", "Administer the identity providers that Dorian trusts",
+        "gaards idp add Campus --cert authn.pem --policy auto-approval"},
+       {"idp list", "List them", "gaards idp list", {}, list_idps},
+       {"idp published",
+        "List those that you can log in through. Needs no credential",
+        "gaards idp published",
+        {},
+        list_published_idps},
+       {"idp policies", "List the user policies", "gaards idp policies", {}, list_user_policies},
+       {"idp show", "Show one", "gaards idp show Campus", name, show_idp},
+       {"idp add", "Trust one",
+        "gaards idp add Campus --cert authn.pem --policy auto-approval \\\n  --service-url "
+        "https://login.example.edu:8443/wsrf/services/cagrid/AuthenticationService",
+        name + Options{{"!--cert FILE", "The certificate that verifies its assertions"}} + details,
+        add_idp},
+       {"idp update", "Change one", "gaards idp update Campus --cert new.pem",
+        name + Options{{"--cert FILE", "Its new certificate"}} + details, update_idp(std::nullopt)},
+       {"idp suspend", "Refuse its users, and revoke their certificates until it is reinstated",
+        "gaards idp suspend Campus", name, update_idp(dorian::IdpStatus::suspended)},
+       {"idp reinstate", "End a suspension", "gaards idp reinstate Campus", name,
+        update_idp(dorian::IdpStatus::active)},
+       {"idp publish", "List it for users", "gaards idp publish Campus", name,
+        set_idp_published(true)},
+       {"idp unpublish", "Stop listing it", "gaards idp unpublish Campus", name,
+        set_idp_published(false)},
+       {"idp remove", "Remove it and its users for good", "gaards idp remove Campus", name,
+        remove_idp}});
+}
+
+}  // namespace gaards::cli

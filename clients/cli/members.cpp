@@ -1,0 +1,238 @@
+#include <algorithm>
+
+#include "clients/cli/grouper.hpp"
+#include "clients/grouper/member_sheet.hpp"
+#include "gsi/base/files.hpp"
+
+namespace gaards::cli {
+namespace {
+
+using grouper::MemberEntry;
+using grouper::MemberFilter;
+
+/// Runs of more rows than this say how far they have come.
+constexpr std::size_t long_run = 5000;
+
+MemberFilter filter_given(const Session& session) {
+  return static_cast<MemberFilter>(in_context("--kind", [&] {
+    return index_of_name(names("all", "immediate", "effective", "composite"),
+                         session.given.text("--kind", "all"));
+  }));
+}
+
+std::vector<MemberEntry> fetch_members(const Session& session, MemberFilter filter) {
+  auto client = grouper_client(session);
+  const auto at = session.given.time("--at");
+  std::size_t count = 0;
+  return grouper::all_pages([&](grouper::PageRequest request) {
+    request.limit = long_run;
+    auto page = at ? client.list_past_members(group_given(session), *at, request)
+                   : client.list_members(group_given(session), filter, request);
+    if (page.next)
+      command::warn(fmt::format("Read {} members so far.", count += page.entries.size()));
+    return page;
+  });
+}
+
+void write_result(const Session& session, std::string_view name, const std::string& content,
+                  const std::string& summary) {
+  const auto path = session.given.maybe("--out");
+  if (!path) return session.out.file(name, content);
+  write_file(*path, content, name == "gridmap" ? Visibility::everyone : Visibility::owner);
+  session.out.done(fmt::format("Wrote {} to {}.", summary, *path));
+}
+
+void add_members(const Session& session) {
+  auto client = grouper_client(session);
+  const grouper::Term term{subject_given(session, client), session.given.time("--from"),
+                           session.given.time("--until")};
+  if (term.starts || term.ends) {
+    client.set_membership(group_given(session), term);
+  } else {
+    client.add_member(group_given(session), term.subject);
+  }
+  session.out.done(fmt::format("Added to {}.", group_given(session).str()),
+                   {{"subject", term.subject}, {"starts", term.starts}, {"ends", term.ends}});
+}
+
+void remove_member(const Session& session) {
+  auto client = grouper_client(session);
+  client.delete_member(group_given(session), subject_given(session, client));
+  session.out.done(fmt::format("Removed from {}.", group_given(session).str()));
+}
+
+void list_members(const Session& session) {
+  if (session.given.has("--at") && session.given.has("--kind"))
+    throw Error("--at lists members of every kind, and cannot go with --kind");
+  session.out.table(fetch_members(session, filter_given(session)),
+                    [](const MemberEntry& member) -> Row {
+                      return {{"member", member.name},           {"via", member.via},
+                              {"starts", member.term.starts},    {"ends", member.term.ends},
+                              {"granted_by", member.granted_by}, {"granted_at", member.granted_at}};
+                    });
+}
+
+void list_paths(const Session& session) {
+  session.out.table(
+      grouper_client(session).memberships(group_given(session), filter_given(session)),
+      [](const grouper::Membership& path) -> Row {
+        return {{"member", path.member.name},
+                {"depth", path.depth},
+                {"via", path.via ? command::Value(path.via->name) : command::Value()}};
+      });
+}
+
+void list_groups_of(const Session& session) {
+  auto client = grouper_client(session);
+  const auto subject = subject_given(session, client);
+  session.out.table(
+      grouper::all_pages([&](const auto& page) { return client.list_groups_of(subject, page); }),
+      [](const grouper::Group& group) {
+        return Row{{"group", group.name}, {"description", group.description}};
+      });
+}
+
+void check_member(const Session& session) {
+  auto client = grouper_client(session);
+  const auto subject = subject_given(session, client);
+  const auto group = group_given(session);
+  grouper::Expression expression{.queries = {{group}}};
+  for (const auto& name : session.given.list("--and"))
+    expression.queries.push_back({grouper::GroupName(name)});
+  for (const auto& name : session.given.list("--and-not"))
+    expression.queries.push_back({grouper::GroupName(name), grouper::Wanted::not_member_of});
+  const bool is_plain = expression.queries.size() == 1;
+  const bool member =
+      is_plain ? client.is_member_of(group, subject) : client.is_member(subject, expression);
+  session.out.done(fmt::format("{}: {} is {}a member of {}{}.", member ? "Yes" : "No",
+                               session.given.text("SUBJECT", subject.str()), member ? "" : "not ",
+                               group.str(), is_plain ? "" : " on those conditions"),
+                   {{"member", member}});
+  if (!member) throw command::Exit{};
+}
+
+void explain_member(const Session& session) {
+  auto client = grouper_client(session);
+  const auto steps = client.explain(group_given(session), subject_given(session, client));
+  if (session.out.is_json()) {
+    return session.out.table(steps, [](const auto& step) {
+      return Row{{"depth", step.depth},
+                 {"group", step.group},
+                 {"member", step.member},
+                 {"reason", step.reason}};
+    });
+  }
+  for (const auto& step : steps) {
+    const std::string indent(2 * static_cast<std::size_t>(std::clamp(step.depth, 0, 1000)), ' ');
+    command::print(printable(fmt::format("{}{} {}. {}", indent, step.member ? "In" : "Not in",
+                                         step.group, step.reason)) +
+                   "\n");
+  }
+}
+
+void import_members(const Session& session) {
+  const auto& given = session.given;
+  const auto path = given.text("FILE");
+  const auto bytes = read_file(path, std::size_t{256} << 20);
+  const grouper::SheetOptions options{
+      given.text("--encoding"),
+      given.choice<grouper::DateOrder>("--date-order").value_or(grouper::DateOrder::unknown)};
+  auto rows = in_context(path, [&] { return grouper::read_member_sheet(bytes, options); });
+  if (given.has("--dry-run")) {
+    return session.out.table(rows, [](const auto& row) {
+      return Row{
+          {"subject", row.term.subject}, {"starts", row.term.starts}, {"ends", row.term.ends}};
+    });
+  }
+  grouper::Client client(session.url(), session.identified());
+  for (auto& [number, term] : rows) {
+    term.subject =
+        in_context(fmt::format("{}: row {}", path, number), [&, &subject = term.subject] {
+          if (has_controls(subject.str())) throw Error("the subject holds a control character");
+          return subject_named(client, subject.str());
+        });
+  }
+  const auto counts = client.import_members(
+      group_given(session), rows, given.has("--replace"), [&](std::size_t sent) {
+        if (rows.size() > long_run && sent < rows.size())
+          command::warn(fmt::format("Sent {} of {} rows.", sent, rows.size()));
+      });
+  session.out.done(fmt::format("Imported {} rows: {} added, {} changed, {} removed.", rows.size(),
+                               counts.added, counts.changed, counts.removed),
+                   {{"rows", rows.size()},
+                    {"added", counts.added},
+                    {"changed", counts.changed},
+                    {"removed", counts.removed}});
+}
+
+void export_members(const Session& session) {
+  const auto members = fetch_members(session, MemberFilter::immediate);
+  write_result(session, "csv", grouper::write_member_sheet(members),
+               fmt::format("{} members", members.size()));
+}
+
+void export_grid_map(const Session& session) {
+  std::string text;
+  std::size_t count = 0;
+  for (const auto& member : fetch_members(session, MemberFilter::all)) {
+    const auto& subject = member.term.subject.str();
+    if (subject == grouper::everyone)
+      command::warn(
+          "GrouperAll is a member. A grid-mapfile cannot say that, so it lists only those who are "
+          "named.");
+    if (!subject.starts_with('/')) continue;
+    text += grouper::grid_map_line(GridIdentity(subject), session.given.text("--account"));
+    ++count;
+  }
+  write_result(session, "gridmap", text, fmt::format("{} identities", count));
+}
+
+}  // namespace
+
+void add_member_commands(Commands& commands) {
+  const auto& group = group_argument;
+  const Options kind{{"--kind KIND", "all, immediate, effective or composite (all)"}};
+  const Options out{{"--out FILE", "Where to put it, in one step (standard output)"}};
+  const std::string ada = " trial:reviewers /O=Grid/OU=Campus/CN=ada";
+  commands.insert(
+      commands.end(),
+      {{"group add-member", "Add a member, or change the term of one",
+        "gaards group add-member" + ada + " --until 2030-06-30",
+        group + subject_argument +
+            Options{{"--from TIME", "When it starts, in UTC"},
+                    {"--until TIME", "When it ends: a date means its first moment"}},
+        add_members},
+       {"group remove-member", "Remove an immediate member", "gaards group remove-member" + ada,
+        group + subject_argument, remove_member},
+       {"group members", "List the members, now or at a past time, with who granted it",
+        "gaards group members trial:reviewers --at 2026-03-01",
+        group + kind + Options{{"--at TIME", "As it was then"}}, list_members},
+       {"group paths", "List each path by which a member belongs",
+        "gaards group paths trial:reviewers", group + kind, list_paths},
+       {"group of", "List the groups that a subject is in",
+        "gaards group of /O=Grid/OU=Campus/CN=ada", own_subject_argument, list_groups_of},
+       {"group check", "Say whether a subject is a member. Exits 1 if not",
+        "gaards group check" + ada + " --and-not trial:managers",
+        group + own_subject_argument +
+            Options{{"--and GROUP...", "She must be in this one too"},
+                    {"--and-not GROUP...", "And not in this one"}},
+        check_member},
+       {"group why", "Explain why a subject is or is not a member", "gaards group why" + ada,
+        group + own_subject_argument, explain_member},
+       {"group import",
+        "Add members from CSV with the columns subject, starts and ends: all or none",
+        "gaards group import trial:reviewers reviewers.csv --replace",
+        group + Options{{"FILE", "The file; - for standard input"},
+                        {"--replace", "Also remove the members that are not in it"},
+                        {"--encoding NAME", "For a file that is not Unicode, such as windows-1252"},
+                        {"--date-order ORDER", "dmy or mdy, for dates like 01/02/2030"},
+                        {"--dry-run", "Only show the rows as they are read"}},
+        import_members},
+       {"group export", "Write the immediate members as CSV, which import reads back",
+        "gaards group export trial:reviewers --out reviewers.csv", group + out, export_members},
+       {"group gridmap", "Write a grid-mapfile that maps every member to one account",
+        "gaards group gridmap trial:reviewers --account trial --out grid-mapfile",
+        group + out + Options{{"!--account NAME", "The local account"}}, export_grid_map}});
+}
+
+}  // namespace gaards::cli

@@ -1,0 +1,10 @@
+#pragma once
+
+#include "clients/command/command.hpp"
+
+namespace gaards::cli {
+
+/// The commands of `gaards`.
+command::Program program();
+
+}  // namespace gaards::cli

@@ -1,0 +1,114 @@
+#include "clients/cli/session.hpp"
+
+#include "clients/cli/terminal.hpp"
+#include "gsi/base/files.hpp"
+
+namespace gaards::cli {
+
+std::string Session::url() const {
+  return given.text("--url", environment("GAARDS_URL").value_or("https://localhost:8443"));
+}
+
+Profile Session::profile() const {
+  if (const auto chosen = given.choice<ProfileName>("--profile")) return Profile(*chosen);
+  return Profile(in_context("GAARDS_PROFILE", [] {
+    return parse_enum<ProfileName>(environment("GAARDS_PROFILE").value_or("modern"));
+  }));
+}
+
+ClientSecurity Session::anonymous() const {
+  auto security = ClientSecurity::anonymous();
+  security.profile = profile();
+  security.server_identity = GridIdentity(given.text("--server-identity"));
+  security.timeout = given.duration("--timeout").value_or(security.timeout);
+  return security;
+}
+
+x509::Credential Session::credential() const {
+  const auto files = x509::find_user_credential();
+  if (!files) throw Error("you are not logged in; run: gaards login USER");
+  return x509::Credential::load(files->certificate, files->key, passphrase());
+}
+
+ClientSecurity Session::identified() const {
+  auto own = credential();
+  if (own.not_after() <= system_clock().now()) {
+    throw Error("your credential expired at {}; run: gaards login USER",
+                format_time(own.not_after()));
+  }
+  auto security = anonymous();
+  security.credential = std::move(own);
+  return security;
+}
+
+ClientSecurity Session::as_available() const {
+  auto security = anonymous();
+  if (!x509::find_user_credential()) return security;
+  if (auto own = credential(); own.not_after() > system_clock().now()) {
+    security.credential = std::move(own);
+  } else {
+    command::warn(
+        "Your credential has expired, so this call is anonymous. To change that: gaards login "
+        "USER");
+  }
+  return security;
+}
+
+x509::Passphrase Session::passphrase() const {
+  return [file = given.maybe("--passphrase-file")] {
+    return file ? read_secret(*file)
+                : ask_unseen("Passphrase for the key: ", "give --passphrase-file");
+  };
+}
+
+std::vector<Secret> Session::passwords(const std::vector<std::string>& prompts) const {
+  std::vector<Secret> secrets;
+  if (!given.has("--password-stdin")) {
+    for (const auto& prompt : prompts)
+      secrets.push_back(ask_unseen(prompt + ": ", "give --password-stdin"));
+    return secrets;
+  }
+  const Secret text(decode_text(Secret(read_file("-", 65536)).reveal()));
+  const auto lines = lines_of(text.reveal());
+  for (std::size_t i = 0; i < prompts.size(); ++i) {
+    secrets.push_back(
+        in_context(fmt::format("line {} of standard input ({})", i + 1, prompts[i]),
+                   [&] { return first_line_as_secret(i < lines.size() ? lines[i] : ""); }));
+  }
+  return secrets;
+}
+
+std::vector<Secret> Session::with_new_password(std::vector<std::string> before) const {
+  before.emplace_back("New password");
+  auto secrets = passwords(before);
+  if (!given.has("--password-stdin") && passwords({"Once more"}).front() != secrets.back())
+    throw Error("the two passwords differ");
+  return secrets;
+}
+
+void Session::print(const std::vector<Notice>& notices) const {
+  out.table(notices, [](const Notice& notice) -> Row {
+    return {{"kind", notice.kind},
+            {"time", notice.time},
+            {"name", notice.name},
+            {"detail", notice.detail}};
+  });
+}
+
+void Session::print(const std::vector<AuditRecord>& records) const {
+  out.table(records, [](const AuditRecord& r) -> Row {
+    return {{"time", r.time},
+            {"type", r.type},
+            {"target", r.target},
+            {"reporter", r.reporter},
+            {"message", r.message}};
+  });
+}
+
+x509::Certificate read_certificate(const Session& session, const std::string& path) {
+  const auto found = x509::Bundle::read(path, session.passphrase()).certificates;
+  if (found.empty()) throw Error("{}: no certificate was found", path);
+  return x509::leaf_first(found).front();
+}
+
+}  // namespace gaards::cli

@@ -1,0 +1,81 @@
+#pragma once
+
+#include "clients/command/output.hpp"
+#include "clients/records.hpp"
+#include "clients/security.hpp"
+#include "gsi/base/text.hpp"
+
+namespace gaards::cli {
+
+using command::Arguments;
+using command::Command;
+using command::Options;
+using command::Row;
+using Commands = std::vector<Command>;
+
+/// One run of a command: what was given, where to print, and how to reach the server.
+class Session {
+ public:
+  Session(const Arguments& arguments)
+      : given(arguments),
+        out(arguments) {}  // NOLINT(google-explicit-constructor): a command takes either.
+
+  std::string url() const;
+  Profile profile() const;
+
+  ClientSecurity anonymous() const;
+
+  /// With the user's credential. Throws, saying how to log in, if she has none that is valid.
+  ClientSecurity identified() const;
+
+  /// With her credential if she has a valid one, and otherwise anonymous.
+  ClientSecurity as_available() const;
+
+  /// Throws if there is none. It may have expired.
+  x509::Credential credential() const;
+
+  /// From --passphrase-file, or else the terminal.
+  x509::Passphrase passphrase() const;
+
+  /// One for each prompt: the lines of standard input with --password-stdin, or else typed unseen.
+  std::vector<Secret> passwords(const std::vector<std::string>& prompts) const;
+
+  /// As passwords, for a new one, which on a terminal is typed twice. `before` prompts come first.
+  std::vector<Secret> with_new_password(std::vector<std::string> before = {}) const;
+
+  void print(const std::vector<Notice>& notices) const;
+  void print(const std::vector<AuditRecord>& records) const;
+
+  const Arguments& given;
+  const command::Output out;
+};
+
+inline const Options password_option{
+    {"--password-stdin", "Read passwords from standard input, one a line"}};
+
+/// The one certificate in a file, with the path in front of any error.
+x509::Certificate read_certificate(const Session& session, const std::string& path);
+
+/// A CA's name as the GTS has it, from either form.
+std::string authority_name(const std::string& given);
+
+void verify_at_gts(const Session& session);
+
+// The commands, by what they are about.
+void add_login_commands(Commands& commands);
+void add_verify_commands(Commands& commands);
+void add_account_commands(Commands& commands);
+void add_grid_user_commands(Commands& commands);
+void add_idp_commands(Commands& commands);
+void add_host_commands(Commands& commands);
+void add_institution_commands(Commands& commands);
+void add_trust_commands(Commands& commands);
+void add_federation_commands(Commands& commands);
+void add_sync_commands(Commands& commands);
+void add_stem_commands(Commands& commands);
+void add_group_commands(Commands& commands);
+void add_member_commands(Commands& commands);
+void add_privilege_commands(Commands& commands);
+void add_oversight_commands(Commands& commands);
+
+}  // namespace gaards::cli

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <memory>
+#include <string>
+#include <string_view>
+
+#include "clients/security.hpp"
+#include "gsi/base/error.hpp"
+
+namespace gaards {
+
+/// No answer came: the server is down, too slow, or not the one it should be.
+class Unreachable : public Error {
+ public:
+  using Error::Error;
+};
+
+struct HttpReply {
+  long status = 0;
+  std::string body;
+};
+
+/// A kept-alive HTTPS connection to one server, whose chain is judged by x509::validate.
+/// For one thread at a time.
+class HttpsConnection {
+ public:
+  explicit HttpsConnection(ClientSecurity security);
+  ~HttpsConnection();
+
+  HttpReply post_soap(const std::string& url, std::string_view action, std::string_view body);
+
+ private:
+  struct State;
+  std::unique_ptr<State> state_;
+};
+
+/// Fetches a public file by http or https, with the system's trust and at most three redirects.
+std::string download(const std::string& url, std::size_t most_bytes, Duration timeout);
+
+/// Makes every transfer of this process fail within a second, now and later, so that it can exit.
+void abort_transfers();
+
+}  // namespace gaards

@@ -1,0 +1,82 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+
+#include "clients/http.hpp"
+#include "clients/port_types.hpp"
+#include "gsi/wire/envelope.hpp"
+#include "gsi/wire/mapping.hpp"
+
+namespace gaards {
+
+/// One port type of one server. The clients are built from these.
+class Port {
+ public:
+  Port(std::shared_ptr<HttpsConnection> connection, std::string url, const PortType& type);
+
+  const std::string& url() const { return url_; }
+  const wire::Namespaces& namespaces() const { return namespaces_; }
+
+  /// Sends an envelope and returns the reply. A fault in it is thrown.
+  wire::Envelope exchange(std::string envelope, std::string_view action) const;
+
+ private:
+  std::shared_ptr<HttpsConnection> connection_;
+  std::string url_;
+  wire::Namespaces namespaces_;
+};
+
+/// A service's two ports on one connection: caGrid's, and the one with our additions.
+struct Ports {
+  /// `url` is a server's address, or the whole address of caGrid's port.
+  Ports(const std::string& url, ClientSecurity security, const PortType& standard_type,
+        const PortType& extension_type);
+
+  std::shared_ptr<HttpsConnection> connection;
+  Port standard;
+  Port extension;
+};
+
+/// One call of a generated proxy: fill `in` with `put`, then `send`, then read the response.
+template <class Proxy, class Request, class Response>
+class Call {
+ public:
+  using Method = int (Proxy::*)(Request*, Response&);
+
+  Call(const Port& port, int (Proxy::*method)(Request*, Response&))
+      : port_(port), method_(method), context_(port.namespaces()) {}
+
+  template <class Plain, class Wire>
+  void put(const Plain& plain, Wire& member) {
+    const wire::Writer writer(context_);
+    writer(plain, member);
+  }
+
+  const Response& send() {
+    Proxy proxy(context_.get());
+    proxy.soap_endpoint = "";
+    const auto transport = [&](std::string request, std::string_view action) -> std::string_view {
+      return reply_.emplace(port_.exchange(std::move(request), action)).text();
+    };
+    context_.call(transport, [&] { return (proxy.*method_)(&in, out_); });
+    return out_;
+  }
+
+  /// The response as XML, once it was sent.
+  xml::Element payload() const { return reply_ ? reply_->payload() : xml::Element(); }
+
+  wire::Context& context() { return context_; }
+
+  Request in;
+
+ private:
+  const Port& port_;
+  Method method_;
+  wire::Context context_;
+  Response out_;
+  std::optional<wire::Envelope> reply_;
+};
+
+}  // namespace gaards

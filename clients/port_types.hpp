@@ -1,0 +1,29 @@
+#pragma once
+
+#include <string_view>
+
+namespace gaards {
+
+/// What both sides know of a port type besides its WSDL.
+struct PortType {
+  std::string_view address;   ///< Below /wsrf/services/.
+  std::string_view folder;    ///< Below wsdl/.
+  std::string_view prefixes;  ///< Of the namespaces in its messages, with spaces between.
+};
+
+inline constexpr PortType dorian_port{"cagrid/Dorian", "dorian",
+                                      "dorian dcommon idp ifs authn cred oldauthn oldcred"};
+inline constexpr PortType dorian_extension_port{"gaards/DorianExtension", "dorian-extension",
+                                                "xdorian xauthn xcommon cred"};
+inline constexpr PortType authn_port{"cagrid/AuthenticationService", "authn",
+                                     "authn cred lockout oldauthn oldcred"};
+inline constexpr PortType authn_extension_port{"gaards/AuthenticationExtension", "authn-extension",
+                                               "xauthn xcommon cred"};
+inline constexpr PortType gts_port{"cagrid/GTS", "gts", "gts trust"};
+inline constexpr PortType gts_extension_port{"gaards/GTSExtension", "gts-extension",
+                                             "xgts xcommon trust"};
+inline constexpr PortType grouper_port{"cagrid/GridGrouper", "grouper", "grouper groups"};
+inline constexpr PortType grouper_extension_port{"gaards/GridGrouperExtension", "grouper-extension",
+                                                 "xgrouper xcommon groups"};
+
+}  // namespace gaards
