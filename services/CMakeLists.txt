@@ -1,0 +1,15 @@
+find_package(Boost 1.81 REQUIRED)
+find_package(spdlog REQUIRED)
+find_package(tomlplusplus REQUIRED)
+find_library(BERKELEY_DB db-5.3 REQUIRED)
+pkg_check_modules(LOGIN REQUIRED IMPORTED_TARGET libargon2 ldap liboath)
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+list(FILTER sources EXCLUDE REGEX "/main.cpp$")
+gaards_library(gaards_services ${sources})
+target_link_libraries(gaards_services
+  PUBLIC gaards_clients gaards_command
+  PRIVATE Boost::headers spdlog::spdlog tomlplusplus::tomlplusplus ${BERKELEY_DB} PkgConfig::LOGIN)
+
+add_executable(gaardsd daemon/main.cpp)
+target_link_libraries(gaardsd PRIVATE gaards_services gaards_options)

@@ -1,0 +1,52 @@
+#include "services/base/job.hpp"
+
+#include <condition_variable>
+#include <thread>
+
+#include "services/base/log.hpp"
+
+namespace gaards {
+
+struct Job::State {
+  std::mutex mutex;
+  std::condition_variable changed;
+  bool woken = false;
+  bool ending = false;
+  std::thread thread;
+
+  bool rest(Duration pause) {
+    std::unique_lock lock(mutex);
+    changed.wait_for(lock, pause, [&] { return woken || ending; });
+    woken = false;
+    return !ending;
+  }
+
+  void raise(bool& flag) {
+    const std::lock_guard lock(mutex);
+    flag = true;
+    changed.notify_one();
+  }
+};
+
+Job::Job(std::string name, Duration pause, std::function<void()> work)
+    : state_(std::make_unique<State>()) {
+  state_->thread =
+      std::thread([state = state_.get(), name = std::move(name), pause, work = std::move(work)] {
+        do {
+          try {
+            work();
+          } catch (const std::exception& error) {
+            log::write(log::Level::error, "{} failed: {}", name, error.what());
+          }
+        } while (state->rest(pause));
+      });
+}
+
+Job::~Job() {
+  state_->raise(state_->ending);
+  state_->thread.join();
+}
+
+void Job::wake() { state_->raise(state_->woken); }
+
+}  // namespace gaards

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <span>
+#include <stdexcept>
+#include <string_view>
+#include <vector>
+
+namespace gaards {
+
+/// Costly operations (password hashing, outbound calls, long listings) get threads of their own,
+/// so that a queue of them delays no check.
+enum class Cost { cheap, costly };
+
+/// A line of a service's access table, which is the one place that says who may call what.
+/// `Role` has a function `admits_anonymous` beside it.
+template <class Role>
+struct Rule {
+  std::string_view operation;
+  Role role;
+  Cost cost = Cost::cheap;
+};
+
+/// The line for an operation. In a constant expression, a missing one stops the build.
+template <class Role, std::size_t Size>
+constexpr Rule<Role> find_rule(const Rule<Role> (&table)[Size], std::string_view operation) {
+  for (const auto& rule : table) {
+    if (rule.operation == operation) return rule;
+  }
+  throw std::logic_error("an operation has no access rule");
+}
+
+/// What the container enforces, and publishes as security metadata, of a line.
+struct OperationRule {
+  std::string_view operation;
+  bool anonymous = false;
+  Cost cost = Cost::cheap;
+};
+
+template <class Role, std::size_t Size>
+std::vector<OperationRule> operation_rules(const Rule<Role> (&table)[Size]) {
+  std::vector<OperationRule> rules;
+  for (const auto& rule : table)
+    rules.push_back({rule.operation, admits_anonymous(rule.role), rule.cost});
+  return rules;
+}
+
+}  // namespace gaards

@@ -1,0 +1,211 @@
+#include "services/container/connection.hpp"
+
+#include <array>
+#include <boost/asio/post.hpp>
+
+#include "services/base/log.hpp"
+#include "services/container/plain_channel.hpp"
+
+namespace gaards::container {
+namespace {
+
+using ChannelStatus = tls::Channel::Status;
+using Socket = asio::ip::tcp::socket;
+
+/// Requests up to this size never wait for memory that large ones hold.
+constexpr std::size_t small_request = 32 << 10;
+
+/// After this many reads in a row, the loop's other connections get a turn.
+constexpr int reads_a_turn = 16;
+
+constexpr Duration linger_time{2};
+
+}  // namespace
+
+Connection::Connection(Loop& loop, Socket socket, const tls::Acceptor* acceptor)
+    : loop_(loop),
+      socket_(std::move(socket)),
+      timer_(loop.context),
+      channel_(acceptor == nullptr ? std::make_unique<PlainChannel>(socket_.native_handle())
+                                   : acceptor->open(socket_.native_handle())),
+      reader_(loop.limits.request_bytes),
+      peer_(std::make_shared<Peer>()) {
+  peer_->address = socket_.remote_endpoint().address().to_string();
+  peer_->is_encrypted = acceptor != nullptr;
+  socket_.non_blocking(true);
+  socket_.set_option(asio::ip::tcp::no_delay(true));
+}
+
+void Connection::start() {
+  place_ = loop_.connections.insert(loop_.connections.end(), this);
+  set_deadline(loop_.limits.request_time);
+  run(&Connection::receive);
+}
+
+bool Connection::close_if_idle() {
+  if (!is_serving_) close();
+  return !is_serving_;
+}
+
+void Connection::run(Step step) {
+  try {
+    if (socket_.is_open()) (this->*step)();
+  } catch (const std::exception& error) {
+    log::write(log::Level::error, "connection from {} failed: {}", peer_->address, error.what());
+    close();
+  }
+}
+
+void Connection::receive() {
+  std::array<char, 16384> buffer;  // NOLINT(cppcoreguidelines-pro-type-member-init): read into.
+  for (int turn = 0; turn < reads_a_turn; ++turn) {
+    const auto [status, count] = channel_->read(buffer);
+    if (status != ChannelStatus::done) return wait_for(status, &Connection::receive);
+    if (!digest({buffer.data(), count})) return;
+  }
+  wait_for(ChannelStatus::done, &Connection::receive);
+}
+
+/// True if more of the request is needed.
+bool Connection::digest(std::string_view bytes) {
+  const bool had_started = reader_.has_started();
+  if (const auto refusal = reader_.feed(bytes)) {
+    refuse(refusal->status, refusal->reason);
+  } else if (!account_for(reader_.body_size())) {
+    refuse(503, "The server holds too many large requests; try again shortly.");
+  } else if (reader_.is_complete()) {
+    dispatch();
+  } else {
+    if (!had_started && reader_.has_started()) set_deadline(loop_.limits.request_time);
+    if (!reader_.take_expectation()) return true;
+    send("HTTP/1.1 100 Continue\r\n\r\n", &Connection::receive);
+  }
+  return false;
+}
+
+bool Connection::account_for(std::size_t body_size) {
+  const auto charged = body_size > small_request ? body_size : 0;
+  if (charged == accounted_) return true;
+  const auto total = loop_.buffered_bytes += charged - std::exchange(accounted_, charged);
+  return total <= loop_.limits.buffered_bytes;
+}
+
+void Connection::dispatch() {
+  is_serving_ = true;
+  timer_.expires_at(asio::steady_timer::time_point::max());
+  loop_.connections.splice(loop_.connections.end(), loop_.connections, place_);
+  const bool keep_alive = reader_.keeps_alive();
+  auto request = reader_.take();
+  const bool with_body = request.method != "HEAD";
+  if (peer_->chain.empty()) peer_->chain = channel_->peer_chain();
+  request.peer = peer_;
+  // The guard keeps a draining loop running until the answer is there.
+  loop_.handler.handle(std::move(request), [self = shared_from_this(), keep_alive, with_body,
+                                            guard = asio::make_work_guard(loop_.context)](
+                                               HttpResponse response) mutable {
+    auto& context = self->loop_.context;
+    asio::post(context,
+               [self = std::move(self), keep_alive, with_body, response = std::move(response)] {
+                 // Globus clients read until the server closes, so "Connection: close" must be
+                 // obeyed.
+                 const bool again = keep_alive && !self->loop_.is_draining;
+                 self->account_for(0);
+                 self->set_deadline(self->loop_.limits.request_time);
+                 self->send(write_response(response, again, with_body),
+                            again ? &Connection::next_request : &Connection::finish);
+               });
+    guard.reset();
+  });
+}
+
+void Connection::refuse(int status, const std::string& reason) {
+  log::write(log::Level::info, "refused a request from {}: {}", peer_->address, reason);
+  if (reader_.has_started()) reader_.take();
+  account_for(0);
+  set_deadline(linger_time);
+  send(write_response(loop_.handler.refusal(status, reason), false, true), &Connection::linger);
+}
+
+void Connection::send(std::string bytes, Step then) {
+  output_ = std::move(bytes);
+  sent_ = 0;
+  after_sending_ = then;
+  run(&Connection::transmit);
+}
+
+void Connection::transmit() {
+  while (sent_ < output_.size()) {
+    const auto [status, count] = channel_->write(std::string_view(output_).substr(sent_));
+    if (status != ChannelStatus::done) return wait_for(status, &Connection::transmit);
+    sent_ += count;
+  }
+  std::string().swap(output_);
+  (this->*after_sending_)();
+}
+
+void Connection::next_request() {
+  is_serving_ = false;
+  if (loop_.is_draining) return finish();
+  set_deadline(loop_.limits.idle_time);
+  if (digest({})) receive();
+}
+
+void Connection::finish() {
+  channel_->shut_down();
+  close();
+}
+
+// Closing with bytes unread would reset the connection, and the sender would lose the refusal.
+void Connection::linger() {
+  channel_->shut_down();
+  boost::system::error_code error;
+  socket_.shutdown(Socket::shutdown_send, error);
+  std::array<char, 16384> discarded{};
+  for (int turn = 0; turn < reads_a_turn && !error; ++turn)
+    socket_.read_some(asio::buffer(discarded), error);
+  if (error && error != asio::error::would_block) return close();
+  wait_for(error ? ChannelStatus::want_read : ChannelStatus::done, &Connection::linger);
+}
+
+void Connection::wait_for(ChannelStatus status, Step then) {
+  if (status == ChannelStatus::closed) {
+    if (const auto failure = channel_->failure(); !failure.empty()) {
+      log::write(log::Level::info, "TLS with {} failed: {}", peer_->address, failure);
+    }
+    return close();
+  }
+  // Only the latest wait counts: a deadline may have started another since.
+  auto resume = [self = shared_from_this(), then,
+                 number = ++waits_](boost::system::error_code = {}) {
+    if (number == self->waits_) self->run(then);
+  };
+  if (status == ChannelStatus::done) return asio::post(loop_.context, std::move(resume));
+  socket_.async_wait(status == ChannelStatus::want_read ? Socket::wait_read : Socket::wait_write,
+                     std::move(resume));
+}
+
+void Connection::set_deadline(Duration time) {
+  if (!socket_.is_open()) return;
+  timer_.expires_after(time);
+  timer_.async_wait([self = shared_from_this()](boost::system::error_code cancelled) {
+    if (!cancelled && self->timer_.expiry() <= asio::steady_timer::clock_type::now())
+      self->run(&Connection::on_deadline);
+  });
+}
+
+void Connection::on_deadline() {
+  if (is_serving_ || !output_.empty() || !reader_.has_started()) return finish();
+  refuse(408, fmt::format("The request did not arrive within the limit of {}.",
+                          format_duration(loop_.limits.request_time)));
+}
+
+void Connection::close() {
+  if (!socket_.is_open()) return;
+  account_for(0);
+  loop_.connections.erase(place_);
+  timer_.cancel();
+  boost::system::error_code ignored;
+  socket_.close(ignored);
+}
+
+}  // namespace gaards::container

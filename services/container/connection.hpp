@@ -1,0 +1,77 @@
+#pragma once
+
+// Boost.Asio is slow to compile. Only the listener's two source files include this.
+
+#include <atomic>
+#include <boost/asio/executor_work_guard.hpp>
+#include <boost/asio/io_context.hpp>
+#include <boost/asio/ip/tcp.hpp>
+#include <boost/asio/steady_timer.hpp>
+#include <list>
+
+#include "gsi/tls/channel.hpp"
+#include "services/container/limits.hpp"
+#include "services/container/request_reader.hpp"
+
+namespace gaards::container {
+
+namespace asio = boost::asio;
+class Connection;
+
+/// One thread's event loop, and its connections. Only that thread touches them.
+struct Loop {
+  Handler& handler;
+  const Limits& limits;
+  std::atomic<std::size_t>& buffered_bytes;  ///< Of large requests, over all loops.
+  asio::io_context context{1};
+  std::list<Connection*> connections;  ///< The one that was served longest ago comes first.
+  bool is_draining = false;
+};
+
+/// Reads a request, waits for its answer, writes it, and starts again. It holds no thread while
+/// it waits, and every wait on the peer has a deadline.
+class Connection : public std::enable_shared_from_this<Connection> {
+ public:
+  /// Without an acceptor the connection is plain HTTP.
+  Connection(Loop& loop, asio::ip::tcp::socket socket, const tls::Acceptor* acceptor);
+
+  void start();
+
+  /// Closes it unless a request of its is being served. True if it did.
+  bool close_if_idle();
+
+ private:
+  using Step = void (Connection::*)();
+
+  void receive();
+  bool digest(std::string_view bytes);
+  void dispatch();
+  void refuse(int status, const std::string& reason);
+  void send(std::string bytes, Step then);
+  void transmit();
+  void next_request();
+  void finish();
+  void linger();
+  void wait_for(tls::Channel::Status status, Step then);
+  void set_deadline(Duration time);
+  void on_deadline();
+  bool account_for(std::size_t body_size);
+  void run(Step step);
+  void close();
+
+  Loop& loop_;
+  asio::ip::tcp::socket socket_;
+  asio::steady_timer timer_;
+  std::unique_ptr<tls::Channel> channel_;
+  RequestReader reader_;
+  std::shared_ptr<Peer> peer_;
+  std::list<Connection*>::iterator place_;
+  std::string output_;
+  std::size_t sent_ = 0;
+  Step after_sending_ = nullptr;
+  std::size_t accounted_ = 0;
+  unsigned waits_ = 0;
+  bool is_serving_ = false;
+};
+
+}  // namespace gaards::container

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <functional>
+#include <map>
+#include <optional>
+
+#include "services/container/gate.hpp"
+#include "services/container/hosted_service.hpp"
+#include "services/container/limits.hpp"
+#include "services/container/workers.hpp"
+
+namespace gaards::container {
+
+/// Takes each request from its bytes to its service, and turns whatever is thrown into a fault.
+/// Services and files are added before the first request.
+class Container final : public Handler {
+ public:
+  /// Gives the public file with this name, or nothing.
+  using Files = std::function<std::optional<HttpResponse>(std::string_view name)>;
+
+  /// `origin` is the server's address as its clients know it.
+  Container(std::string origin, const Limits& limits, const Gate& gate, const Clock& clock);
+
+  void host(Service service);
+
+  /// Offers files to anyone, with or without TLS, below a path such as "/ca/".
+  void offer(std::string path, Files files);
+
+  void handle(HttpRequest request, Respond respond) override;
+  HttpResponse refusal(int status, const std::string& reason) const override;
+
+ private:
+  struct Exchange;
+
+  void receive(const std::shared_ptr<Exchange>& exchange);
+  void route(Exchange& exchange) const;
+  void answer(Exchange& exchange, const std::function<HttpResponse()>& step) const;
+  HttpResponse call(Exchange& exchange) const;
+  HttpResponse fault_response(const Exchange& exchange, const Fault& fault) const;
+  HttpResponse get(const HttpRequest& request) const;
+  const HostedService* service_at(std::string_view address) const;
+
+  std::string origin_;
+  Limits limits_;
+  const Gate& gate_;
+  const Clock& clock_;
+  std::map<std::string, HostedService, std::less<>> services_;
+  std::map<std::string, Files> files_;
+  Workers costly_;
+  Workers cheap_;  // Ends first, since it feeds the other.
+};
+
+}  // namespace gaards::container

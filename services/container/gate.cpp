@@ -1,0 +1,19 @@
+#include "services/container/gate.hpp"
+
+#include "gsi/base/error.hpp"
+
+namespace gaards::container {
+
+Caller Gate::identify(Peer& peer, const FaultType& denial) const {
+  if (peer.chain.empty()) return {{}, peer.address};
+  const auto now = clock_.now();
+  if (auto trust = trust_.current(); trust != peer.judged_under || now >= peer.verdict.good_until) {
+    peer.verdict = x509::validate(peer.chain, *trust, {.now = now, .profile = profile_});
+    peer.judged_under = std::move(trust);
+  }
+  const auto refusal = peer.verdict.valid ? veto_(peer.verdict) : peer.verdict.reason;
+  if (refusal) throw Fault(denial, "Your credential is refused: {}", *refusal);
+  return {peer.verdict.identity, peer.address};
+}
+
+}  // namespace gaards::container

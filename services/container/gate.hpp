@@ -1,0 +1,32 @@
+#pragma once
+
+#include <functional>
+
+#include "gsi/base/error.hpp"
+#include "services/base/caller.hpp"
+#include "services/container/http.hpp"
+#include "services/container/trust.hpp"
+
+namespace gaards::container {
+
+/// Establishes who is calling, anew for each request.
+class Gate {
+ public:
+  /// Gives the reason for refusing the holder of a valid chain, or nothing.
+  using Veto = std::function<std::optional<std::string>(const x509::Verdict&)>;
+
+  Gate(CombinedTrust& trust, Veto veto, Profile profile, const Clock& clock)
+      : trust_(trust), veto_(std::move(veto)), profile_(profile), clock_(clock) {}
+
+  /// Throws `denial` for a peer whose certificate is not good now. Such a peer is never taken
+  /// for an anonymous one.
+  Caller identify(Peer& peer, const FaultType& denial) const;
+
+ private:
+  CombinedTrust& trust_;
+  Veto veto_;
+  Profile profile_;
+  const Clock& clock_;
+};
+
+}  // namespace gaards::container

@@ -1,0 +1,85 @@
+#include "services/container/hosted_service.hpp"
+
+#include <algorithm>
+
+#include "clients/url.hpp"
+#include "gsi/base/bytes.hpp"
+#include "gsi/base/text.hpp"
+#include "services/base/log.hpp"
+#include "services/container/metadata.hpp"
+#include "services/container/properties.hpp"
+
+namespace gaards::container {
+
+bool HostedService::Operation::declares(const FaultType& type) const {
+  return std::ranges::any_of(faults, [&](const auto& fault) {
+    return fault.name == type.name && fault.space == type.space;
+  });
+}
+
+HostedService::HostedService(Service service, const std::string& origin)
+    : service_(std::move(service)),
+      url_(fmt::format("{}{}{}", origin, services_path, service_.port_type.address)),
+      wsdl_(served_wsdl(service_.port_type.folder, origin)),
+      namespaces_(split(service_.port_type.prefixes, ' ')) {
+  const auto description = Description::read(service_.port_type.folder);
+  properties_root_ = description.properties_root;
+  security_metadata_ = security_metadata(description, service_.rules);
+  service_.properties.insert(service_.properties.begin(), service_metadata(description));
+  for (const auto& described : description.operations) {
+    auto& operation = operations_[described.request] = {described, std::nullopt};
+    const auto rule = std::ranges::find(service_.rules, described.name, &OperationRule::operation);
+    if (rule != service_.rules.end()) operation.rule = *rule;
+    if (is_metadata_operation(described)) {
+      operation.rule = {"", true,
+                        described.name == "QueryResourceProperties" ? Cost::costly : Cost::cheap};
+    }
+  }
+}
+
+const HostedService::Operation& HostedService::operation_of(const wire::Envelope& request) const {
+  const auto name = request.payload().qname();
+  const auto found = operations_.find(name);
+  if (found == operations_.end()) {
+    throw Fault(bad_request, "No operation of this service takes {}; see {}?wsdl",
+                quote(name.text()), url_);
+  }
+  return found->second;
+}
+
+std::string HostedService::invoke(const Operation& operation, const wire::Envelope& request,
+                                  const Caller& caller) const {
+  if (!operation.rule)
+    throw Fault(denial(), "{} has no access rule, so nobody may call it.", operation.name);
+  if (caller.is_anonymous() && !operation.rule->anonymous) {
+    throw Fault(denial(), "{} needs a grid credential, and none was presented.", operation.name);
+  }
+  if (operation.request.space == properties_space) {
+    return wire::make_envelope(
+        answer_property_request(request.payload(), properties_root_, service_.properties));
+  }
+  if (is_metadata_operation(operation)) return wire::make_envelope(security_metadata_);
+  wire::Context context(namespaces_);
+  return context.serve(request.text(), [&] {
+    return service_.dispatch({caller, context, request.payload()});
+  });
+}
+
+Fault HostedService::failure(const Operation& operation, const std::exception& error) const {
+  const auto reference = to_hex(random_bytes(6));
+  log::write(log::Level::error, "{} failed, reference {}: {}", operation.name, reference,
+             error.what());
+  try {
+    if (service_.on_failure) service_.on_failure(operation.name);
+  } catch (const std::exception& also) {
+    log::write(log::Level::error, "and the failure could not be audited: {}", also.what());
+  }
+  const auto& types = service_.failures;
+  const auto declared =
+      std::ranges::find_if(types, [&](const auto& type) { return operation.declares(type); });
+  return {declared == types.end() ? types.front() : *declared,
+          "The service failed. Its administrator finds the cause in the log under reference {}.",
+          reference};
+}
+
+}  // namespace gaards::container

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <string>
+
+#include "gsi/x509/validator.hpp"
+
+namespace gaards::container {
+
+/// The other end of a connection. A connection has one request under way at a time.
+struct Peer {
+  std::string address;
+  bool is_encrypted = false;
+  x509::Chain chain;
+
+  /// The last verdict on the chain, and the trust under which it was reached.
+  x509::Verdict verdict;
+  std::shared_ptr<const x509::TrustStore> judged_under;
+};
+
+struct HttpRequest {
+  std::string method;
+  std::string target;
+  std::string body;
+  std::shared_ptr<Peer> peer;
+};
+
+struct HttpResponse {
+  int status = 200;
+  std::string body;
+  std::string_view content_type = "text/xml; charset=utf-8";
+};
+
+/// What a listener hands its requests to. Neither function may block.
+class Handler {
+ public:
+  /// Called once, from any thread.
+  using Respond = std::function<void(HttpResponse)>;
+
+  virtual ~Handler() = default;
+  virtual void handle(HttpRequest request, Respond respond) = 0;
+
+  /// The answer to something that could not be read as a request.
+  virtual HttpResponse refusal(int status, const std::string& reason) const = 0;
+};
+
+}  // namespace gaards::container

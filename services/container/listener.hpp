@@ -1,0 +1,31 @@
+#pragma once
+
+#include <memory>
+#include <string>
+
+#include "gsi/tls/channel.hpp"
+#include "services/container/http.hpp"
+#include "services/container/limits.hpp"
+
+namespace gaards::container {
+
+/// Owns the sockets, TLS and HTTP, on one event loop for each core. Ending it drains: no new
+/// request is taken, and those under way are answered first.
+class Listener {
+ public:
+  Listener(Handler& handler, const Limits& limits);
+  ~Listener();
+
+  /// Binds every address of `host`, or all addresses for "*". Without an acceptor, which must
+  /// outlive the listener, the port speaks plain HTTP. Throws if the port cannot be had.
+  void listen(const std::string& host, int port, const tls::Acceptor* acceptor);
+
+  /// Starts serving the ports bound so far.
+  void start();
+
+ private:
+  class State;
+  std::unique_ptr<State> state_;
+};
+
+}  // namespace gaards::container

@@ -1,0 +1,88 @@
+#include "services/container/request_reader.hpp"
+
+#include <fmt/core.h>
+
+#include <boost/beast/http/parser.hpp>
+#include <boost/beast/http/string_body.hpp>
+
+#include "services/container/limits.hpp"
+
+namespace gaards::container {
+
+namespace http = boost::beast::http;
+
+struct RequestReader::Parser {
+  http::request_parser<http::string_body> http;
+  bool expectation_met = false;
+};
+
+RequestReader::RequestReader(std::size_t largest_body) : largest_body_(largest_body) {}
+
+RequestReader::~RequestReader() = default;
+
+std::optional<RequestReader::Refusal> RequestReader::feed(std::string_view bytes) {
+  unparsed_ += bytes;
+  // Some clients end a request with a spare line.
+  if (!parser_) unparsed_.erase(0, unparsed_.find_first_not_of("\r\n"));
+  if (!parser_ && !unparsed_.empty()) {
+    parser_ = std::make_unique<Parser>();
+    parser_->http.header_limit(largest_http_header);
+    parser_->http.body_limit(largest_body_);
+  }
+  std::string_view rest = unparsed_;
+  boost::beast::error_code error;
+  while (!rest.empty() && !error && !is_complete()) {
+    rest.remove_prefix(parser_->http.put(boost::asio::buffer(rest.data(), rest.size()), error));
+  }
+  unparsed_ = std::string(rest);
+
+  if (error == http::error::body_limit) {
+    return Refusal{413,
+                   fmt::format("The request is larger than the limit of {} bytes.", largest_body_)};
+  }
+  const bool wants_more = error == http::error::need_more;
+  if (error == http::error::header_limit ||
+      (wants_more && unparsed_.size() > largest_http_header)) {
+    return Refusal{431, fmt::format("The HTTP header is larger than the limit of {} bytes.",
+                                    largest_http_header)};
+  }
+  if (error && !wants_more)
+    return Refusal{400, fmt::format("The request is not valid HTTP: {}.", error.message())};
+  return std::nullopt;
+}
+
+bool RequestReader::has_started() const { return parser_ != nullptr; }
+
+bool RequestReader::is_complete() const { return parser_ && parser_->http.is_done(); }
+
+std::size_t RequestReader::body_size() const {
+  return parser_ ? parser_->http.get().body().size() : 0;
+}
+
+bool RequestReader::take_expectation() {
+  return parser_ && parser_->http.is_header_done() &&
+         !std::exchange(parser_->expectation_met, true) &&
+         boost::beast::iequals(parser_->http.get()[http::field::expect], "100-continue");
+}
+
+bool RequestReader::keeps_alive() const { return parser_->http.keep_alive(); }
+
+HttpRequest RequestReader::take() {
+  auto& message = parser_->http.get();
+  HttpRequest request{std::string(message.method_string()), std::string(message.target()),
+                      std::move(message.body()), nullptr};
+  parser_.reset();
+  return request;
+}
+
+std::string write_response(const HttpResponse& response, bool keep_alive, bool with_body) {
+  return fmt::format(
+      "HTTP/1.1 {} {}\r\nContent-Type: {}\r\nContent-Length: {}\r\nCache-Control: no-store\r\n"
+      "X-Content-Type-Options: nosniff\r\nConnection: {}\r\n\r\n{}",
+      response.status,
+      std::string_view(http::obsolete_reason(http::int_to_status(response.status))),
+      response.content_type, response.body.size(), keep_alive ? "keep-alive" : "close",
+      with_body ? std::string_view(response.body) : "");
+}
+
+}  // namespace gaards::container
