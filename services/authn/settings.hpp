@@ -1,0 +1,25 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "gsi/base/enum_names.hpp"
+#include "services/authn/ldap.hpp"
+#include "services/login/lockout_policy.hpp"
+
+namespace gaards::authn {
+
+/// What a OneTimePassword credential holds, if the service takes one.
+enum class OneTimePasswords { off, password_and_code, code };
+constexpr auto enum_names(OneTimePasswords) { return names("off", "password+code", "code"); }
+
+/// docs/settings.md explains each.
+struct Settings {
+  std::vector<std::string> administrators;
+  OneTimePasswords one_time_passwords = OneTimePasswords::off;
+  std::string issuer = "GAARDS";
+  login::LockoutPolicy lockout;
+  LdapSettings ldap;
+};
+
+}  // namespace gaards::authn

@@ -1,0 +1,123 @@
+#include "services/dorian/acceptance.hpp"
+
+#include <algorithm>
+
+#include "gsi/base/bytes.hpp"
+#include "gsi/saml/assertion.hpp"
+#include "services/dorian/naming.hpp"
+
+namespace gaards::dorian {
+namespace {
+
+constexpr int longest_foreign_user_id = 255;
+
+/// The provider is whichever one's key verifies the signature. The certificate in the assertion
+/// only saves trying them all.
+std::optional<AcceptedAssertion> identify_signer(const std::vector<IdpRecord>& candidates,
+                                                 const saml::SignedAssertion& assertion) {
+  for (const auto& idp : candidates) {
+    if (auto claims = assertion.verify(x509::Certificate::parse(idp.certificate).public_key())) {
+      return AcceptedAssertion{idp, std::move(*claims), {}};
+    }
+  }
+  return std::nullopt;
+}
+
+std::vector<IdpRecord> candidates_for(const Core& core, const std::string& fingerprint) {
+  return core.store.read([&](const Reader& reader) {
+    const auto id = tables::idp_keys.find(reader, fingerprint);
+    return id ? std::vector{tables::idps.get(reader, *id)} : tables::idps.all(reader);
+  });
+}
+
+saml::Person read_person(const saml::Claims& claims, const saml::PersonAttributes& named) {
+  const auto required = [&](const saml::AttributeName& name) {
+    const auto value = claims.value_of(name);
+    if (!value) throw Error("it lacks the attribute {} in {}", quote(name.name), quote(name.space));
+    return *value;
+  };
+  const auto trimmed = [&](const saml::AttributeName& name) {
+    return std::string(trim(required(name)));
+  };
+  saml::Person person{required(named.user_id), trimmed(named.first_name), trimmed(named.last_name),
+                      trimmed(named.email)};
+  check_user_id(person.user_id, 1, longest_foreign_user_id);
+  check_text("first name", person.first_name);
+  check_text("last name", person.last_name);
+  check_email(person.email);
+  return person;
+}
+
+void check_against_provider(const Core& core, const AcceptedAssertion& accepted) {
+  const auto& idp = accepted.idp;
+  const auto certificate = x509::Certificate::parse(idp.certificate);
+  if (!certificate.is_valid_at(core.clock.now())) {
+    throw Error("the certificate of {} ended at {}; an administrator must replace it",
+                quote(idp.name), format_time(certificate.not_after()));
+  }
+  core.installation.profile.require_strong(certificate.public_key(), "its provider");
+  const auto& method = accepted.claims.method;
+  if (std::ranges::none_of(idp.methods, [&](auto allowed) { return name_of(allowed) == method; })) {
+    throw Error("the authentication method {} is not accepted from {}", quote(method),
+                quote(idp.name));
+  }
+  if (!accepted.claims.holder_key &&
+      std::ranges::count(core.settings.key_bound_idps, fold(idp.name), fold) > 0) {
+    throw Error("assertions of {} must be bound to a key; log in with --bind-key", quote(idp.name));
+  }
+}
+
+std::string spent_key(const AcceptedAssertion& assertion) {
+  return to_hex(sha256(assertion.claims.id));
+}
+
+}  // namespace
+
+AcceptedAssertion accept_assertion(const Core& core, std::string_view text) {
+  const auto refusing = [](const auto& step) {
+    return or_fault(invalid_assertion, "The assertion is refused", step);
+  };
+  const auto assertion =
+      refusing([&] { return saml::SignedAssertion(text, core.installation.profile); });
+  const auto candidates = candidates_for(core, refusing([&] {
+                                           const auto hint = assertion.claimed_signer();
+                                           return hint ? hint->public_key().fingerprint() : "";
+                                         }));
+  return refusing([&] {
+    auto accepted = identify_signer(candidates, assertion);
+    if (!accepted) throw Error("no trusted identity provider signed it, or it was changed since");
+    const auto& settings = core.settings;
+    auto readers = settings.audiences;
+    readers.push_back(core.installation.url);
+    accepted->claims.check_conditions(core.clock.now(), settings.clock_skew, settings.assertion_age,
+                                      readers);
+    check_against_provider(core, *accepted);
+    accepted->person = read_person(accepted->claims, accepted->idp.attributes);
+    return std::move(*accepted);
+  });
+}
+
+void require_unspent(const Reader& reader, const AcceptedAssertion& assertion) {
+  if (tables::spent_assertions.has(reader, assertion.idp.id, spent_key(assertion))) {
+    throw Fault(invalid_assertion, "The assertion has been used before. Log in again.");
+  }
+}
+
+void spend(const Core& core, Transaction& txn, const AcceptedAssertion& assertion) {
+  const auto& claims = assertion.claims;
+  if (!claims.single_use && !core.settings.single_use_assertions.value_or(
+                                !core.installation.profile.allows_assertion_reuse()))
+    return;
+  const auto end = std::min<Time>(claims.not_on_or_after, claims.issued + largest_assertion_age) +
+                   largest_clock_skew;
+  tables::spent_assertions.put(txn, end, assertion.idp.id, spent_key(assertion));
+}
+
+void prune_spent_assertions(const Core& core) {
+  core.store.write([&](Transaction& txn) {
+    tables::spent_assertions.erase_if(txn,
+                                      [now = core.clock.now()](Time end) { return end < now; });
+  });
+}
+
+}  // namespace gaards::dorian

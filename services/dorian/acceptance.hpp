@@ -1,0 +1,26 @@
+#pragma once
+
+#include "gsi/saml/claims.hpp"
+#include "services/dorian/core.hpp"
+
+namespace gaards::dorian {
+
+/// An assertion that a trusted identity provider signed, for us, and that holds now.
+struct AcceptedAssertion {
+  IdpRecord idp;
+  saml::Claims claims;
+  saml::Person person;
+};
+
+/// Throws InvalidAssertionFault with the cause. Whether it was used before is not looked at here.
+AcceptedAssertion accept_assertion(const Core& core, std::string_view text);
+
+/// Throws InvalidAssertionFault if the assertion may be used only once, and has been.
+void require_unspent(const Reader& reader, const AcceptedAssertion& assertion);
+
+void spend(const Core& core, Transaction& txn, const AcceptedAssertion& assertion);
+
+/// Forgets the assertions that no setting could make valid again.
+void prune_spent_assertions(const Core& core);
+
+}  // namespace gaards::dorian

@@ -1,0 +1,48 @@
+#pragma once
+
+#include "services/dorian/exchange.hpp"
+#include "services/dorian/grid_users.hpp"
+#include "services/dorian/hosts.hpp"
+#include "services/dorian/idps.hpp"
+#include "services/dorian/local_accounts.hpp"
+#include "services/dorian/local_login.hpp"
+#include "services/dorian/user_certificates.hpp"
+
+namespace gaards::dorian {
+
+/// Dorian's parts, put together.
+class Dorian {
+ public:
+  Dorian(store::Store& store, const Clock& clock, Installation installation)
+      : core(store, clock, std::move(installation)) {}
+
+  /// Once, on an empty store: makes Dorian's own identity provider and the first administrator.
+  GridIdentity set_up(const Application& administrator) const;
+
+  /// At each start: brings its own provider's address and certificate up to date.
+  void start() const;
+
+  /// Drops what has lapsed. To be called now and then.
+  void tidy() const;
+
+  std::string authenticate(const Caller& caller, const authn::Login& login,
+                           const login::Binding& binding) {
+    return local_login.authenticate(caller, login, binding);
+  }
+
+  std::vector<AuditRecord> federation_audit(const Caller& caller, const AuditFilter& filter) const;
+  std::vector<AuditRecord> local_audit(const Caller& caller, const AuditFilter& filter) const;
+
+  /// Soonest first.
+  std::vector<Notice> expiring(const Caller& caller, Duration within) const;
+
+  Core core;
+  LocalLogin local_login{core};
+  LocalAccounts local_accounts{core, local_login.doorkeeper()};
+  Idps idps{core};
+  GridUsers grid_users{core};
+  UserCertificates user_certificates{core};
+  Hosts hosts{core};
+};
+
+}  // namespace gaards::dorian

@@ -1,0 +1,28 @@
+#pragma once
+
+#include "services/dorian/core.hpp"
+
+namespace gaards::dorian {
+
+inline constexpr int longest_proxy_path = 16;
+
+/// An assertion, and what its subject wants for it.
+struct CredentialRequest {
+  std::string assertion;
+  Duration lifetime{};
+
+  /// Asks for a proxy. It is one only under a policy that keeps a long-term credential.
+  std::optional<int> path_length;
+
+  /// With a bearer assertion: the key to certify, in PEM.
+  std::string public_key;
+
+  /// With a key-bound assertion: that key's signature over saml::proof_message, in base64.
+  std::optional<std::string> proof;
+};
+
+/// Turns an assertion into a chain, leaf first. A grid account is made at a user's first request,
+/// and stays even if she is then refused, so that an administrator can approve it.
+x509::Chain exchange_assertion(const Core& core, const CredentialRequest& request);
+
+}  // namespace gaards::dorian

@@ -1,0 +1,114 @@
+#include "services/dorian/local_login.hpp"
+
+#include "gsi/saml/issue.hpp"
+#include "services/dorian/password_rules.hpp"
+
+namespace gaards::dorian {
+namespace {
+
+// caGrid's own tests match these texts, and those about pending and suspended accounts.
+constexpr login::Doorkeeper::Texts login_texts{
+    "The uid or password is incorrect.",
+    "This account has been temporarily locked because the maximum number of consecutive invalid "
+    "logins has been exceeded."};
+
+/// No setting allows a longer password, so a longer one is wrong without being hashed.
+constexpr std::size_t most_password_bytes = 4096;
+
+std::optional<std::string> status_refusal(AccountStatus status) {
+  if (status == AccountStatus::pending)
+    return "The application for this account has not yet been reviewed.";
+  if (status == AccountStatus::suspended) return "The account has been suspended.";
+  if (status == AccountStatus::rejected) return "The application for the account was rejected.";
+  return std::nullopt;
+}
+
+}  // namespace
+
+LocalLogin::LocalLogin(const Core& core)
+    : core_(core),
+      doorkeeper_(core.store, core.clock, core.local_audit, "dorian", core.settings.lockout,
+                  login_texts) {}
+
+LocalAccount LocalLogin::log_in(const Caller& caller, const authn::Login& login) {
+  const auto key = fold(login.user_id);
+  const auto found = core_.store.read(
+      [&](const Reader& reader) { return tables::local_accounts.find(reader, key); });
+  auto account = found.value_or(LocalAccount{.user_id = login.user_id});
+  const auto checked_hash = account.password_hash;
+  const auto& cost = core_.settings.hash_cost;
+  std::string new_hash;
+
+  const auto verify = [&] {
+    if (login.secret.reveal().size() > most_password_bytes) return false;
+    if (found && !login::verify_password(login.secret, checked_hash)) return false;
+    // This renews a hash of another cost, and makes an unknown user id take as long as a known one.
+    if (!login::has_cost(checked_hash, cost)) new_hash = login::hash_password(login.secret, cost);
+    return found.has_value();
+  };
+  const auto complete = [&](Transaction& txn) -> std::optional<std::string> {
+    const auto current = tables::local_accounts.find(txn, key);
+    // The password may have been changed meanwhile. A hash that was only renewed is no such change.
+    if (!current ||
+        (current->password_hash != checked_hash &&
+         (new_hash.empty() || !login::verify_password(login.secret, current->password_hash)))) {
+      return "";
+    }
+    account = *current;
+    if (!new_hash.empty()) {
+      account.password_hash = new_hash;
+      tables::local_accounts.put(txn, account, key);
+    }
+    return status_refusal(account.status);
+  };
+  doorkeeper_.admit(caller, {account.user_id, found.has_value(), verify, complete});
+  return account;
+}
+
+std::string LocalLogin::authenticate(const Caller& caller, const authn::Login& login,
+                                     const login::Binding& binding) {
+  if (login.kind != authn::Login::Kind::password) {
+    throw Fault(authn::credential_not_supported, "The credential provided is not supported.");
+  }
+  const auto account = log_in(caller, login);
+  const auto& contact = account.contact;
+  return saml::issue_assertion(
+      {{account.user_id, contact.first_name, contact.last_name, contact.email},
+       saml::password_method,
+       binding.key,
+       binding.audience},
+      core_.installation.asserter, core_.installation.profile.signing_digest(), core_.clock.now());
+}
+
+void LocalLogin::change_password(const Caller& caller, const authn::Login& login,
+                                 const Secret& new_password) {
+  LocalAccount account;
+  try {
+    account = log_in(caller, login);
+  } catch (const Fault& fault) {
+    throw Fault(permission_denied, "{}", fault.what());
+  }
+  if (Secret(normalise(new_password.reveal())) == Secret(normalise(login.secret.reveal()))) {
+    throw Fault(invalid_user_property, "The new password must differ from the old one.");
+  }
+  const auto hash = hash_new_password(core_.settings, account.user_id, new_password);
+  core_.store.write([&](Transaction& txn) {
+    auto current = tables::local_accounts.find(txn, fold(account.user_id));
+    if (!current || current->password_hash != account.password_hash)
+      throw Fault(permission_denied, "{}", login_texts.wrong);
+    current->password_hash = hash;
+    tables::local_accounts.put(txn, *current, fold(account.user_id));
+    doorkeeper_.forget(txn, account.user_id);
+    core_.local_audit.record(txn, {"PasswordChanged", account.user_id, std::string(system_reporter),
+                                   "Changed by its owner."});
+  });
+}
+
+std::string hash_new_password(const Settings& settings, const std::string& user_id,
+                              const Secret& password) {
+  or_fault(invalid_user_property, "The password is refused",
+           [&] { check_password(password, user_id, settings.passwords); });
+  return login::hash_password(password, settings.hash_cost);
+}
+
+}  // namespace gaards::dorian

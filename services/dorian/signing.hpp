@@ -1,0 +1,27 @@
+#pragma once
+
+#include "gsi/x509/issue.hpp"
+#include "services/dorian/core.hpp"
+
+// Dorian's CA at work. Every signature is made inside a write transaction, and so one at a time,
+// which a hardware token needs.
+namespace gaards::dorian {
+
+struct Signed {
+  x509::Certificate certificate;
+  Issued issued;
+};
+
+/// Signs with the active CA, under a serial number that was never used. The caller gives the
+/// purpose, subject, key, host and end; the end is cut to the CA's.
+Signed sign_certificate(const Core& core, Transaction& txn, x509::CertificateRequest request);
+
+/// As sign_certificate, for a user, and keeps the record.
+Signed sign_for_user(const Core& core, Transaction& txn, const GridAccount& account,
+                     const x509::Key& key, Time end, const std::string& notes = "");
+
+/// Reads a public key that the profile admits and that was not reported compromised.
+/// Throws `refusal` otherwise.
+x509::Key acceptable_key(const Core& core, const std::string& pem, const FaultType& refusal);
+
+}  // namespace gaards::dorian

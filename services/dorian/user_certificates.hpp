@@ -1,0 +1,23 @@
+#pragma once
+
+#include "services/dorian/core.hpp"
+
+namespace gaards::dorian {
+
+/// The certificates that were issued to users.
+class UserCertificates {
+ public:
+  explicit UserCertificates(const Core& core) : core_(core) {}
+
+  std::vector<UserCertificate> find(const Caller& caller,
+                                    const UserCertificateFilter& filter) const;
+  void update(const Caller& caller, const UserCertificateUpdate& update) const;
+
+  /// Deletes the record, and revokes the certificate, which could not be done afterwards.
+  void remove(const Caller& caller, const std::string& decimal_serial) const;
+
+ private:
+  const Core& core_;
+};
+
+}  // namespace gaards::dorian

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+
+#include "gsi/base/secret.hpp"
+
+namespace gaards::login {
+
+/// The defaults are OWASP's minimum for Argon2id, below which the settings cannot go.
+struct HashCost {
+  std::uint32_t memory_kib = 19456;
+  std::uint32_t passes = 2;
+};
+
+/// An Argon2id hash with a new salt, in the PHC string format, which also records its cost.
+std::string hash_password(const Secret& password, const HashCost& cost);
+
+/// Compares in constant time.
+bool verify_password(const Secret& password, const std::string& hash);
+
+bool has_cost(const std::string& hash, const HashCost& cost);
+
+}  // namespace gaards::login
