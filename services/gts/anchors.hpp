@@ -1,0 +1,64 @@
+#pragma once
+
+#include <map>
+#include <memory>
+#include <mutex>
+
+#include "gsi/x509/trust_store.hpp"
+#include "services/gts/core.hpp"
+#include "services/store/follower.hpp"
+
+namespace gaards::gts {
+
+/// Answers questions about the trusted CAs from memory, as of the latest commit.
+class Anchors {
+ public:
+  explicit Anchors(const Core& core) : core_(core) {}
+
+  std::vector<TrustedAuthority> find(const AuthorityFilter& filter);
+  std::vector<AuthorityPolicy> policies();
+
+  /// Throws CertificateValidationFault with the reason. Unless the filter says otherwise, only
+  /// CAs that are trusted and whose lease still runs count.
+  void validate(const std::vector<std::string>& chain, AuthorityFilter filter);
+
+  /// The trusted CAs of a level, or of any for an empty one. The same object comes back until
+  /// something changes.
+  std::shared_ptr<const x509::TrustStore> trust_at(const std::string& level);
+
+  /// The certificates, CRLs and leases that end within these times, soonest first.
+  std::vector<Notice> warnings(Duration for_certificates, Duration for_crls);
+
+ private:
+  struct Entry {
+    AuthorityRecord record;
+    x509::TrustStore::AnchorPtr anchor;
+    std::optional<x509::Crl> crl;
+  };
+
+  struct Snapshot {
+    std::map<std::string, Entry, std::less<>> entries;
+    std::map<const x509::Anchor*, const AuthorityRecord*> records;
+    x509::TrustStore all;
+  };
+
+  struct Index {
+    static constexpr std::string_view prefix = tables::authority_prefix;
+    void load(const Reader& reader);
+    void apply(const Reader& reader, const std::vector<std::string>& changed_keys);
+
+    std::shared_ptr<const Snapshot> snapshot = std::make_shared<Snapshot>();
+  };
+
+  std::shared_ptr<const Snapshot> current();
+  bool matches(const AuthorityRecord& record, const AuthorityFilter& filter, Time now) const;
+
+  const Core& core_;
+  store::Follower<Index> follower_;
+  std::mutex mutex_;
+  std::map<std::string,
+           std::pair<std::shared_ptr<const Snapshot>, std::shared_ptr<const x509::TrustStore>>>
+      by_level_;
+};
+
+}  // namespace gaards::gts

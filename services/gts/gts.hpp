@@ -1,0 +1,27 @@
+#pragma once
+
+#include "services/container/service.hpp"
+#include "services/gts/anchors.hpp"
+#include "services/gts/crl_refresh.hpp"
+#include "services/gts/federation.hpp"
+
+namespace gaards::gts {
+
+/// The Grid Trust Service's parts, put together.
+struct Gts {
+  Gts(Core its_core, Federation::Fetch fetch, Download its_download)
+      : core(std::move(its_core)),
+        federation(core, std::move(fetch)),
+        download(std::move(its_download)) {}
+
+  Core core;
+  Anchors anchors{core};
+  Federation federation;
+  Download download;
+};
+
+/// The service as the container hosts it.
+container::Service standard_service(Gts& gts);
+container::Service extension_service(Gts& gts);
+
+}  // namespace gaards::gts
