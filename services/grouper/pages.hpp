@@ -1,0 +1,20 @@
+#pragma once
+
+#include "services/grouper/view.hpp"
+
+// Listings a page at a time. A page goes on from the last name of the one before, so changes made
+// in between neither repeat nor hide an entry that was there throughout.
+namespace gaards::grouper {
+
+/// Needs `read`. The immediate members include those whose term has not begun or has ended.
+Page<MemberEntry> list_members(View& view, const GroupName& name, MemberFilter kind,
+                               const PageRequest& request);
+
+/// Needs `read` now.
+Page<MemberEntry> list_past_members(View& view, const GroupName& name, std::optional<Time> at,
+                                    const PageRequest& request);
+
+Page<Group> list_groups(View& view, const StemName& name, const PageRequest& request);
+Page<Group> list_groups_of(View& view, const Subject& subject, const PageRequest& request);
+
+}  // namespace gaards::grouper
