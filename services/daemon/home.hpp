@@ -1,0 +1,60 @@
+#pragma once
+
+#include <memory>
+
+#include "clients/port_types.hpp"
+#include "services/daemon/settings.hpp"
+#include "services/dorian/installation.hpp"
+#include "services/gts/core.hpp"
+#include "services/store/berkeley.hpp"
+
+namespace gaards::daemon {
+
+/// What a home folder holds, besides its settings.
+namespace files {
+inline constexpr const char* ca_certificates = "ca.pem";
+inline constexpr const char* authn_certificate = "authn.pem";
+inline constexpr const char* trust_directory = "certificates";
+inline constexpr const char* store = "store";
+inline constexpr const char* keys = "keys";
+inline constexpr const char* host = "keys/host.pem";
+inline constexpr const char* asserter = "keys/asserter.pem";
+inline constexpr const char* authn_signer = "keys/authn.pem";
+inline constexpr const char* sealing_key = "keys/sealing.key";
+}  // namespace files
+
+/// An installation: its settings, its keys and its store, which no other process has open.
+class Home {
+ public:
+  explicit Home(const std::string& directory, store::Opening opening = store::Opening::existing);
+
+  std::string path(const std::string& name) const;
+  Profile profile() const { return Profile(settings.profile); }
+
+  /// Dorian's CAs that are not retired, the active one first.
+  std::vector<dorian::AuthorityRecord> authorities();
+  x509::Chain authority_certificates();
+
+  /// Opens a CA's key, wherever it is, and checks that it belongs to the certificate.
+  dorian::Authority open_authority(const dorian::AuthorityRecord& record) const;
+
+  Secret sealing_key() const;
+
+  /// The server's TLS credential.
+  x509::Credential host_credential() const;
+
+  dorian::Installation dorian_installation();
+  gts::Core gts_core() { return {store, system_clock(), settings.gts, profile()}; }
+
+  const std::string directory;
+  const Settings settings;
+  store::Store store;
+};
+
+/// The first line of a file that must be closed to other users.
+Secret read_private_secret(const std::string& path);
+
+/// Reads that file when asked. Without a path, there is no passphrase.
+x509::Passphrase passphrase_in(const std::string& path);
+
+}  // namespace gaards::daemon

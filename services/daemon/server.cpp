@@ -1,0 +1,207 @@
+#include "services/daemon/server.hpp"
+
+#include "clients/http.hpp"
+#include "gsi/x509/trust_directory.hpp"
+#include "services/authn/authenticator.hpp"
+#include "services/authn/service.hpp"
+#include "services/dorian/dorian.hpp"
+#include "services/dorian/publisher.hpp"
+#include "services/dorian/revocation.hpp"
+#include "services/dorian/service.hpp"
+#include "services/grouper/registry.hpp"
+#include "services/gts/authorities.hpp"
+#include "services/gts/gts.hpp"
+
+namespace gaards::daemon {
+namespace {
+
+constexpr Duration directory_poll{2};
+constexpr Duration tidy_pause = std::chrono::minutes(1);
+constexpr Duration warning_pause = std::chrono::hours(6);
+
+}  // namespace
+
+Server::Server(Home& home)
+    : home_(home),
+      settings_(home.settings),
+      credential_(home.host_credential()),
+      own_authorities_(home.authority_certificates()),
+      directory_trust_(settings_.trust.directory),
+      acceptor_(credential_, home.profile()) {
+  open_services();
+  open_trust();
+  host_services();
+  listener_ = std::make_unique<container::Listener>(*container_, settings_.limits);
+  listener_->listen(settings_.listen, settings_.port, &acceptor_);
+  if (settings_.http_port != 0) listener_->listen(settings_.listen, settings_.http_port, nullptr);
+  if (dorian_) start_publishing();
+  listener_->start();
+  start_jobs();
+}
+
+Server::~Server() {
+  listener_.reset();
+  abort_transfers();
+}
+
+void Server::open_services() {
+  const auto& clock = system_clock();
+  if (settings_.hosts(ServiceName::dorian)) {
+    dorian_ = std::make_unique<dorian::Dorian>(home_.store, clock, home_.dorian_installation());
+    dorian_->start();
+  }
+  if (settings_.hosts(ServiceName::gts)) {
+    const auto& limits = settings_.gts;
+    gts_ = std::make_unique<gts::Gts>(
+        home_.gts_core(),
+        [this](const gts::Upstream& upstream) {
+          return gts::fetch_offer(upstream, outbound(*trust_));
+        },
+        [&limits](const std::string& url) {
+          return download(url, limits.crl_bytes, limits.fetch_time);
+        });
+  }
+  if (settings_.hosts(ServiceName::grouper)) {
+    registry_ = std::make_unique<grouper::Registry>(home_.store, clock, settings_.grouper);
+    registry_->tidy();
+  }
+  if (settings_.hosts(ServiceName::authn)) {
+    const auto signer = x509::Credential::load(settings_.authn_certificate, settings_.authn_key,
+                                               passphrase_in(settings_.authn_passphrase_file));
+    authenticator_ = std::make_unique<authn::Authenticator>(
+        home_.store, clock, settings_.authn, home_.profile(),
+        authn::open_ldap(settings_.authn.ldap),
+        authn::Authenticator::Keys{signer, home_.sealing_key()});
+  }
+}
+
+void Server::open_trust() {
+  std::vector<container::CombinedTrust::Source> sources{[this] { return directory_trust_.get(); },
+                                                        [this] { return remote_trust_.get(); }};
+  if (settings_.trust.gts == local_gts)
+    sources.emplace_back([this] { return gts_->anchors.trust_at(settings_.trust.gts_level); });
+  trust_ = std::make_unique<container::CombinedTrust>(own_authorities_, std::move(sources));
+  const auto veto = [this](const x509::Verdict& verdict) {
+    return dorian::objection_to_chain(home_.store, own_authorities_, verdict);
+  };
+  gate_ = std::make_unique<container::Gate>(*trust_, veto, home_.profile(), system_clock());
+}
+
+void Server::host_services() {
+  container_ = std::make_unique<container::Container>(settings_.origin(), settings_.limits, *gate_,
+                                                      system_clock());
+  const auto host = [&](const auto& service) {
+    if (!service) return;
+    container_->host(standard_service(*service));
+    container_->host(extension_service(*service));
+  };
+  host(dorian_);
+  host(gts_);
+  host(registry_);
+  host(authenticator_);
+  if (dorian_)
+    container_->offer(std::string(dorian::downloads_path),
+                      [this](std::string_view name) { return dorian::download(*dorian_, name); });
+}
+
+ClientSecurity Server::outbound(container::CombinedTrust& trust) const {
+  return {.trust = trust.current(),
+          .profile = home_.profile(),
+          .tolerate_outdated_crl = true,
+          .timeout = settings_.gts.fetch_time};
+}
+
+// The GTS in this process has the new CRL before the revoking call is answered. Each other one has
+// a thread of its own, so that one that is down delays no other.
+void Server::start_publishing() {
+  const auto pause = std::min(settings_.dorian.publish_retry, settings_.dorian.crl_lifetime / 3);
+  const auto add = [&](dorian::CrlDestination destination) {
+    auto* publisher = publishers_
+                          .emplace_back(std::make_unique<dorian::Publisher>(dorian_->core,
+                                                                            std::move(destination)))
+                          .get();
+    return std::pair(publisher, &jobs_.emplace_back("publishing CRLs", pause,
+                                                    [publisher] { publisher->publish(); }));
+  };
+  dorian::Publisher* local = nullptr;
+  if (gts_) {
+    local =
+        add({settings_.gts.url,
+             [this](const auto& name, const auto& crl) { gts::deliver_crl(gts_->core, name, crl); },
+             pause})
+            .first;
+    local->publish();
+  }
+  std::vector<Job*> remote;
+  for (const auto& url : settings_.dorian.publish_to) {
+    remote.push_back(add({url,
+                          [this, url](const auto& name, const auto& crl) {
+                            auto security = outbound(*trust_);
+                            security.credential = credential_;
+                            gts::Client(url, std::move(security)).update_crl(name, crl);
+                          }})
+                         .second);
+  }
+  dorian_->core.on_revocation = [local, remote] {
+    for (auto* job : remote) job->wake();
+    if (local != nullptr) local->publish();
+  };
+}
+
+void Server::start_jobs() {
+  jobs_.emplace_back("reading the trust directory", directory_poll,
+                     [this] { directory_trust_.refresh(); });
+  jobs_.emplace_back("tidying", tidy_pause, [this] {
+    if (dorian_) dorian_->tidy();
+    if (registry_) registry_->tidy();
+    if (authenticator_) authenticator_->tidy();
+  });
+  if (const auto& where = settings_.trust.gts; !where.empty() && where != local_gts) {
+    jobs_.emplace_back("copying trust from " + where, settings_.trust.gts_refresh,
+                       [this] { copy_trust_from_gts(); });
+  }
+  if (!gts_) return;
+  const auto& gts = settings_.gts;
+  jobs_.emplace_back("following trust services", gts.sync_interval,
+                     [this] { gts_->federation.run_round(); });
+  if (gts.crl_refresh != Duration())
+    jobs_.emplace_back("refreshing CRLs", gts.crl_refresh,
+                       [this] { gts::refresh_crls(gts_->core, gts_->download); });
+  jobs_.emplace_back("looking for what lapses", warning_pause, [this, &gts] {
+    for (const auto& notice : gts_->anchors.warnings(gts.ca_warning, gts.crl_warning)) {
+      log::write(log::Level::warning, "{}: {} ({})", notice.name, notice.detail,
+                 format_time(notice.time));
+    }
+  });
+}
+
+void Server::copy_trust_from_gts() {
+  const auto& from = settings_.trust;
+  // The GTS cannot be what vouches for the GTS.
+  container::CombinedTrust standing(own_authorities_, {[this] { return directory_trust_.get(); }});
+  auto security = outbound(standing);
+  security.server_identity = GridIdentity(from.gts_identity);
+  gts::AuthorityFilter filter{.lifetime = gts::Lifetime::valid, .status = gts::Status::trusted};
+  if (!from.gts_level.empty()) filter.levels = {from.gts_level};
+
+  x509::TrustStore trust;
+  const auto now = system_clock().now();
+  for (const auto& [authority, policy] :
+       gts::Client(from.gts, std::move(security)).fetch_authorities({filter})) {
+    try {
+      const gts::Submission checked(authority, policy, now);
+      auto anchor = x509::make_anchor(x509::Certificate::parse(checked.record.certificate),
+                                      policy.signing_policy, policy.namespaces);
+      anchor.lease_end = std::min<Time>(
+          now + from.gts_lease, authority.expires == Time() ? Time::max() : authority.expires);
+      trust.add(std::make_shared<const x509::Anchor>(std::move(anchor)));
+      if (checked.crl) trust.add(*checked.crl);
+    } catch (const Error& error) {
+      log::write(log::Level::warning, "{} from {} is not trusted: {}", authority.name, from.gts,
+                 error.what());
+    }
+  }
+  remote_trust_.set(std::move(trust));
+}
+
+}  // namespace gaards::daemon

@@ -1,0 +1,65 @@
+#pragma once
+
+#include <list>
+#include <optional>
+
+#include "clients/security.hpp"
+#include "services/base/job.hpp"
+#include "services/container/container.hpp"
+#include "services/container/listener.hpp"
+#include "services/daemon/home.hpp"
+
+namespace gaards::authn {
+class Authenticator;
+}
+namespace gaards::dorian {
+class Dorian;
+class Publisher;
+}  // namespace gaards::dorian
+namespace gaards::grouper {
+class Registry;
+}
+namespace gaards::gts {
+struct Gts;
+}
+
+namespace gaards::daemon {
+
+/// The services that the settings name, wired together and listening. Ending it drains.
+class Server {
+ public:
+  explicit Server(Home& home);
+  ~Server();
+
+ private:
+  void open_services();
+  void open_trust();
+  void host_services();
+  void start_publishing();
+  void start_jobs();
+  void copy_trust_from_gts();
+
+  /// For calls to other servers, which are trusted as our callers are.
+  ClientSecurity outbound(container::CombinedTrust& trust) const;
+
+  // In the order of need: each may use those above it, also while it ends.
+  Home& home_;
+  const Settings& settings_;
+  x509::Credential credential_;
+  x509::Chain own_authorities_;
+  std::unique_ptr<dorian::Dorian> dorian_;
+  std::unique_ptr<gts::Gts> gts_;
+  std::unique_ptr<grouper::Registry> registry_;
+  std::unique_ptr<authn::Authenticator> authenticator_;
+  container::DirectoryTrust directory_trust_;
+  container::SharedTrust remote_trust_;
+  std::unique_ptr<container::CombinedTrust> trust_;
+  std::unique_ptr<container::Gate> gate_;
+  std::vector<std::unique_ptr<dorian::Publisher>> publishers_;
+  std::list<Job> jobs_;
+  tls::Acceptor acceptor_;
+  std::unique_ptr<container::Container> container_;
+  std::unique_ptr<container::Listener> listener_;
+};
+
+}  // namespace gaards::daemon

@@ -1,0 +1,62 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "gsi/profile.hpp"
+#include "services/authn/settings.hpp"
+#include "services/base/log.hpp"
+#include "services/container/limits.hpp"
+#include "services/dorian/settings.hpp"
+#include "services/grouper/settings.hpp"
+#include "services/gts/settings.hpp"
+
+namespace gaards::daemon {
+
+enum class ServiceName { dorian, gts, grouper, authn };
+constexpr auto enum_names(ServiceName) { return names("dorian", "gts", "grouper", "authn"); }
+
+/// Whose callers the container accepts, besides those of its own CAs.
+struct TrustSettings {
+  std::string directory;
+  std::string gts;  ///< Empty, "local", or an address.
+  std::string gts_level;
+  std::string gts_identity;
+  Duration gts_refresh = std::chrono::minutes(1);
+  Duration gts_lease = std::chrono::hours(12);
+};
+
+inline constexpr std::string_view local_gts = "local";
+
+/// All of gaardsd.toml, with paths made whole. docs/settings.md explains each.
+struct Settings {
+  std::string host = "localhost";
+  int port = 8443;
+  std::string listen;
+  int http_port = 0;
+  ProfileName profile = ProfileName::modern;
+  std::vector<ServiceName> services{ServiceName::dorian, ServiceName::gts, ServiceName::grouper};
+  log::Level log_level = log::Level::info;
+  std::string certificate;  ///< Empty for the one that the server issues to itself.
+  std::string key;
+
+  container::Limits limits;
+  TrustSettings trust;
+  dorian::Settings dorian;
+  gts::Settings gts;
+  grouper::Settings grouper;
+  authn::Settings authn;
+  std::string authn_certificate;
+  std::string authn_key;
+  std::string authn_passphrase_file;
+
+  bool hosts(ServiceName service) const;
+  std::string origin() const;
+
+  /// Reads gaardsd.toml in a home folder. A mistake is named with the file and its line.
+  static Settings read(const std::string& home);
+};
+
+inline constexpr const char* settings_file = "gaardsd.toml";
+
+}  // namespace gaards::daemon
