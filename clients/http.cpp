@@ -17,6 +17,8 @@ constexpr long connect_seconds = 15;
 
 std::atomic<bool> transfers_aborted = false;
 
+}  // namespace
+
 /// One libcurl handle, with a bound on what it receives and on how long it takes.
 class Transfer {
  public:
@@ -74,8 +76,6 @@ class Transfer {
   std::array<char, CURL_ERROR_SIZE> message_{};
   CurlOwned<CURL> handle_;
 };
-
-}  // namespace
 
 struct HttpsConnection::State {
   ClientSecurity security;

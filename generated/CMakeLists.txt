@@ -46,5 +46,6 @@ target_compile_options(gaards_generated PRIVATE -w $<$<CONFIG:Release>:-O1>)
 target_link_libraries(gaards_generated PUBLIC PkgConfig::GSOAP)
 # Each proxy and skeleton would spend most of its time reading soapH.h, so they are compiled as one.
 set_target_properties(gaards_generated PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
-set_source_files_properties(${out}/soapC.cpp ${out}/namespaces.cpp
+set_source_files_properties(
+  ${out}/soapC.cpp ${out}/namespaces.cpp ${CMAKE_CURRENT_BINARY_DIR}/documents.cpp
   PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

@@ -35,6 +35,8 @@ std::unique_ptr<xerces::InputSource> embedded_source(const std::filesystem::path
   return std::make_unique<xerces::MemBufInputSource>(as_bytes(text), text.size(), whole.c_str());
 }
 
+}  // namespace
+
 /// Throws at the first error, and finds imports among the embedded schemas only.
 class StrictHandler final : public xerces::DefaultHandler {
  public:
@@ -52,8 +54,6 @@ class EmbeddedResolver final : public xerces::XMLEntityResolver {
     return embedded_source(base.parent_path() / narrow(wanted->getSystemId())).release();
   }
 };
-
-}  // namespace
 
 struct Schema::State {
   xerces::XMLGrammarPoolImpl grammars;

@@ -42,13 +42,13 @@ std::set<asio::ip::address> addresses_of(const std::string& host, asio::io_conte
   return addresses;
 }
 
+}  // namespace
+
 struct Door {
   tcp::acceptor socket;
   asio::steady_timer pause;
   const tls::Acceptor* tls;
 };
-
-}  // namespace
 
 class Listener::State {
  public:
