@@ -54,7 +54,7 @@ struct Context::Hooks {
   static int refuse(::soap* engine, const char* tag) {
     if (engine->part == SOAP_IN_HEADER) return SOAP_OK;
     of(engine).unknown_element_ = tag;
-    return SOAP_TAG_MISMATCH;
+    return SOAP_SYNTAX_ERROR;  // After a mismatch, gSOAP would read on and blame a later element.
   }
 };
 
@@ -86,9 +86,9 @@ std::string Context::serve(std::string_view request, const std::function<int()>&
   soap_->fignore = Hooks::refuse;
   soap_begin(soap_);
   if (soap_begin_recv(soap_) == SOAP_OK && soap_envelope_begin_in(soap_) == SOAP_OK &&
-      soap_recv_header(soap_) == SOAP_OK && soap_body_begin_in(soap_) == SOAP_OK &&
-      dispatch() == SOAP_OK) {
-    return std::move(output_);
+      soap_recv_header(soap_) == SOAP_OK && soap_body_begin_in(soap_) == SOAP_OK) {
+    soap_->header = nullptr;  // Or gSOAP would send it back.
+    if (dispatch() == SOAP_OK) return std::move(output_);
   }
   if (soap_->error == SOAP_NO_METHOD) {
     throw Fault(server_failure, "This operation is not built yet in this version of GAARDS.");
