@@ -41,6 +41,9 @@ run(${WSDL2H} -c++17 -L -P -u -Nop -t ${SOURCE}/generated/typemap.dat -o stubs.h
 file(READ ${work}/stubs.h text)
 string(REGEX REPLACE " ([a-z]+)__([A-Z][A-Za-z0-9]+)_*( +[01](:[0-9]+)?;)" " \\2 `\\1:\\2`\\3"
        text "${text}")
+# An empty std::optional is left out even when it is nillable; only a pointer is sent as nil.
+string(REGEX REPLACE "std::optional<std::string>( +(password|DigestSalt|[A-Za-z]+Note) +nullptr)"
+       "std::string*\\1" text "${text}")
 file(WRITE ${work}/stubs.h "${text}")
 run(${SOAPCPP2} -c++17 -1 -j -L -x -w stubs.h)
 
