@@ -88,6 +88,17 @@ std::string register_root_id(const Document& document, const std::string& id_att
   return id;
 }
 
+/// A comment is not signed, and a reader that stops at one sees only the start of a value.
+void refuse_split_text(const Element& root) {
+  for (const auto& element : root.descendants()) {
+    if (xmlFirstElementChild(element.get()) != nullptr || is_blank(element.text())) continue;
+    for (const auto* part = element.get()->children; part != nullptr; part = part->next) {
+      if (part->type == XML_COMMENT_NODE || part->type == XML_PI_NODE)
+        throw Error("the text of {} is split by a comment or an instruction", element.name());
+    }
+  }
+}
+
 Element only_child(const Element& parent, std::string_view name) {
   const auto found = parent.children(signature_space, name);
   if (found.size() != 1) {
@@ -141,6 +152,7 @@ std::string sign(const Document& document, const std::string& id_attribute, cons
 EnvelopedSignature::EnvelopedSignature(const Document& document, const std::string& id_attribute,
                                        const Profile& profile) {
   const auto id = register_root_id(document, id_attribute);
+  refuse_split_text(document.root());
   ensure(static_cast<bool>(document.root().child(signature_space, "Signature")),
          "it is not signed");
   signature_ = only_child(document.root(), "Signature");
