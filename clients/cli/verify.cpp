@@ -38,15 +38,17 @@ void verify_offline(const Session& session) {
                                        .require_crl = given.has("--require-crl")});
   if (!verdict.valid) say_invalid(session, "Not valid: " + verdict.reason, verdict.reason);
   const auto& proxy = verdict.proxy;
-  session.out.done(fmt::format("Valid: {}{}", verdict.identity.str(),
-                               proxy ? fmt::format(", by a {} {} proxy", name_of(proxy->rights),
-                                                   name_of(proxy->format))
-                                     : ""),
-                   {{"valid", true},
-                    {"identity", verdict.identity},
-                    {"authority", verdict.path.back().subject().slash_form()},
-                    {"proxy", proxy ? command::Value(proxy->format) : command::Value()},
-                    {"limited", proxy && proxy->rights == x509::ProxyRights::limited}});
+  session.out.done(
+      fmt::format(
+          "Valid: {}{}",
+          verdict.identity.empty() ? "no subject, and so no grid identity" : verdict.identity.str(),
+          proxy ? fmt::format(", by a {} {} proxy", name_of(proxy->rights), name_of(proxy->format))
+                : ""),
+      {{"valid", true},
+       {"identity", verdict.identity},
+       {"authority", verdict.path.back().subject().slash_form()},
+       {"proxy", proxy ? command::Value(proxy->format) : command::Value()},
+       {"limited", proxy && proxy->rights == x509::ProxyRights::limited}});
 }
 
 }  // namespace

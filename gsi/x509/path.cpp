@@ -76,6 +76,14 @@ bool is_excused(X509_STORE_CTX* context, const Verification& verification) {
   const int top = sk_X509_num(X509_STORE_CTX_get0_chain(context)) - 1;
   // An anchor is trusted because it is in the store, and needs no CRL that covers it.
   if (about_crl && X509_STORE_CTX_get_error_depth(context) == top) return true;
+  // A CA may name a CRL issuer whose CRL also covers that issuer (RFC 5280, 5.2.5). OpenSSL is
+  // validating its path at this moment and will not start again, but still applies the CRL.
+  if (error == X509_V_ERR_CRL_PATH_VALIDATION_ERROR &&
+      X509_STORE_CTX_get0_parent_ctx(context) != nullptr &&
+      X509_STORE_CTX_get_error_depth(context) == 0) {
+    return X509_CRL_verify(X509_STORE_CTX_get0_current_crl(context),
+                           X509_get0_pubkey(X509_STORE_CTX_get0_cert(context))) == 1;
+  }
   if (rules.require_crl) return false;
   // Such a CRL comes from a CA whose clock is ahead of ours. It is applied all the same.
   if (error == X509_V_ERR_CRL_NOT_YET_VALID) return true;

@@ -84,7 +84,6 @@ Verdict judge(const Chain& chain, const TrustStore& trust, const ValidationRules
     throw Error("proxy {}: the certificate that issued it is missing from the chain",
                 chain.back().label());
   }
-  if (holder->subject().size() == 0) throw Error("a certificate without a subject has no identity");
   const Chain proxies(chain.begin(), holder);
   check_algorithms(proxies, rules.profile);
   check_proxies(proxies, *holder, rules.now);

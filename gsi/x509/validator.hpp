@@ -33,8 +33,8 @@ struct Verdict {
   /// If not valid: the certificate at fault, and the rule.
   std::string reason;
 
-  GridIdentity identity;
-  Chain path;  ///< From the end-entity certificate up to its anchor, without proxies.
+  GridIdentity identity;  ///< Empty for a certificate that has only a subjectAltName.
+  Chain path;             ///< From the end-entity certificate up to its anchor, without proxies.
   std::optional<ProxyInfo> proxy;  ///< Of the newest proxy, if there is any.
 
   /// Until when the verdict holds, as long as the trust store is the same.

@@ -13,6 +13,8 @@ Caller Gate::identify(Peer& peer, const FaultType& denial) const {
   }
   const auto refusal = peer.verdict.valid ? veto_(peer.verdict) : peer.verdict.reason;
   if (refusal) throw Fault(denial, "Your credential is refused: {}", *refusal);
+  if (peer.verdict.identity.empty())
+    throw Fault(denial, "Your credential is refused: it has no subject, and so no grid identity");
   return {peer.verdict.identity, peer.address};
 }
 
