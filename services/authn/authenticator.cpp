@@ -6,6 +6,7 @@
 #include "gsi/base/text.hpp"
 #include "gsi/saml/issue.hpp"
 #include "services/authn/totp.hpp"
+#include "services/base/log.hpp"
 #include "services/store/table.hpp"
 
 namespace gaards::authn {
@@ -31,6 +32,18 @@ bool has_code_in_force(const store::Reader& reader, const std::string& user_id) 
 }
 
 std::string totp_purpose(const std::string& user_id) { return "TOTP secret of " + fold(user_id); }
+
+/// The caller learns that her password is not the trouble, and only the log learns what is.
+auto ask_directory(const auto& question) {
+  try {
+    return question();
+  } catch (const Error& error) {
+    log::write(log::Level::error, "{}", error.what());
+    throw Fault(provider_failure,
+                "The institution's directory cannot be asked now. Try again later; the service's "
+                "log has the cause.");
+  }
+}
 
 }  // namespace
 
@@ -59,12 +72,13 @@ saml::Person Authenticator::log_in(const Caller& caller, const std::string& name
                                    const std::optional<Secret>& password,
                                    const Completion& complete) {
   doorkeeper_.require_address_open(caller);
-  const auto entry = name.size() <= longest_input ? directory_->find(name) : std::nullopt;
+  const auto entry = ask_directory(
+      [&] { return name.size() <= longest_input ? directory_->find(name) : std::nullopt; });
   const auto user_id = entry && !is_blank(entry->person.user_id) ? entry->person.user_id : name;
   const auto verify = [&] {
     return entry &&
            (!password || (!password->empty() && password->reveal().size() <= longest_input &&
-                          directory_->verify(*entry, *password)));
+                          ask_directory([&] { return directory_->verify(*entry, *password); })));
   };
   doorkeeper_.admit(caller, {user_id, entry.has_value(), verify,
                              [&](Transaction& txn) { return complete(txn, user_id); }});
