@@ -106,6 +106,22 @@ GridIdentity build_in(const std::string& directory, const InitOptions& options) 
   return administrator;
 }
 
+GridIdentity install(const InitOptions& options) {
+  for (const auto* name : installed) {
+    if (fs::exists(fs::symlink_status(resolve_path(options.home, name)))) {
+      throw Error(
+          "{} already holds {}, and init never overwrites an installation; choose another --home",
+          options.home, name);
+    }
+  }
+  const Staging staging(options.home);
+  auto administrator = build_in(staging.path(), options);
+  for (const auto* name : installed)
+    fs::rename(resolve_path(staging.path(), name), resolve_path(options.home, name));
+  sync_directory(options.home);
+  return administrator;
+}
+
 }  // namespace
 
 GridIdentity initialise(InitOptions options) {
@@ -124,22 +140,17 @@ GridIdentity initialise(InitOptions options) {
     authority.subject = fmt::format("/O=GAARDS/OU=Grid {}/CN=Dorian CA", to_hex(random_bytes(4)));
   }
 
+  const bool is_new = !file_exists(options.home);
   make_directory(options.home, Visibility::everyone);
   const auto lock = try_lock(options.home);
   if (!lock) throw Error("another gaardsd init is at work in {}", options.home);
-  for (const auto* name : installed) {
-    if (fs::exists(fs::symlink_status(resolve_path(options.home, name)))) {
-      throw Error(
-          "{} already holds {}, and init never overwrites an installation; choose another --home",
-          options.home, name);
-    }
+  try {
+    return install(options);
+  } catch (...) {
+    std::error_code ignored;
+    if (is_new) fs::remove(options.home, ignored);
+    throw;
   }
-  const Staging staging(options.home);
-  auto administrator = build_in(staging.path(), options);
-  for (const auto* name : installed)
-    fs::rename(resolve_path(staging.path(), name), resolve_path(options.home, name));
-  sync_directory(options.home);
-  return administrator;
 }
 
 }  // namespace gaards::daemon
