@@ -86,6 +86,7 @@ void update_upstream(const Session& session) {
     upstreams.erase(found);
     upstreams.insert(upstreams.begin() + *priority - 1, upstream);
     std::vector<gts::UpstreamPriority> order;
+    order.reserve(upstreams.size());
     for (const auto& each : upstreams)
       order.push_back({each.url, static_cast<int>(order.size()) + 1});
     client.reorder_upstreams(order);

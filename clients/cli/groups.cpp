@@ -62,6 +62,7 @@ void show_or_set_attributes(const Session& session) {
   const auto custom = changes ? client.update_attributes(group_given(session), update)
                               : client.attributes(group_given(session));
   std::vector<Row> rows;
+  rows.reserve(custom.types.size() + custom.attributes.size());
   for (const auto& type : custom.types)
     rows.push_back({{"kind", "type"}, {"name", type}, {"value", command::Value()}});
   for (const auto& [name, value] : custom.attributes)

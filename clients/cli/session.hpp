@@ -16,9 +16,8 @@ using Commands = std::vector<Command>;
 /// One run of a command: what was given, where to print, and how to reach the server.
 class Session {
  public:
-  Session(const Arguments& arguments)
-      : given(arguments),
-        out(arguments) {}  // NOLINT(google-explicit-constructor): a command takes either.
+  // NOLINTNEXTLINE(google-explicit-constructor): a command takes either.
+  Session(const Arguments& arguments) : given(arguments), out(arguments) {}
 
   std::string url() const;
   Profile profile() const;

@@ -1,10 +1,12 @@
 #include "clients/dorian/wire.hpp"
 
 // From soapH.h, which is too large to include for four lines.
+// NOLINTBEGIN(bugprone-reserved-identifier)
 const char* soap_idp__stateCode2s(soap*, idp__stateCode);
 int soap_s2idp__stateCode(soap*, const char*, idp__stateCode*);
 const char* soap_idp__countryCode2s(soap*, idp__countryCode);
 int soap_s2idp__countryCode(soap*, const char*, idp__countryCode*);
+// NOLINTEND(bugprone-reserved-identifier)
 
 namespace gaards::wire {
 namespace {

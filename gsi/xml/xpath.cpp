@@ -12,8 +12,8 @@ namespace {
 void ignore_xpath_error(void* /*context*/, xmlError* /*error*/) {}
 
 // An unknown function is reported this way, and would go to standard error.
-void ignore_generic_error(void* /*context*/, const char* /*format*/, ...) {
-}  // NOLINT(cert-dcl50-cpp)
+// NOLINTNEXTLINE(cert-dcl50-cpp): libxml2 asks for this type.
+void ignore_generic_error(void* /*context*/, const char* /*format*/, ...) {}
 
 }  // namespace
 

@@ -46,7 +46,7 @@ Container::Container(std::string origin, const Limits& limits, const Gate& gate,
 
 void Container::host(Service service) {
   const std::string address(service.port_type.address);
-  services_.try_emplace(address, std::move(service), origin_);
+  services_.emplace(address, HostedService(std::move(service), origin_));
 }
 
 void Container::offer(std::string path, Files files) { files_[std::move(path)] = std::move(files); }

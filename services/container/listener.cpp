@@ -151,9 +151,8 @@ class Listener::State {
 Listener::Listener(Handler& handler, const Limits& limits)
     : state_(std::make_unique<State>(handler, limits)) {}
 
-Listener::~Listener() {
-  state_->drain();
-}  // NOLINT(bugprone-exception-escape): only if memory is out.
+// NOLINTNEXTLINE(bugprone-exception-escape): only if memory is out.
+Listener::~Listener() { state_->drain(); }
 
 void Listener::listen(const std::string& host, int port, const tls::Acceptor* acceptor) {
   state_->listen(host, port, acceptor);

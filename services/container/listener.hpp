@@ -14,7 +14,7 @@ namespace gaards::container {
 class Listener {
  public:
   Listener(Handler& handler, const Limits& limits);
-  ~Listener();
+  ~Listener();  // NOLINT(bugprone-exception-escape)
 
   /// Binds every address of `host`, or all addresses for "*". Without an acceptor, which must
   /// outlive the listener, the port speaks plain HTTP. Throws if the port cannot be had.

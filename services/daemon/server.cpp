@@ -133,6 +133,7 @@ void Server::start_publishing() {
     local->publish();
   }
   std::vector<Job*> remote;
+  remote.reserve(settings_.dorian.publish_to.size());
   for (const auto& url : settings_.dorian.publish_to) {
     remote.push_back(add({url,
                           [this, url](const auto& name, const auto& crl) {

@@ -28,9 +28,9 @@ TEST_F(Exchange, ManualApprovalKeepsTheAccountAndTheAssertionForLater) {
 TEST_F(Exchange, AnAssertionIsSpentOnceEvenByRacersOrAcrossARestart) {
   const auto assertion = assertion_for("ada");
   std::atomic<int> successes = 0;
-  std::vector<std::jthread> racers;
-  for (int i = 0; i < 4; ++i)
-    racers.emplace_back(
+  std::vector<std::jthread> racers(4);
+  for (auto& racer : racers)
+    racer = std::jthread(
         [&] { successes += refusal([&] { exchange(assertion); }) == "no refusal" ? 1 : 0; });
   racers.clear();
   EXPECT_EQ(successes, 1);

@@ -96,6 +96,7 @@ TEST_F(StoreContract, ConcurrentTransfersLoseNothingAndShowNoHalf) {
   put("a", 0);
   put("b", 0);
   std::vector<std::jthread> threads;
+  threads.reserve(8);
   for (int i = 0; i < 8; ++i) {
     threads.emplace_back([&] {
       for (int round = 0; round < 25; ++round) {
