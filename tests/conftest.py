@@ -1,0 +1,42 @@
+import pytest
+
+from harness.grid import Grid
+from harness.ldap import Slapd
+
+
+def started_and_stopped(make):
+    """Yields a factory of servers, and stops each one that it made."""
+    made = []
+
+    def factory(*args, **options):
+        made.append(make(*args, **options))
+        return made[-1]
+
+    yield factory
+    for server in made:
+        server.interrupt()
+    for server in made:
+        server.close()
+
+
+@pytest.fixture
+def new_grid(tmp_path_factory):
+    yield from started_and_stopped(lambda *a, **k: Grid(tmp_path_factory.mktemp("grid"), *a, **k))
+
+
+@pytest.fixture(scope="module")
+def module_grid(tmp_path_factory):
+    yield from started_and_stopped(lambda *a, **k: Grid(tmp_path_factory.mktemp("grid"), *a, **k))
+
+
+@pytest.fixture(scope="module")
+def grid(module_grid):
+    """An installation with the default settings, shared by the tests of one file."""
+    return module_grid().start()
+
+
+@pytest.fixture(scope="session")
+def slapd(tmp_path_factory):
+    server = Slapd(tmp_path_factory.mktemp("slapd"))
+    yield server
+    server.close()

@@ -1,0 +1,1 @@
+"""Real servers, callers and independent peers for the system tests."""

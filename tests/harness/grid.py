@@ -1,0 +1,150 @@
+"""An installation with its server process, and the people who call it."""
+
+import itertools
+import json
+import subprocess
+import tomllib
+
+from .programs import ENVIRONMENT, GAARDS, GAARDSD, eventually, free_port, run, run_apart
+from .soap import Port
+
+PASSWORD = "tulip granite 47 harbour"
+CONTACT = (
+    "--email", "someone@example.org", "--first-name", "Test", "--last-name", "User",
+    "--organization", "Example Hospital", "--address", "1 Example Street", "--city", "Leeds",
+    "--zip", "LS1 1AA", "--country", "GB", "--phone", "0113 496 0000",
+)
+NUMBERS = itertools.count(1)
+
+
+def unique(prefix):
+    return f"{prefix}{next(NUMBERS)}"
+
+
+class Caller:
+    """Someone with a place for a credential, who is anonymous until one is there."""
+
+    def __init__(self, grid, name, proxy=None):
+        self.grid = grid
+        self.name = name
+        self.proxy = proxy or grid.folder / unique("proxy")
+
+    @property
+    def env(self):
+        return self.grid.env | {
+            "GAARDS_URL": self.grid.url,
+            "X509_CERT_DIR": self.grid.certificates,
+            "X509_USER_PROXY": self.proxy,
+        }
+
+    def run(self, *args, stdin="", status=0):
+        return run(GAARDS, *args, env=self.env, stdin=stdin, status=status)
+
+    def refused(self, *args, stdin=""):
+        return self.run(*args, stdin=stdin, status=1)
+
+    def json(self, *args, stdin="", status=0):
+        out, _ = run_apart(GAARDS, "--json", *args, env=self.env, stdin=stdin, status=status)
+        return json.loads(out)
+
+    def login(self, *args, password=PASSWORD):
+        reply = self.json("login", self.name, "--password-stdin", *args, stdin=password)
+        self.identity = reply["identity"]
+        return self
+
+    def login_refused(self, *args, password=PASSWORD):
+        return self.refused("login", self.name, "--password-stdin", *args, stdin=password)
+
+    def at(self, grid):
+        """The same credential, used at another server."""
+        return Caller(grid, self.name, self.proxy)
+
+    def port(self, service):
+        return Port(self.grid, service, self.proxy if self.proxy.exists() else None)
+
+
+class Grid:
+    def __init__(self, folder, *options, env=None, **settings):
+        self.folder = folder
+        self.home = folder / "home"
+        self.port = free_port()
+        self.url = f"https://localhost:{self.port}"
+        self.ca = self.home / "ca.pem"
+        self.certificates = self.home / "certificates"
+        self.env = env or {}
+        self.process = None
+        self.anonymous = Caller(self, None)
+        self.admin = Caller(self, "admin")
+        self.daemon("init", "--port", self.port, "--admin-password-file", "-", *options,
+                    stdin=PASSWORD)
+        # Tests load CAs that have real CRL addresses, which must never be fetched.
+        self.configure(gts={"crl_refresh": "0s"})
+        self.configure(**settings)
+
+    def daemon(self, *args, stdin="", status=0):
+        return run(GAARDSD, *args, "--home", self.home, env=self.env, stdin=stdin, status=status)
+
+    def configure(self, **tables):
+        path = self.home / "gaardsd.toml"
+        merged = tomllib.loads(path.read_text())
+        for table, values in tables.items():
+            merged.setdefault(table, {}).update(values)
+        path.write_text("".join(dotted_lines(merged)))
+
+    @property
+    def log(self):
+        return (self.folder / "log").read_text(errors="replace")
+
+    def start(self):
+        with open(self.folder / "log", "w") as log:
+            self.process = subprocess.Popen(
+                [GAARDSD, "serve", "--home", self.home], stderr=log, env=ENVIRONMENT | self.env)
+        eventually(lambda: "listening at" in self.log or self.process.poll() is not None, "a start")
+        assert self.process.poll() is None, self.log
+        if not self.admin.proxy.exists():
+            self.admin.login()
+        return self
+
+    def interrupt(self):
+        if self.process:
+            self.process.terminate()
+
+    def close(self):
+        process, self.process = self.process, None
+        if process:
+            try:
+                assert process.wait(60) == 0, self.log
+            finally:
+                process.kill()
+
+    def stop(self):
+        self.interrupt()
+        self.close()
+
+    def crash(self):
+        self.process.kill()
+        self.process.wait()
+        self.process = None
+
+    def register(self, name=None):
+        user = Caller(self, name or unique("user"))
+        user.run("register", user.name, *CONTACT, "--password-stdin", stdin=PASSWORD)
+        return user
+
+    def user(self, name=None):
+        user = self.register(name)
+        self.admin.run("user", "approve", user.name)
+        return user.login()
+
+    def trust_ca_of(self, other):
+        """As an administrator would, by a file in the trust directory."""
+        name = run("openssl", "x509", "-noout", "-hash", "-in", other.ca).strip()
+        (self.certificates / f"{name}.0").write_text(other.ca.read_text())
+
+
+def dotted_lines(table, prefix=""):
+    for key, value in table.items():
+        if isinstance(value, dict):
+            yield from dotted_lines(value, f"{prefix}{key}.")
+        else:
+            yield f"{prefix}{key} = {json.dumps(value, default=str)}\n"

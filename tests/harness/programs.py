@@ -1,0 +1,62 @@
+"""Runs programs, apart from the user's own grid settings and from any web proxy."""
+
+import itertools
+import os
+import socket
+import subprocess
+import time
+from pathlib import Path
+
+PROJECT = Path(__file__).resolve().parents[2]
+BUILD = Path(os.environ.get("GAARDS_BUILD", PROJECT / "build")).resolve()
+GAARDS = BUILD / "bin/gaards"
+GAARDSD = BUILD / "bin/gaardsd"
+
+# No test expects this status, so any report of a sanitizer fails the test that caused it.
+SANITIZER = "exitcode=66:halt_on_error=1"
+ENVIRONMENT = {
+    "PATH": os.environ["PATH"] + ":/usr/sbin",
+    "HOME": "/nonexistent",
+    "LANG": "C.UTF-8",
+    **{name + "SAN_OPTIONS": SANITIZER for name in ("A", "UB", "L", "T")},
+}
+
+# Below the range that the kernel gives to outgoing connections, and apart from other test runs.
+PORTS = itertools.count(12000 + os.getpid() % 100 * 200)
+
+
+def free_port():
+    for port in PORTS:
+        with socket.socket() as probe:
+            try:
+                probe.bind(("127.0.0.1", port))
+                return port
+            except OSError:
+                continue
+
+
+def run(*command, env=None, stdin="", status=0):
+    """Demands this exit status, and returns the standard output and then the standard error."""
+    return "".join(run_apart(*command, env=env, stdin=stdin, status=status))
+
+
+def run_apart(*command, env=None, stdin="", status=0):
+    done = subprocess.run(
+        [str(part) for part in command],
+        env=ENVIRONMENT | {name: str(value) for name, value in (env or {}).items()},
+        input=stdin, capture_output=True, text=True, errors="replace", timeout=300,
+        start_new_session=True,
+    )
+    assert status in (None, done.returncode) and done.returncode != 66, (
+        f"{command} exited {done.returncode}:\n{done.stdout}{done.stderr}"
+    )
+    return done.stdout, done.stderr
+
+
+def eventually(condition, what, seconds=60):
+    """Waits for work that a server does in the background."""
+    deadline = time.monotonic() + seconds
+    while not (result := condition()):
+        assert time.monotonic() < deadline, f"never saw {what}"
+        time.sleep(0.1)
+    return result

@@ -1,0 +1,1 @@
+"""Who may call each operation, and with what arguments it succeeds."""

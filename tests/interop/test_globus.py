@@ -1,0 +1,92 @@
+import ctypes
+import os
+
+import pytest
+
+from harness.grid import Caller
+from harness.programs import run
+
+FORMATS = {"-old": "legacy", "-draft": "draft", "-rfc": "RFC 3820"}
+
+
+@pytest.fixture(scope="module")
+def user(grid):
+    return grid.user()
+
+
+def proxy_of(holder, *options):
+    proxy = Caller(holder.grid, holder.name)
+    run("grid-proxy-init", "-cert", holder.proxy, "-key", holder.proxy, "-out", proxy.proxy,
+        "-bits", "2048", "-valid", "1:00", *options, env=proxy.env)
+    return proxy
+
+
+def assert_accepted(proxy, user):
+    """One validator serves all three."""
+    verdict = proxy.json("verify", proxy.proxy)
+    assert verdict["identity"] == proxy.json("trust", "validate")["identity"] == user.identity
+    assert proxy.json("profile")["user_id"] == user.name
+    return verdict
+
+
+def assert_refused(proxy, cause):
+    for command in (("verify", proxy.proxy), ("trust", "validate"), ("profile",)):
+        assert cause in proxy.refused(*command)
+
+
+def test_globus_and_openssl_accept_what_login_writes(grid, user):
+    assert run("grid-proxy-info", "-identity", env=user.env).strip() == user.identity
+    run("grid-proxy-info", "-exists", "-valid", "11:00", "-bits", "2048", env=user.env)
+    run("openssl", "verify", "-x509_strict", "-CApath", grid.certificates, user.proxy)
+
+
+@pytest.mark.parametrize("limited", [(), ("-limited",)], ids=["full", "limited"])
+@pytest.mark.parametrize("kind", FORMATS)
+def test_a_proxy_and_its_own_proxy_are_the_same_user(user, kind, limited):
+    first = proxy_of(user, kind, *limited)
+    for proxy in (first, proxy_of(first, kind, *limited)):
+        verdict = assert_accepted(proxy, user)
+        assert (verdict["proxy"], verdict["limited"]) == (FORMATS[kind], bool(limited))
+
+
+@pytest.mark.parametrize("kind", FORMATS)
+def test_a_limited_proxy_may_follow_a_full_one(user, kind):
+    assert assert_accepted(proxy_of(proxy_of(user, kind), kind, "-limited"), user)["limited"]
+
+
+@pytest.mark.parametrize("kind", ["-draft", "-rfc"])
+def test_a_path_length_is_held_to(user, kind):
+    second = proxy_of(proxy_of(user, kind, "-path-length", "1"), kind)
+    assert_accepted(second, user)
+    assert_refused(proxy_of(second, kind), "path length")
+
+
+def test_an_independent_proxy_does_not_act_as_its_user(user):
+    proxy = proxy_of(user, "-independent")
+    proxy.refused("profile")
+
+
+def test_the_proxy_of_a_revoked_certificate_is_refused(grid):
+    user = grid.user()
+    proxy = proxy_of(user, "-old")
+    grid.admin.run("user", "suspend", user.name)
+    assert "revoked" in proxy.refused("profile")
+
+
+def globus_maps(identity):
+    account = ctypes.c_char_p()
+    library = ctypes.CDLL("libglobus_gss_assist.so.3")
+    library.globus_gss_assist_gridmap(os.fsencode(identity), ctypes.byref(account))
+    return account.value
+
+
+def test_globus_reads_our_grid_mapfile(grid, tmp_path, monkeypatch):
+    members = ["/O=Grid/CN=ada", '/O=A, "B"/CN=x" root', "/O=Grid/CN=back\\slash", "/O=#1/CN=a b"]
+    grid.admin.run("stem", "add", "trial")
+    grid.admin.run("group", "add", "trial:all")
+    for member in members:
+        grid.admin.run("group", "add-member", "trial:all", member)
+    grid.admin.run("group", "gridmap", "trial:all", "--account", "trial", "--out", tmp_path / "map")
+    monkeypatch.setenv("GRIDMAP", str(tmp_path / "map"))
+    assert [globus_maps(member) for member in members] == [b"trial"] * len(members)
+    assert globus_maps("/O=Grid/CN=stranger") is None
