@@ -22,6 +22,22 @@ using LdapOwned = std::unique_ptr<T, LdapDeleter>;
 
 berval as_berval(const std::string& text) { return {text.size(), const_cast<char*>(text.data())}; }
 
+/// For the whole process, and once: libldap leaks 8 KB whenever it is given a cipher suite.
+void set_up_tls(const std::string& ca_file) {
+  const int demand = LDAP_OPT_X_TLS_DEMAND;
+  const int as_client = 0;
+  const std::pair<int, const void*> options[] = {
+      {LDAP_OPT_X_TLS_REQUIRE_CERT, &demand},
+      {LDAP_OPT_X_TLS_CACERTFILE, ca_file.c_str()},
+      {LDAP_OPT_X_TLS_CACERTDIR, nullptr},
+      {LDAP_OPT_X_TLS_CIPHER_SUITE, "NORMAL:-VERS-TLS1.0:-VERS-TLS1.1"},
+      {LDAP_OPT_X_TLS_NEWCTX, &as_client}};
+  for (const auto& [option, value] : options) {
+    if (ldap_set_option(nullptr, option, value) != LDAP_OPT_SUCCESS)
+      throw Error("LDAP cannot be set up; check that {} holds CA certificates in PEM", ca_file);
+  }
+}
+
 /// One connection, under TLS.
 class LdapSession {
  public:
@@ -31,18 +47,12 @@ class LdapSession {
     check(ldap_initialize(&opened, settings.url.c_str()), "be addressed");
     ldap_.reset(opened);
     const int version = LDAP_VERSION3;
-    const int demand = LDAP_OPT_X_TLS_DEMAND;
-    const int as_client = 0;
     set(LDAP_OPT_PROTOCOL_VERSION, &version);
     set(LDAP_OPT_REFERRALS, LDAP_OPT_OFF);
     set(LDAP_OPT_NETWORK_TIMEOUT, &timeout_);
     set(LDAP_OPT_TIMEOUT, &timeout_);
     // Without this the network timeout does not cover a TLS handshake.
     set(LDAP_OPT_CONNECT_ASYNC, LDAP_OPT_ON);
-    set(LDAP_OPT_X_TLS_REQUIRE_CERT, &demand);
-    set(LDAP_OPT_X_TLS_CACERTFILE, settings.ca_file.c_str());
-    set(LDAP_OPT_X_TLS_CIPHER_SUITE, "NORMAL:-VERS-TLS1.0:-VERS-TLS1.1");
-    set(LDAP_OPT_X_TLS_NEWCTX, &as_client);
     if (!settings.url.starts_with("ldaps://"))
       check(ldap_start_tls_s(opened, nullptr, nullptr), "start TLS");
   }
@@ -99,10 +109,7 @@ class LdapSession {
   }
 
   void set(int option, const void* value) const {
-    if (ldap_set_option(ldap_.get(), option, value) != LDAP_OPT_SUCCESS) {
-      throw Error("LDAP cannot be set up; check that {} holds CA certificates in PEM",
-                  settings_.ca_file);
-    }
+    check(ldap_set_option(ldap_.get(), option, value), "be set up");
   }
 
   void check(int code, std::string_view step) const {
@@ -120,9 +127,7 @@ class LdapSession {
 class LdapDirectory final : public Directory {
  public:
   explicit LdapDirectory(LdapSettings settings) : settings_(std::move(settings)) {
-    // libldap's first use sets up global state, and is not safe on several threads.
-    int level = 0;
-    ldap_get_option(nullptr, LDAP_OPT_DEBUG_LEVEL, &level);
+    set_up_tls(settings_.ca_file);
   }
 
   std::optional<Entry> find(const std::string& name) const override {

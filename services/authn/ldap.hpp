@@ -22,7 +22,7 @@ struct LdapSettings {
 };
 
 /// Searches for the user, then binds as her. It always uses TLS, by StartTLS for an ldap:// URL,
-/// and verifies the server's certificate.
+/// and verifies the server's certificate. A process can open one directory.
 std::unique_ptr<Directory> open_ldap(LdapSettings settings);
 
 }  // namespace gaards::authn
