@@ -26,7 +26,7 @@ add_compile_definitions(_GLIBCXX_ASSERTIONS)
 add_link_options(-Wl,-z,relro,-z,now -Wl,--as-needed)
 if(GAARDS_SANITIZE)
   add_compile_options(-fsanitize=${GAARDS_SANITIZE} -fno-sanitize-recover=all)
-  add_link_options(-fsanitize=${GAARDS_SANITIZE} -fuse-ld=gold)
+  add_link_options(-fsanitize=${GAARDS_SANITIZE})
 endif()
 
 find_package(PkgConfig REQUIRED)

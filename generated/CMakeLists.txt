@@ -42,7 +42,8 @@ target_include_directories(gaards_generated SYSTEM PUBLIC ${out})
 target_include_directories(gaards_generated PUBLIC ${PROJECT_SOURCE_DIR})
 # With this, an operation that an adapter does not override answers SOAP_NO_METHOD.
 target_compile_definitions(gaards_generated PUBLIC WITH_DEFAULT_VIRTUAL)
-target_compile_options(gaards_generated PRIVATE -w $<$<CONFIG:Release>:-O1>)
+# Sanitizers would take minutes over these files, and cannot see into gSOAP's own library anyway.
+target_compile_options(gaards_generated PRIVATE -w -fno-sanitize=all $<$<CONFIG:Release>:-O1>)
 target_link_libraries(gaards_generated PUBLIC PkgConfig::GSOAP)
 # Each proxy and skeleton would spend most of its time reading soapH.h, so they are compiled as one.
 set_target_properties(gaards_generated PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)

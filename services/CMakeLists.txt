@@ -13,3 +13,7 @@ target_link_libraries(gaards_services
 
 add_executable(gaardsd daemon/main.cpp)
 target_link_libraries(gaardsd PRIVATE gaards_services gaards_options)
+if(GAARDS_SANITIZE STREQUAL "thread")
+  # ThreadSanitizer does not model Asio's fences, which can only make it report more.
+  target_compile_options(gaards_services PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-tsan>)
+endif()

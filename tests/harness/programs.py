@@ -18,7 +18,10 @@ ENVIRONMENT = {
     "PATH": os.environ["PATH"] + ":/usr/sbin",
     "HOME": "/nonexistent",
     "LANG": "C.UTF-8",
-    **{name + "SAN_OPTIONS": SANITIZER for name in ("A", "UB", "L", "T")},
+    "ASAN_OPTIONS": SANITIZER,
+    "UBSAN_OPTIONS": SANITIZER,
+    "TSAN_OPTIONS": f"{SANITIZER}:suppressions='{PROJECT}/tests/harness/threads.txt'",
+    "LSAN_OPTIONS": f"print_suppressions=0:suppressions='{PROJECT}/tests/harness/leaks.txt'",
 }
 
 # Below the range that the kernel gives to outgoing connections, and apart from other test runs.

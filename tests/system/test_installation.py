@@ -102,7 +102,8 @@ def test_every_answered_write_survives_a_crash(new_grid):
 def test_sigterm_answers_the_call_under_way_and_exits_zero(new_grid):
     # The call is held at a directory that never replies, until the server is stopping.
     with socket.create_server(("127.0.0.1", 0)) as directory, ThreadPoolExecutor() as pool:
-        ldap = {"url": f"ldap://127.0.0.1:{directory.getsockname()[1]}", "base": "o=U"}
+        ldap = {"url": f"ldap://127.0.0.1:{directory.getsockname()[1]}", "base": "o=U",
+                "ca_file": "ca.pem"}
         grid = new_grid(server={"services": SERVICES}, authn={"ldap": ldap}).start()
         call = pool.submit(grid.anonymous.refused, "authn", "assert", "ada", "--password-stdin",
                            stdin=PASSWORD)
