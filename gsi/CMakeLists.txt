@@ -6,6 +6,7 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 gaards_library(gaards_gsi ${sources})
 # It switches off OpenSSL's warnings about old interfaces, and must do so for itself alone.
 set_source_files_properties(x509/token.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+target_compile_features(gaards_gsi PUBLIC cxx_std_20)
 target_link_libraries(gaards_gsi
   PUBLIC gaards_generated fmt::fmt Threads::Threads
   PRIVATE OpenSSL::SSL ICU::uc PkgConfig::XMLSEC PkgConfig::XERCES)

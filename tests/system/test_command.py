@@ -1,10 +1,12 @@
+import os
 import re
 import shlex
+import subprocess
 
 import pytest
 
 from harness.grid import CONTACT, PASSWORD, Caller
-from harness.programs import GAARDS, GAARDSD, free_port, run
+from harness.programs import ENVIRONMENT, GAARDS, GAARDSD, free_port, run
 
 
 def help_pages(program, words=()):
@@ -101,3 +103,19 @@ def test_failed_logins_lock_an_account_until_it_is_unlocked(grid):
     assert "locked" in user.login_refused()
     grid.admin.run("user", "unlock", user.name)
     user.login()
+
+
+def test_a_password_typed_at_a_terminal_is_not_shown(grid):
+    user = grid.user()
+    user.proxy.unlink()
+    screen, terminal = os.openpty()
+    login = subprocess.Popen(["setsid", "--ctty", GAARDS, "login", user.name], stdin=terminal,
+                             stdout=terminal, stderr=terminal,
+                             env=ENVIRONMENT | {name: str(v) for name, v in user.env.items()})
+    shown = b""
+    while b"Password" not in shown:
+        shown += os.read(screen, 4096)
+    os.write(screen, PASSWORD.encode() + b"\n")
+    assert login.wait(60) == 0 and user.proxy.exists()
+    assert PASSWORD.encode() not in shown + os.read(screen, 4096)
+    os.close(screen), os.close(terminal)

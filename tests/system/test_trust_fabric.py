@@ -1,6 +1,7 @@
 import http.server
 import subprocess
 import threading
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
@@ -90,6 +91,28 @@ def test_sync_leaves_other_files_alone_and_a_dry_run_changes_nothing(grid, tmp_p
     assert accepts(tmp_path, grid.admin.proxy) and all(path.exists() for path in before)
     grid.anonymous.run("sync", "--directory", tmp_path, "--prune")
     assert [path.exists() for path in before] == [False, True]
+
+
+def test_a_reader_never_finds_a_gap_or_half_a_file(grid, tmp_path):
+    ca, host = Credential("/O=Busy/CN=CA"), tmp_path / "certificates"
+    crls = [ca.crl(number) for number in range(1, 9)]
+    name = run("openssl", "x509", "-noout", "-hash", stdin=ca.pem).strip()
+    grid.admin.run("trust", "add", ca.save(tmp_path / "ca.pem"))
+
+    def publish(some):
+        for crl in some:
+            grid.admin.run("trust", "crl", "-", stdin=crl)
+            grid.anonymous.run("sync", "--directory", host)
+
+    publish(crls[:1])
+    seen = set()
+    with ThreadPoolExecutor() as pool:
+        writer = pool.submit(publish, crls[1:])
+        while not writer.done():
+            assert (host / f"{name}.0").read_text() == ca.pem
+            seen.add((host / f"{name}.r0").read_text())
+    writer.result()
+    assert len(seen) > 1 and seen <= set(crls)
 
 
 def test_crls_are_fetched_within_bounds_and_never_go_back(new_grid, web, tmp_path):
