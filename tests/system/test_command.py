@@ -2,11 +2,12 @@ import os
 import re
 import shlex
 import subprocess
+import termios
 
 import pytest
 
 from harness.grid import CONTACT, PASSWORD, Caller
-from harness.programs import ENVIRONMENT, GAARDS, GAARDSD, free_port, run
+from harness.programs import ENVIRONMENT, GAARDS, GAARDSD, eventually, free_port, run
 
 
 def help_pages(program, words=()):
@@ -112,10 +113,9 @@ def test_a_password_typed_at_a_terminal_is_not_shown(grid):
     login = subprocess.Popen(["setsid", "--ctty", GAARDS, "login", user.name], stdin=terminal,
                              stdout=terminal, stderr=terminal,
                              env=ENVIRONMENT | {name: str(v) for name, v in user.env.items()})
-    shown = b""
-    while b"Password" not in shown:
-        shown += os.read(screen, 4096)
+    eventually(lambda: not termios.tcgetattr(terminal)[3] & termios.ECHO, "the echo go off")
     os.write(screen, PASSWORD.encode() + b"\n")
     assert login.wait(60) == 0 and user.proxy.exists()
-    assert PASSWORD.encode() not in shown + os.read(screen, 4096)
+    shown = os.read(screen, 4096).decode()
+    assert shown.startswith("Password") and PASSWORD not in shown
     os.close(screen), os.close(terminal)
