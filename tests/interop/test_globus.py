@@ -1,9 +1,12 @@
 import ctypes
 import os
+from types import SimpleNamespace
 
 import pytest
+from cryptography.hazmat.primitives.serialization import load_pem_private_key
 
 from harness.grid import Caller
+from harness.pki import PEM, Credential, read_certificate
 from harness.programs import run
 
 FORMATS = {"-old": "legacy", "-draft": "draft", "-rfc": "RFC 3820"}
@@ -59,6 +62,26 @@ def test_a_path_length_is_held_to(user, kind):
     second = proxy_of(proxy_of(user, kind, "-path-length", "1"), kind)
     assert_accepted(second, user)
     assert_refused(proxy_of(second, kind), "path length")
+
+
+def test_a_full_proxy_cannot_follow_a_limited_one_nor_another_format(user):
+    # Globus will not make these, so the last link is forged with the proxy's own key.
+    for options, cause in ((["-old"], None), (["-old", "-limited"], "only limited"),
+                           (["-rfc"], "cannot be mixed")):
+        above = proxy_of(user, *options).proxy
+        certificate = read_certificate(above)
+        issuer = SimpleNamespace(name=certificate.subject,
+                                 key=load_pem_private_key(above.read_bytes(), None))
+        subject = run("grid-proxy-info", "-subject", "-file", above).strip()
+        forged = Caller(user.grid, user.name)
+        Credential(f"{subject}/CN=proxy", issuer).save(forged.proxy, key=True)
+        with open(forged.proxy, "a") as chain:
+            for link in (certificate, read_certificate(user.proxy)):
+                chain.write(link.public_bytes(PEM).decode())
+        if cause:
+            assert_refused(forged, cause)
+        else:
+            assert_accepted(forged, user)
 
 
 def test_an_independent_proxy_does_not_act_as_its_user(user):

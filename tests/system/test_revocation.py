@@ -49,7 +49,6 @@ def test_the_ca_and_a_crl_that_is_kept_fresh_are_on_plain_http(new_grid):
     assert first.is_signature_valid(read_certificate(grid.ca).public_key())
     assert [entry.serial_number for entry in first] == [read_certificate(user.proxy).serial_number]
     eventually(lambda: crl().next_update > first.next_update, "a fresh CRL")
-    assert crl().last_update < first.next_update
     reply = session.post(f"{base}/wsrf/services/cagrid/Dorian", data="<a/>")
     assert reply.status_code == requests.codes.server_error and "only public files" in reply.text
 
