@@ -5,6 +5,7 @@ import json
 import subprocess
 import tomllib
 
+from .pki import hash_name
 from .programs import ENVIRONMENT, GAARDS, GAARDSD, eventually, free_port, run, run_apart
 from .soap import Port
 
@@ -24,10 +25,10 @@ def unique(prefix):
 class Caller:
     """Someone with a place for a credential, who is anonymous until one is there."""
 
-    def __init__(self, grid, name, proxy=None):
+    def __init__(self, grid, name):
         self.grid = grid
         self.name = name
-        self.proxy = proxy or grid.folder / unique("proxy")
+        self.proxy = grid.folder / unique("proxy")
 
     @property
     def env(self):
@@ -54,10 +55,6 @@ class Caller:
 
     def login_refused(self, *args, password=PASSWORD):
         return self.refused("login", self.name, "--password-stdin", *args, stdin=password)
-
-    def at(self, grid):
-        """The same credential, used at another server."""
-        return Caller(grid, self.name, self.proxy)
 
     def port(self, service):
         return Port(self.grid, service, self.proxy if self.proxy.exists() else None)
@@ -138,8 +135,8 @@ class Grid:
 
     def trust_ca_of(self, other):
         """As an administrator would, by a file in the trust directory."""
-        name = run("openssl", "x509", "-noout", "-hash", "-in", other.ca).strip()
-        (self.certificates / f"{name}.0").write_text(other.ca.read_text())
+        pem = other.ca.read_text()
+        (self.certificates / f"{hash_name(pem)}.0").write_text(pem)
 
 
 def dotted_lines(table, prefix=""):

@@ -7,6 +7,8 @@ from cryptography import x509
 from cryptography.hazmat.primitives import hashes, serialization
 from cryptography.hazmat.primitives.asymmetric import rsa
 
+from .programs import run
+
 PEM = serialization.Encoding.PEM
 PARTS = {
     "C": x509.NameOID.COUNTRY_NAME, "O": x509.NameOID.ORGANIZATION_NAME,
@@ -28,6 +30,11 @@ def public_pem(key):
 
 def read_certificate(path):
     return x509.load_pem_x509_certificate(path.read_bytes())
+
+
+def hash_name(pem):
+    """What a CA's files are called in a trust directory."""
+    return run("openssl", "x509", "-noout", "-hash", stdin=pem).strip()
 
 
 class Credential:

@@ -3,7 +3,7 @@ import requests
 from lxml import etree
 
 from harness.grid import Caller
-from harness.pki import Credential
+from harness.pki import Credential, hash_name
 from harness.programs import eventually, run
 from harness.soap import Refusal, envelope, new_session, payload
 
@@ -99,7 +99,7 @@ def test_a_certificate_is_refused_until_its_ca_is_in_the_trust_directory(grid):
     port = user.port("GTS")
     with pytest.raises(Refusal, match="credential is refused.*Partner"):
         port.post(LEVELS)
-    name = run("openssl", "x509", "-noout", "-hash", stdin=ca.pem).strip()
+    name = hash_name(ca.pem)
     ca.save(grid.certificates / f"{name}.0")
     eventually(lambda: port.send(envelope(LEVELS)).ok, "the CA picked up")
     nameless = Caller(grid, "nameless")

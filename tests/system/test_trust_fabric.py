@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from harness.grid import Caller
-from harness.pki import Credential
+from harness.pki import Credential, hash_name
 from harness.programs import ENVIRONMENT, GAARDS, eventually, run
 from harness.soap import Refusal
 
@@ -83,7 +83,7 @@ def test_a_revocation_runs_down_a_chain_and_leases_outlast_a_lost_link(new_grid,
 
 def test_sync_leaves_other_files_alone_and_a_dry_run_changes_nothing(grid, tmp_path):
     foreign = Credential("/O=Local/CN=CA")
-    name = run("openssl", "x509", "-noout", "-hash", stdin=foreign.pem).strip()
+    name = hash_name(foreign.pem)
     before = [foreign.save(tmp_path / f"{name}.0"), foreign.save(tmp_path / "notes.txt")]
     assert grid.anonymous.json("sync", "--directory", tmp_path, "--dry-run")["added"]
     assert sorted(tmp_path.iterdir()) == before
@@ -96,7 +96,7 @@ def test_sync_leaves_other_files_alone_and_a_dry_run_changes_nothing(grid, tmp_p
 def test_a_reader_never_finds_a_gap_or_half_a_file(grid, tmp_path):
     ca, host = Credential("/O=Busy/CN=CA"), tmp_path / "certificates"
     crls = [ca.crl(number) for number in range(1, 9)]
-    name = run("openssl", "x509", "-noout", "-hash", stdin=ca.pem).strip()
+    name = hash_name(ca.pem)
     grid.admin.run("trust", "add", ca.save(tmp_path / "ca.pem"))
 
     def publish(some):
