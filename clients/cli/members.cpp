@@ -111,6 +111,24 @@ void check_member(const Session& session) {
   if (!member) throw command::Exit{};
 }
 
+void check_each_group(const Session& session) {
+  auto client = grouper_client(session);
+  const auto subject = subject_given(session, client);
+  const auto names = session.given.list("GROUP");
+  std::vector<grouper::Check> checks(names.size());
+  std::ranges::transform(names, checks.begin(), [&](const std::string& name) {
+    return grouper::Check{grouper::GroupName(name), subject};
+  });
+  const auto answers = client.check(checks);
+  std::vector<Row> rows(names.size());
+  for (std::size_t i = 0; i < rows.size(); ++i) {
+    const auto& [member, refusal] = answers.at(i);
+    rows[i] = {{"group", names[i]}, {"member", member}, {"refusal", refusal}};
+  }
+  session.out.rows(rows);
+  if (!std::ranges::all_of(answers, &grouper::Answer::member)) throw command::Exit{};
+}
+
 void explain_member(const Session& session) {
   auto client = grouper_client(session);
   const auto steps = client.explain(group_given(session), subject_given(session, client));
@@ -217,6 +235,9 @@ void add_member_commands(Commands& commands) {
             Options{{"--and GROUP...", "She must be in this one too"},
                     {"--and-not GROUP...", "And not in this one"}},
         check_member},
+       {"group check-each", "Check a subject against many groups in one call. Exits 1 at any no",
+        "gaards group check-each /O=Grid/OU=Campus/CN=ada trial:site1 trial:site2",
+        subject_argument + Options{{"GROUP...", "The groups' full names"}}, check_each_group},
        {"group why", "Explain why a subject is or is not a member", "gaards group why" + ada,
         group + own_subject_argument, explain_member},
        {"group import",

@@ -60,6 +60,15 @@ def test_a_user_asks_to_join_and_privileges_decide_who_sees(grid, make_groups):
             "direct": False} in admin.json("group", "privileges", name, user.identity)
 
 
+def test_many_groups_are_checked_in_one_call(grid, make_groups):
+    first, second = make_groups("first", "second")
+    grid.admin.run("group", "add-member", first, ADA)
+    grid.anonymous.run("group", "check-each", ADA, first)
+    rows = grid.anonymous.json("group", "check-each", ADA, first, second, "no:such", status=1)
+    assert [(row["group"], row["member"], bool(row["refusal"])) for row in rows] == [
+        (first, True, False), (second, False, False), ("no:such", False, True)]
+
+
 def test_types_and_attributes(grid, make_groups):
     [name] = make_groups("site")
     grid.admin.run("group", "type", "define", "site", "--required", "protocol")
