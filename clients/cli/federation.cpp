@@ -84,7 +84,7 @@ void update_upstream(const Session& session) {
   client.update_upstream(upstream);
   if (priority) {
     upstreams.erase(found);
-    upstreams.insert(upstreams.begin() + *priority - 1, upstream);
+    upstreams.insert(upstreams.begin() + (*priority - 1), upstream);
     std::vector<gts::UpstreamPriority> order;
     order.reserve(upstreams.size());
     for (const auto& each : upstreams)

@@ -68,7 +68,7 @@ void add_upstream(const Core& core, const Caller& caller, const Upstream& upstre
     if (upstream.priority < 1 || upstream.priority > std::ssize(ordered) + 1) {
       throw Fault(illegal_authority, "The priority must be from 1 to {}.", ordered.size() + 1);
     }
-    ordered.insert(ordered.begin() + upstream.priority - 1, upstream);
+    ordered.insert(ordered.begin() + (upstream.priority - 1), upstream);
     store_in_order(txn, ordered);
     core.trail.record(txn,
                       {"AuthorityAdded", upstream.url, caller.label(), upstream_summary(upstream)});
