@@ -2,6 +2,7 @@ cmake_minimum_required(VERSION 3.25)
 project(gaards VERSION 0.1.0 LANGUAGES CXX)
 
 set(GAARDS_SANITIZE "" CACHE STRING "Sanitizers to build with, as given to -fsanitize=")
+set(GAARDS_STUBS_FROM "" CACHE PATH "Another build tree, whose compiled stubs this one uses")
 option(GAARDS_TESTS "Build the tests and benchmarks" ${PROJECT_IS_TOP_LEVEL})
 option(GAARDS_UNITY "Compile each folder as one unit, which halves the time of a clean build" ON)
 

@@ -1,107 +1,22 @@
 #include "clients/http.hpp"
 
-#include <array>
-#include <atomic>
-
-#include "clients/curl.hpp"
-#include "clients/url.hpp"
+#include "clients/gsi_call.hpp"
+#include "clients/transfer.hpp"
 #include "gsi/base/text.hpp"
 #include "gsi/tls/context.hpp"
-#include "gsi/x509/validator.hpp"
 
 namespace gaards {
-namespace {
-
-constexpr std::size_t largest_reply = std::size_t{256} << 20;
-constexpr long connect_seconds = 15;
-
-std::atomic<bool> transfers_aborted = false;
-
-}  // namespace
-
-/// One libcurl handle, with a bound on what it receives and on how long it takes.
-class Transfer {
- public:
-  Transfer(std::size_t most_bytes, Duration timeout) : most_bytes_(most_bytes) {
-    [[maybe_unused]] static const auto ready = curl_global_init(CURL_GLOBAL_DEFAULT);
-    handle_.reset(curl_easy_init());
-    if (!handle_) throw std::bad_alloc();
-    set(CURLOPT_NOSIGNAL, 1L);
-    set(CURLOPT_USERAGENT, "gaards/" GAARDS_VERSION);
-    set(CURLOPT_HTTP_VERSION, long{CURL_HTTP_VERSION_1_1});
-    set(CURLOPT_TIMEOUT, static_cast<long>(timeout.count()));
-    set(CURLOPT_CONNECTTIMEOUT, connect_seconds);
-    set(CURLOPT_ERRORBUFFER, message_.data());
-    set(CURLOPT_WRITEDATA, this);
-    set(CURLOPT_WRITEFUNCTION, &Transfer::receive);
-    set(CURLOPT_NOPROGRESS, 0L);
-    set(
-        CURLOPT_XFERINFOFUNCTION, +[](void*, curl_off_t, curl_off_t, curl_off_t, curl_off_t) {
-          return transfers_aborted ? 1 : 0;
-        });
-  }
-
-  template <class Value>
-  void set(CURLoption option, Value value) {
-    if (curl_easy_setopt(handle_.get(), option, value) != CURLE_OK) {
-      throw Error("libcurl lacks a feature; it must be built with OpenSSL");
-    }
-  }
-
-  HttpReply perform(const std::string& url) {
-    set(CURLOPT_URL, url.c_str());
-    reply_ = {};
-    const auto outcome = curl_easy_perform(handle_.get());
-    if (outcome == CURLE_WRITE_ERROR) {
-      throw Error("{} sent more than the limit of {} bytes", url, most_bytes_);
-    }
-    if (outcome != CURLE_OK) {
-      throw Unreachable("cannot reach {}: {}", url,
-                        message_[0] == 0 ? curl_easy_strerror(outcome) : message_.data());
-    }
-    curl_easy_getinfo(handle_.get(), CURLINFO_RESPONSE_CODE, &reply_.status);
-    return std::move(reply_);
-  }
-
- private:
-  static std::size_t receive(char* bytes, std::size_t /*one*/, std::size_t count, void* self) {
-    auto& transfer = *static_cast<Transfer*>(self);
-    if (transfer.reply_.body.size() + count > transfer.most_bytes_) return 0;
-    transfer.reply_.body.append(bytes, count);
-    return count;
-  }
-
-  std::size_t most_bytes_;
-  HttpReply reply_;
-  std::array<char, CURL_ERROR_SIZE> message_{};
-  CurlOwned<CURL> handle_;
-};
 
 struct HttpsConnection::State {
   ClientSecurity security;
   std::string host;
   std::string refusal;
-  tls::PeerCheck check = [this](const x509::Chain& chain) { return accepts(chain); };
-  Transfer transfer{largest_reply, security.timeout};
-
-  bool accepts(const x509::Chain& chain) {
-    const auto verdict = x509::validate(chain, *security.trust,
-                                        {.now = system_clock().now(),
-                                         .profile = security.profile,
-                                         .tolerate_outdated_crl = security.tolerate_outdated_crl});
-    const auto& wanted = security.server_identity;
-    if (!verdict.valid) {
-      refusal = "the server is not trusted: " + verdict.reason;
-    } else if (!wanted.empty() && verdict.identity != wanted) {
-      refusal = fmt::format("the server is {}, and should be {}", quote(verdict.identity.str()),
-                            quote(wanted.str()));
-    } else if (wanted.empty() && !verdict.path.front().names_host(host)) {
-      refusal =
-          fmt::format("the server's certificate {} is not for the host {}; use the name in it",
-                      verdict.path.front().label(), host);
-    }
+  tls::PeerCheck check = [this](const x509::Chain& chain) {
+    refusal = security.objection_to(chain, host).value_or("");
     return refusal.empty();
-  }
+  };
+  Transfer transfer{largest_reply, security.timeout};
+  bool speaks_only_ssl3 = false;
 
   static CURLcode set_up_tls(CURL* /*handle*/, void* context, void* self) {
     auto& state = *static_cast<State*>(self);
@@ -115,14 +30,49 @@ struct HttpsConnection::State {
       return CURLE_SSL_CERTPROBLEM;
     }
   }
+
+  HttpReply post(const Url& url, std::string_view action, std::string_view body, bool by_ssl3) {
+    if (by_ssl3 || url.scheme == "httpg")
+      return post_over_gsi(url, action, body, security, check, by_ssl3);
+    const CurlOwned<curl_slist> headers(
+        curl_slist_append(nullptr, "Content-Type: text/xml; charset=utf-8"));
+    curl_slist_append(headers.get(), fmt::format("SOAPAction: \"{}\"", action).c_str());
+    transfer.set(CURLOPT_HTTPHEADER, headers.get());
+    transfer.set(CURLOPT_POSTFIELDSIZE_LARGE, static_cast<curl_off_t>(body.size()));
+    transfer.set(CURLOPT_POSTFIELDS, body.data());
+    return transfer.perform(url.origin + url.path);
+  }
+
+  HttpReply post_or_fall_back(const Url& url, std::string_view action, std::string_view body) {
+    if (speaks_only_ssl3) return post(url, action, body, true);
+    std::string failure;
+    try {
+      return post(url, action, body, false);
+    } catch (const NoTls& error) {
+      if (!refusal.empty()) throw;
+      failure = error.what();
+    }
+    if (!security.profile.is_legacy()) {
+      throw Unreachable(
+          "{}; an original caGrid service speaks SSL 3.0, which only the cagrid profile allows",
+          failure);
+    }
+    try {
+      auto reply = post(url, action, body, true);
+      speaks_only_ssl3 = true;
+      return reply;
+    } catch (const NoTls& error) {
+      throw Unreachable("{}; and then {}", failure, error.what());
+    }
+  }
 };
 
 HttpsConnection::HttpsConnection(ClientSecurity security) : state_(new State{std::move(security)}) {
   if (!state_->security.trust) throw Error("a client needs a trust store");
   auto& transfer = state_->transfer;
-  transfer.set(CURLOPT_PROTOCOLS_STR, "https");
+  transfer.set(CURLOPT_PROTOCOLS_STR, "http,https");
   transfer.set(CURLOPT_PROXY, "");
-  // The grid's own rules judge the chain and the host name, in State::accepts.
+  // The grid's own rules judge the chain and the host name.
   transfer.set(CURLOPT_CAINFO, static_cast<const char*>(nullptr));
   transfer.set(CURLOPT_CAPATH, static_cast<const char*>(nullptr));
   transfer.set(CURLOPT_SSL_VERIFYHOST, 0L);
@@ -133,21 +83,19 @@ HttpsConnection::HttpsConnection(ClientSecurity security) : state_(new State{std
 
 HttpsConnection::~HttpsConnection() = default;
 
+const ClientSecurity& HttpsConnection::security() const { return state_->security; }
+
 HttpReply HttpsConnection::post_soap(const std::string& url, std::string_view action,
                                      std::string_view body) {
-  const auto parts = Url::parse(url);
-  if (parts.scheme != "https") throw Error("{} must start with https://", quote(url));
+  const auto parts = Url::parse_service(url);
+  if (parts.scheme == "http" && security().mechanism == Mechanism::transport) {
+    throw Error("{} is plain HTTP; it must start with https://, unless the messages are protected",
+                quote(url));
+  }
   state_->host = parts.host;
   state_->refusal.clear();
-  const CurlOwned<curl_slist> headers(
-      curl_slist_append(nullptr, "Content-Type: text/xml; charset=utf-8"));
-  curl_slist_append(headers.get(), fmt::format("SOAPAction: \"{}\"", action).c_str());
-  auto& transfer = state_->transfer;
-  transfer.set(CURLOPT_HTTPHEADER, headers.get());
-  transfer.set(CURLOPT_POSTFIELDSIZE_LARGE, static_cast<curl_off_t>(body.size()));
-  transfer.set(CURLOPT_POSTFIELDS, body.data());
   try {
-    return transfer.perform(url);
+    return state_->post_or_fall_back(parts, action, body);
   } catch (const Unreachable&) {
     if (state_->refusal.empty()) throw;
     throw Error("{}: {}", parts.origin, state_->refusal);
@@ -164,7 +112,5 @@ std::string download(const std::string& url, std::size_t most_bytes, Duration ti
   if (reply.status != 200) throw Error("{} answered with HTTP status {}", url, reply.status);
   return std::move(reply.body);
 }
-
-void abort_transfers() { transfers_aborted = true; }
 
 }  // namespace gaards

@@ -20,12 +20,16 @@ struct HttpReply {
   std::string body;
 };
 
-/// A kept-alive HTTPS connection to one server, whose chain is judged by x509::validate.
-/// For one thread at a time.
+/// A connection to one server, whose chain is judged by x509::validate. For one thread at a time.
+///
+/// An https one is kept alive. Under the cagrid profile it falls back to SSL 3.0 if the server
+/// speaks no TLS. That and httpg take a connection for each call.
 class HttpsConnection {
  public:
   explicit HttpsConnection(ClientSecurity security);
   ~HttpsConnection();
+
+  const ClientSecurity& security() const;
 
   HttpReply post_soap(const std::string& url, std::string_view action, std::string_view body);
 

@@ -3,12 +3,9 @@
 #include "clients/url.hpp"
 
 namespace gaards {
-namespace {
-
-constexpr xml::Limits reply_limits{.depth = 128, .elements = 5'000'000};
 
 std::string port_url(const std::string& url, const PortType& type, bool may_be_whole) {
-  const auto parts = Url::parse(url);
+  const auto parts = Url::parse_service(url);
   const auto at = parts.path.find(services_path);
   if (at != std::string::npos && may_be_whole) return url;
   auto base = parts.origin + parts.path.substr(0, at);
@@ -16,22 +13,15 @@ std::string port_url(const std::string& url, const PortType& type, bool may_be_w
   return fmt::format("{}{}{}", base, services_path, type.address);
 }
 
-}  // namespace
-
 Port::Port(std::shared_ptr<HttpsConnection> connection, std::string url, const PortType& type)
-    : connection_(std::move(connection)),
-      url_(std::move(url)),
+    : url_(std::move(url)),
+      messenger_(std::make_shared<Messenger>(std::move(connection), url_)),
       namespaces_(split(type.prefixes, ' ')) {}
 
 wire::Envelope Port::exchange(std::string envelope, std::string_view action) const {
-  wire::add_addressing(envelope, {.to = url_, .action = action, .from = wire::anonymous_address});
-  const Secret request(std::move(envelope));
-  const auto reply = connection_->post_soap(url_, action, request.reveal());
-  auto parsed =
-      in_context(fmt::format("{} answered with HTTP status {} and no SOAP", url_, reply.status),
-                 [&] { return wire::Envelope(reply.body, reply_limits); });
-  parsed.raise_fault();
-  return parsed;
+  auto reply = messenger_->exchange(std::move(envelope), action);
+  reply.raise_fault();
+  return reply;
 }
 
 Ports::Ports(const std::string& url, ClientSecurity security, const PortType& standard_type,

@@ -5,6 +5,7 @@
 #include <string>
 
 #include "clients/http.hpp"
+#include "clients/messenger.hpp"
 #include "clients/port_types.hpp"
 #include "gsi/wire/envelope.hpp"
 #include "gsi/wire/mapping.hpp"
@@ -23,10 +24,13 @@ class Port {
   wire::Envelope exchange(std::string envelope, std::string_view action) const;
 
  private:
-  std::shared_ptr<HttpsConnection> connection_;
   std::string url_;
+  std::shared_ptr<Messenger> messenger_;
   wire::Namespaces namespaces_;
 };
+
+/// The address of a port type at a server. With `may_be_whole`, a service's address stays as it is.
+std::string port_url(const std::string& url, const PortType& type, bool may_be_whole);
 
 /// A service's two ports on one connection: caGrid's, and the one with our additions.
 struct Ports {

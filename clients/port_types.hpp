@@ -11,6 +11,7 @@ struct PortType {
   std::string_view prefixes;  ///< Of the namespaces in its messages, with spaces between.
 };
 
+inline constexpr PortType container_port{"gaards/Container", "container", "xcontainer"};
 inline constexpr PortType dorian_port{"cagrid/Dorian", "dorian",
                                       "dorian dcommon idp ifs authn cred oldauthn oldcred"};
 inline constexpr PortType dorian_extension_port{"gaards/DorianExtension", "dorian-extension",

@@ -2,9 +2,29 @@
 
 #include "gsi/base/error.hpp"
 #include "gsi/base/files.hpp"
+#include "gsi/base/text.hpp"
 #include "gsi/x509/trust_directory.hpp"
+#include "gsi/x509/validator.hpp"
 
 namespace gaards {
+
+std::optional<std::string> ClientSecurity::objection_to(const x509::Chain& chain,
+                                                        const std::string& host) const {
+  const auto verdict = x509::validate(chain, *trust,
+                                      {.now = system_clock().now(),
+                                       .profile = profile,
+                                       .tolerate_outdated_crl = tolerate_outdated_crl});
+  if (!verdict.valid) return "the server is not trusted: " + verdict.reason;
+  if (!server_identity.empty() && verdict.identity != server_identity) {
+    return fmt::format("the server is {}, and should be {}", quote(verdict.identity.str()),
+                       quote(server_identity.str()));
+  }
+  if (server_identity.empty() && !verdict.path.front().names_host(host)) {
+    return fmt::format("the server's certificate {} is not for the host {}; use the name in it",
+                       verdict.path.front().label(), host);
+  }
+  return std::nullopt;
+}
 
 ClientSecurity ClientSecurity::anonymous() {
   const auto directory = x509::trust_directory_path();

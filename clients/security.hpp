@@ -3,6 +3,7 @@
 #include <memory>
 #include <optional>
 
+#include "gsi/wss/mechanism.hpp"
 #include "gsi/x509/credential.hpp"
 #include "gsi/x509/trust_store.hpp"
 
@@ -24,6 +25,21 @@ struct ClientSecurity {
   bool tolerate_outdated_crl = false;
 
   Duration timeout = std::chrono::minutes(2);
+
+  /// An http address needs one of the other two. Signed messages need a credential.
+  Mechanism mechanism = Mechanism::transport;
+
+  /// For those two. A password or an assertion is encrypted whatever this says.
+  Protection protection = Protection::privacy;
+
+  /// If given, the server gets a proxy of this lifetime. It needs httpg or a conversation.
+  std::optional<Duration> delegation;
+
+  /// For a server that speaks only SSL 3.0, if it could not read `credential`.
+  std::optional<x509::Credential> ssl3_credential;
+
+  /// Why the holder of this chain is not the server at `host`, or nothing if it is.
+  std::optional<std::string> objection_to(const x509::Chain& chain, const std::string& host) const;
 
   /// Trusts the directory that Globus would, and calls anonymously.
   static ClientSecurity anonymous();

@@ -23,7 +23,17 @@ Url Url::parse(const std::string& text) {
     throw Error("{} is not an address like https://host:8443", quote(text));
   }
   url.origin = fmt::format("{}://{}:{}", url.scheme, url.host, part(CURLUPART_PORT));
+  url.port = static_cast<int>(parse_integer(part(CURLUPART_PORT)).value_or(0));
   if (url.host.starts_with('[')) url.host = url.host.substr(1, url.host.size() - 2);
+  return url;
+}
+
+Url Url::parse_service(const std::string& text) {
+  if (!text.starts_with("httpg://")) return parse(text);
+  auto url = parse("http" + text.substr(text.find(':')));
+  url.scheme = "httpg";
+  if (url.port == 80 && text.find(":80") == std::string::npos) url.port = 8443;
+  url.origin = make_origin(url.scheme, url.host, url.port);
   return url;
 }
 

@@ -10,9 +10,13 @@ struct Url {
   std::string host;    ///< Without the brackets of an IPv6 address.
   std::string origin;  ///< scheme://host:port
   std::string path;
+  int port = 0;
 
   /// Throws on another scheme, and on a user name or password, which would end up in logs.
   static Url parse(const std::string& text);
+
+  /// As parse, and also takes httpg, whose usual port is 8443.
+  static Url parse_service(const std::string& text);
 };
 
 /// https://host:port, with brackets where the host needs them.

@@ -6,6 +6,25 @@ find_program(SOAPCPP2 soapcpp2 REQUIRED)
 find_path(XML_SCHEMAS opensaml/cs-sstc-schema-assertion-1.1.xsd PATHS /usr/share/xml REQUIRED)
 pkg_check_modules(GSOAP REQUIRED IMPORTED_TARGET GLOBAL gsoap++)
 
+function(publish_stubs scope folder)
+  target_include_directories(gaards_generated SYSTEM ${scope} ${folder})
+  target_include_directories(gaards_generated ${scope} ${PROJECT_SOURCE_DIR})
+  # With this, an operation that an adapter does not override answers SOAP_NO_METHOD.
+  target_compile_definitions(gaards_generated ${scope} WITH_DEFAULT_VIRTUAL)
+  target_link_libraries(gaards_generated ${scope} PkgConfig::GSOAP)
+  # gSOAP's library calls back into the stubs, also in a program that uses none of them itself.
+  target_link_options(gaards_generated INTERFACE -Wl,-u,soap_getelement,-u,namespaces)
+endfunction()
+
+# The stubs are never instrumented, so a sanitizer's tree can take them from another.
+if(GAARDS_STUBS_FROM)
+  add_library(gaards_generated INTERFACE)
+  target_link_libraries(gaards_generated INTERFACE
+    ${GAARDS_STUBS_FROM}/generated/libgaards_generated.a)
+  publish_stubs(INTERFACE ${GAARDS_STUBS_FROM}/generated/stubs)
+  return()
+endif()
+
 file(GLOB_RECURSE contract CONFIGURE_DEPENDS
   ${PROJECT_SOURCE_DIR}/wsdl/*.wsdl ${PROJECT_SOURCE_DIR}/schema/*.xsd)
 set(out ${CMAKE_CURRENT_BINARY_DIR}/stubs)
@@ -38,13 +57,9 @@ add_custom_target(gaards_generate DEPENDS ${stubs} ${CMAKE_CURRENT_BINARY_DIR}/d
 
 add_library(gaards_generated STATIC ${stubs} ${CMAKE_CURRENT_BINARY_DIR}/documents.cpp)
 add_dependencies(gaards_generated gaards_generate)
-target_include_directories(gaards_generated SYSTEM PUBLIC ${out})
-target_include_directories(gaards_generated PUBLIC ${PROJECT_SOURCE_DIR})
-# With this, an operation that an adapter does not override answers SOAP_NO_METHOD.
-target_compile_definitions(gaards_generated PUBLIC WITH_DEFAULT_VIRTUAL)
+publish_stubs(PUBLIC ${out})
 # Sanitizers would take minutes over these files, and cannot see into gSOAP's own library anyway.
 target_compile_options(gaards_generated PRIVATE -w -fno-sanitize=all $<$<CONFIG:Release>:-O1>)
-target_link_libraries(gaards_generated PUBLIC PkgConfig::GSOAP)
 # Each proxy and skeleton would spend most of its time reading soapH.h, so they are compiled as one.
 set_target_properties(gaards_generated PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 set_source_files_properties(

@@ -32,4 +32,8 @@ void Profile::require_strong(const x509::Key& key, std::string_view what) const 
               sound && legacy ? only_legacy : never);
 }
 
+void Profile::require_legacy(std::string_view weakness) const {
+  if (!is_legacy()) throw Error("{}, {}", weakness, only_legacy);
+}
+
 }  // namespace gaards

@@ -35,6 +35,9 @@ class Profile {
   void require_strong(Digest digest, std::string_view what) const;
   void require_strong(const x509::Key& key, std::string_view what) const;
 
+  /// Under modern, throws an Error that starts with `weakness`.
+  void require_legacy(std::string_view weakness) const;
+
  private:
   ProfileName name_;
 };

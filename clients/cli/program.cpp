@@ -11,11 +11,13 @@ std::string advise(const Error& error, const Arguments& /*given*/) {
   const auto says = [&](std::string_view words) {
     return message.find(words) != std::string_view::npos;
   };
-  if (dynamic_cast<const Unreachable*>(&error) != nullptr)
-    return "Check that gaardsd runs there, or name another server with --url or GAARDS_URL.";
   const auto* fault = dynamic_cast<const Fault*>(&error);
   if (fault == nullptr && says("only the cagrid profile"))
     return "If you must accept that, give --profile cagrid.";
+  if (dynamic_cast<const Unreachable*>(&error) != nullptr)
+    return "Check that gaardsd runs there, or name another server with --url or GAARDS_URL.";
+  if (fault == nullptr && says("is plain HTTP"))
+    return "Give --security conversation, or --security message.";
   if (fault == nullptr)
     return says("is not a trusted CA") ? "Set X509_CERT_DIR to a trust directory with that CA, "
                                          "such as the server's certificates folder."
@@ -41,27 +43,31 @@ std::string advise(const Error& error, const Arguments& /*given*/) {
 command::Program program() {
   Commands commands;
   for (const auto add :
-       {add_login_commands, add_verify_commands, add_account_commands, add_grid_user_commands,
-        add_idp_commands, add_host_commands, add_institution_commands, add_trust_commands,
-        add_federation_commands, add_sync_commands, add_stem_commands, add_group_commands,
-        add_member_commands, add_privilege_commands, add_oversight_commands}) {
+       {add_login_commands, add_ping_command, add_verify_commands, add_account_commands,
+        add_grid_user_commands, add_idp_commands, add_host_commands, add_institution_commands,
+        add_trust_commands, add_federation_commands, add_sync_commands, add_stem_commands,
+        add_group_commands, add_member_commands, add_privilege_commands, add_oversight_commands}) {
     add(commands);
   }
-  return {"gaards",
-          "The client of GAARDS for C++. It keeps credentials where Globus does, and honours "
-          "X509_USER_PROXY, "
-          "X509_USER_CERT, X509_USER_KEY and X509_CERT_DIR.",
-          "export GAARDS_URL=https://grid.example.org:8443\ngaards login ada\ngaards group check "
-          "trial:reviewers",
-          {{"--url URL", "The server (GAARDS_URL, or https://localhost:8443)"},
-           {"--json", "Print results as JSON"},
-           {"--profile NAME",
-            "modern, or cagrid to accept weak algorithms (GAARDS_PROFILE, or modern)"},
-           {"--server-identity DN", "Know the server by this identity instead of its host name"},
-           {"--passphrase-file FILE", "Holds the passphrase of an encrypted key or PKCS#12 file"},
-           {"--timeout TIME", "How long a call may take (2m)"}},
-          std::move(commands),
-          advise};
+  return {
+      "gaards",
+      "The client of GAARDS for C++. It keeps credentials where Globus does, and honours "
+      "X509_USER_PROXY, "
+      "X509_USER_CERT, X509_USER_KEY and X509_CERT_DIR.",
+      "export GAARDS_URL=https://grid.example.org:8443\ngaards login ada\ngaards group check "
+      "trial:reviewers",
+      {{"--url URL", "The server (GAARDS_URL, or https://localhost:8443)"},
+       {"--json", "Print results as JSON"},
+       {"--profile NAME",
+        "modern, or cagrid to accept weak algorithms (GAARDS_PROFILE, or modern)"},
+       {"--server-identity DN", "Know the server by this identity instead of its host name"},
+       {"--security NAME", "transport, message or conversation (GAARDS_SECURITY, or transport)"},
+       {"--sign-only", "With the last two: sign messages, and do not encrypt them"},
+       {"--delegate TIME", "Give the server a proxy for this long, by httpg or conversation"},
+       {"--passphrase-file FILE", "Holds the passphrase of an encrypted key or PKCS#12 file"},
+       {"--timeout TIME", "How long a call may take (2m)"}},
+      std::move(commands),
+      advise};
 }
 
 }  // namespace gaards::cli

@@ -21,6 +21,19 @@ ClientSecurity Session::anonymous() const {
   security.profile = profile();
   security.server_identity = GridIdentity(given.text("--server-identity"));
   security.timeout = given.duration("--timeout").value_or(security.timeout);
+  security.mechanism =
+      given.choice<Mechanism>("--security").value_or(in_context("GAARDS_SECURITY", [] {
+        return parse_enum<Mechanism>(environment("GAARDS_SECURITY").value_or("transport"));
+      }));
+  if (given.has("--sign-only")) {
+    if (security.mechanism == Mechanism::transport)
+      throw Error("--sign-only needs --security message or conversation");
+    security.protection = Protection::integrity;
+  }
+  security.delegation = given.duration("--delegate");
+  // A message cannot be signed anonymously.
+  if (security.mechanism == Mechanism::message && x509::find_user_credential())
+    security.credential = credential();
   return security;
 }
 

@@ -62,6 +62,7 @@ void verify_at_gts(const Session& session);
 
 // The commands, by what they are about.
 void add_login_commands(Commands& commands);
+void add_ping_command(Commands& commands);
 void add_verify_commands(Commands& commands);
 void add_account_commands(Commands& commands);
 void add_grid_user_commands(Commands& commands);

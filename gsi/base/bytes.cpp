@@ -79,6 +79,15 @@ std::string sha256(std::string_view bytes) {
   return digest;
 }
 
+std::string hmac_sha256(const Secret& key, std::string_view bytes) {
+  std::string mac(32, '\0');
+  ensure(EVP_Q_mac(nullptr, "HMAC", nullptr, "SHA256", nullptr, key.reveal().data(),
+                   key.reveal().size(), as_bytes(bytes), bytes.size(), as_writable_bytes(mac),
+                   mac.size(), nullptr) != nullptr,
+         "cannot compute a MAC");
+  return mac;
+}
+
 std::string random_bytes(std::size_t count) {
   std::string bytes(count, '\0');
   ensure(RAND_bytes(as_writable_bytes(bytes), int_size(bytes)) == 1, "no random bytes");

@@ -30,10 +30,12 @@ struct OpenSslDeleter {
   void operator()(EVP_CIPHER_CTX* p) const { EVP_CIPHER_CTX_free(p); }
   void operator()(EVP_MD_CTX* p) const { EVP_MD_CTX_free(p); }
   void operator()(EVP_PKEY* p) const { EVP_PKEY_free(p); }
+  void operator()(EVP_PKEY_CTX* p) const { EVP_PKEY_CTX_free(p); }
   void operator()(ISSUING_DIST_POINT* p) const { ISSUING_DIST_POINT_free(p); }
   void operator()(OSSL_DECODER_CTX* p) const { OSSL_DECODER_CTX_free(p); }
   void operator()(PKCS12* p) const { PKCS12_free(p); }
   void operator()(PKCS7* p) const { PKCS7_free(p); }
+  void operator()(PKCS8_PRIV_KEY_INFO* p) const { PKCS8_PRIV_KEY_INFO_free(p); }
   void operator()(PROXY_CERT_INFO_EXTENSION* p) const { PROXY_CERT_INFO_EXTENSION_free(p); }
   void operator()(PROXY_POLICY* p) const { PROXY_POLICY_free(p); }
   void operator()(RSA_PSS_PARAMS* p) const { RSA_PSS_PARAMS_free(p); }
@@ -44,6 +46,7 @@ struct OpenSslDeleter {
   void operator()(X509_EXTENSION* p) const { X509_EXTENSION_free(p); }
   void operator()(X509_NAME* p) const { X509_NAME_free(p); }
   void operator()(X509_NAME_ENTRY* p) const { X509_NAME_ENTRY_free(p); }
+  void operator()(X509_REQ* p) const { X509_REQ_free(p); }
   void operator()(X509_REVOKED* p) const { X509_REVOKED_free(p); }
   void operator()(X509_STORE* p) const { X509_STORE_free(p); }
   void operator()(X509_STORE_CTX* p) const { X509_STORE_CTX_free(p); }

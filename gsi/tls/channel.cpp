@@ -1,83 +1,139 @@
 #include "gsi/tls/channel.hpp"
 
+#include <array>
+
 #include "gsi/base/openssl.hpp"
 #include "gsi/tls/context.hpp"
+#include "gsi/tls/openssl_channel.hpp"
+#include "gsi/tls/ssl3.hpp"
 
 namespace gaards::tls {
 namespace {
 
-class OpenSslChannel final : public Channel {
+/// A record's header, then a hello's type, length and version.
+constexpr std::size_t hello_head = 11;
+constexpr char handshake_record = 22;
+
+/// Reads the start of a connection to learn its version, and then gives those bytes again.
+class PeekingPipe final : public Pipe {
  public:
-  OpenSslChannel(SSL_CTX* context, int socket) : ssl_(own(SSL_new(context))) {
-    ensure(SSL_set_fd(ssl_.get(), socket) == 1, "out of memory");
-    SSL_set_accept_state(ssl_.get());
+  explicit PeekingPipe(std::shared_ptr<Pipe> pipe) : pipe_(std::move(pipe)) {}
+
+  Status peek() {
+    while (head_.empty() || (head_.front() == handshake_record && head_.size() < hello_head)) {
+      std::array<char, hello_head> buffer{};
+      const auto [status, count] = pipe_->read(std::span(buffer).first(hello_head - head_.size()));
+      if (status != Status::done) return status;
+      head_.append(buffer.data(), count);
+    }
+    return Status::done;
+  }
+
+  bool is_ssl3_hello() const {
+    return head_.front() == handshake_record && head_.ends_with(std::string_view("\3\0", 2));
   }
 
   Result read(std::span<char> buffer) override {
-    std::size_t count = 0;
-    ERR_clear_error();
-    const int outcome = SSL_read_ex(ssl_.get(), buffer.data(), buffer.size(), &count);
-    return {status_of(outcome), count};
+    if (head_.empty()) return pipe_->read(buffer);
+    const auto count = head_.copy(buffer.data(), buffer.size());
+    head_.erase(0, count);
+    return {Status::done, count};
+  }
+
+  Result write(std::string_view bytes) override { return pipe_->write(bytes); }
+
+ private:
+  std::shared_ptr<Pipe> pipe_;
+  std::string head_;
+};
+
+/// Becomes NSS's channel for an SSL 3.0 hello, and OpenSSL's for anything else.
+class EitherChannel final : public Channel {
+ public:
+  EitherChannel(std::shared_ptr<Pipe> pipe, SSL_CTX* context, const Ssl3Server& ssl3)
+      : pipe_(std::make_shared<PeekingPipe>(std::move(pipe))), context_(context), ssl3_(ssl3) {}
+
+  Status handshake() override {
+    const auto status = choose();
+    return status == Status::done ? chosen_->handshake() : status;
+  }
+
+  Result read(std::span<char> buffer) override {
+    const auto status = choose();
+    return status == Status::done ? chosen_->read(buffer) : Result{status};
   }
 
   Result write(std::string_view bytes) override {
-    std::size_t count = 0;
-    ERR_clear_error();
-    const int outcome = SSL_write_ex(ssl_.get(), bytes.data(), bytes.size(), &count);
-    return {status_of(outcome), count};
+    return chosen_ ? chosen_->write(bytes) : Result{};
   }
 
   void shut_down() override {
-    if (!broken_ && SSL_is_init_finished(ssl_.get()) == 1) SSL_shutdown(ssl_.get());
-    ERR_clear_error();
+    if (chosen_) chosen_->shut_down();
   }
 
   x509::Chain peer_chain() const override {
-    auto* leaf = SSL_get0_peer_certificate(ssl_.get());
-    if (leaf == nullptr) return {};
-    x509::Chain chain{x509::Certificate::share(leaf)};
-    const auto* rest = SSL_get_peer_cert_chain(ssl_.get());
-    for (int i = 0; i < sk_X509_num(rest); ++i)
-      chain.push_back(x509::Certificate::share(sk_X509_value(rest, i)));
-    return chain;
+    return chosen_ ? chosen_->peer_chain() : x509::Chain();
   }
-
-  std::string failure() const override { return reason_ == nullptr ? "" : reason_; }
+  std::string failure() const override { return chosen_ ? chosen_->failure() : ""; }
+  Protocol protocol() const override { return chosen_ ? chosen_->protocol() : Protocol::none; }
+  std::optional<Secret> export_key(std::string_view label) const override {
+    return chosen_ ? chosen_->export_key(label) : std::nullopt;
+  }
 
  private:
-  Status status_of(int outcome) {
-    if (outcome == 1) return Status::done;
-    const int error = SSL_get_error(ssl_.get(), outcome);
-    if (error == SSL_ERROR_WANT_READ) return Status::want_read;
-    if (error == SSL_ERROR_WANT_WRITE) return Status::want_write;
-    broken_ = error != SSL_ERROR_ZERO_RETURN;
-    reason_ = ERR_reason_error_string(ERR_peek_error());
-    ERR_clear_error();
-    return Status::closed;
+  Status choose() {
+    if (chosen_) return Status::done;
+    if (const auto status = pipe_->peek(); status != Status::done) return status;
+    chosen_ = pipe_->is_ssl3_hello() ? ssl3_.accept(pipe_) : accept_tls(context_, pipe_);
+    return Status::done;
   }
 
-  Owned<SSL> ssl_;
-  bool broken_ = false;
-  const char* reason_ = nullptr;
+  std::shared_ptr<PeekingPipe> pipe_;
+  SSL_CTX* context_;
+  const Ssl3Server& ssl3_;
+  std::unique_ptr<Channel> chosen_;
 };
+
+Owned<SSL_CTX> channel_context(const std::optional<x509::Credential>& credential,
+                               const Profile& profile, Use use) {
+  auto context = own(SSL_CTX_new(TLS_method()));
+  configure(context.get(), credential, profile);
+  if (use == Use::gsi) SSL_CTX_set_max_proto_version(context.get(), TLS1_2_VERSION);
+  // Globus closes without close_notify. HTTP's or XML's own framing shows a message cut short.
+  SSL_CTX_set_options(context.get(),
+                      SSL_OP_IGNORE_UNEXPECTED_EOF | SSL_OP_CIPHER_SERVER_PREFERENCE);
+  SSL_CTX_set_mode(context.get(), SSL_MODE_RELEASE_BUFFERS | SSL_MODE_ENABLE_PARTIAL_WRITE |
+                                      SSL_MODE_ACCEPT_MOVING_WRITE_BUFFER);
+  SSL_CTX_set_read_ahead(context.get(), 1);
+  return context;
+}
 
 }  // namespace
 
-Acceptor::Acceptor(const x509::Credential& credential, const Profile& profile)
-    : context_(own(SSL_CTX_new(TLS_server_method()))) {
+Acceptor::Acceptor(const x509::Credential& credential, const Profile& profile,
+                   const std::optional<x509::Credential>& for_ssl3, Use use)
+    : context_(channel_context(credential, profile, use)) {
   static const PeerCheck later = [](const x509::Chain&) { return true; };
-  configure(context_.get(), credential, profile);
   check_peers_with(context_.get(), later);
-  // Globus clients close without close_notify. HTTP's own framing shows a message cut short.
-  SSL_CTX_set_options(context_.get(),
-                      SSL_OP_IGNORE_UNEXPECTED_EOF | SSL_OP_CIPHER_SERVER_PREFERENCE);
-  SSL_CTX_set_mode(context_.get(), SSL_MODE_RELEASE_BUFFERS | SSL_MODE_ENABLE_PARTIAL_WRITE |
-                                       SSL_MODE_ACCEPT_MOVING_WRITE_BUFFER);
-  SSL_CTX_set_read_ahead(context_.get(), 1);
+  if (!for_ssl3) return;
+  ssl3_ = std::make_shared<Ssl3Server>(*for_ssl3, profile);
+  ssl3_key_ = for_ssl3->key;
+}
+
+std::unique_ptr<Channel> Acceptor::open(std::shared_ptr<Pipe> pipe) const {
+  if (!ssl3_) return accept_tls(context_.get(), std::move(pipe));
+  return std::make_unique<EitherChannel>(std::move(pipe), context_.get(), *ssl3_);
 }
 
 std::unique_ptr<Channel> Acceptor::open(int socket) const {
-  return std::make_unique<OpenSslChannel>(context_.get(), socket);
+  return open(std::make_shared<SocketPipe>(socket));
+}
+
+std::unique_ptr<Channel> connect_gsi(std::shared_ptr<Pipe> pipe,
+                                     const std::optional<x509::Credential>& credential,
+                                     const Profile& profile, PeerCheck check) {
+  return connect_tls(channel_context(credential, profile, Use::gsi).get(), std::move(pipe),
+                     std::move(check));
 }
 
 }  // namespace gaards::tls

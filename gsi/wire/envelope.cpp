@@ -62,10 +62,9 @@ std::string Envelope::addressing(std::string_view name) const {
 }
 
 void Envelope::require_understood() const {
-  constexpr std::string_view next_actor = "http://schemas.xmlsoap.org/soap/actor/next";
   for (const auto& entry : header_.children()) {
     if (entry.space() != addressing_space && entry.flag("mustUnderstand", envelope_space) &&
-        entry.attribute("actor", envelope_space).value_or(std::string(next_actor)) == next_actor) {
+        is_for_us(entry)) {
       throw Fault(must_understand, "The header {} is not understood.", quote(entry.qname().text()));
     }
   }
@@ -93,16 +92,22 @@ void Envelope::raise_fault() const {
   throw Fault(type, "{}", is_blank(message) ? std::string(type.name) : message);
 }
 
-std::string make_envelope(std::string_view body) {
-  return fmt::format(
-      R"(<SOAP-ENV:Envelope xmlns:SOAP-ENV="{}"><SOAP-ENV:Body>{}</SOAP-ENV:Body></SOAP-ENV:Envelope>)",
-      envelope_space, body);
+bool is_for_us(const xml::Element& header) {
+  const auto actor = header.attribute("actor", envelope_space).value_or("");
+  return actor.empty() || actor == "http://schemas.xmlsoap.org/soap/actor/next";
 }
 
-void add_addressing(std::string& envelope, const Addressing& addressing) {
-  auto header =
-      fmt::format(R"(<SOAP-ENV:Header xmlns:wsa="{}"><wsa:MessageID>uuid:{}</wsa:MessageID>)",
-                  addressing_space, random_uuid());
+std::string make_envelope(std::string_view body, std::string_view headers) {
+  return fmt::format(
+      R"(<SOAP-ENV:Envelope xmlns:SOAP-ENV="{}">{}<SOAP-ENV:Body>{}</SOAP-ENV:Body></SOAP-ENV:Envelope>)",
+      envelope_space,
+      headers.empty() ? "" : fmt::format("<SOAP-ENV:Header>{}</SOAP-ENV:Header>", headers), body);
+}
+
+std::string add_addressing(std::string& envelope, const Addressing& addressing) {
+  auto id = "uuid:" + random_uuid();
+  auto header = fmt::format(R"(<SOAP-ENV:Header xmlns:wsa="{}"><wsa:MessageID>{}</wsa:MessageID>)",
+                            addressing_space, id);
   const auto add = [&](std::string_view open, std::string_view value, std::string_view close) {
     if (!value.empty()) header.append(open).append(xml::escape(value)).append(close);
   };
@@ -111,6 +116,7 @@ void add_addressing(std::string& envelope, const Addressing& addressing) {
   add("<wsa:From><wsa:Address>", addressing.from, "</wsa:Address></wsa:From>");
   add(R"(<wsa:RelatesTo RelationshipType="wsa:Reply">)", addressing.relates_to, "</wsa:RelatesTo>");
   envelope.insert(envelope.find("<SOAP-ENV:Body"), header + "</SOAP-ENV:Header>");
+  return id;
 }
 
 std::string make_fault_envelope(const Fault& fault, bool is_declared, std::string_view originator,

@@ -26,6 +26,9 @@ class Envelope {
   Envelope(std::string_view bytes, const xml::Limits& limits);
 
   const std::string& text() const { return document_.text(); }
+  xml::Element root() const { return document_.root(); }
+  xml::Element header() const { return header_; }
+  xml::Element body() const { return root().child(envelope_space, "Body"); }
   xml::Element payload() const { return payload_; }
 
   /// The value of a WS-Addressing header, or nothing.
@@ -43,6 +46,9 @@ class Envelope {
   xml::Element payload_;
 };
 
+/// Whether a header is addressed to whoever receives the message.
+bool is_for_us(const xml::Element& header);
+
 /// The WS-Addressing headers to send. Empty ones are left out; the message id is made here.
 struct Addressing {
   std::string_view to;
@@ -52,10 +58,11 @@ struct Addressing {
 };
 
 /// An envelope around XML that is ready.
-std::string make_envelope(std::string_view body);
+std::string make_envelope(std::string_view body, std::string_view headers = "");
 
-/// Puts the headers into an envelope from make_envelope or from the generated stubs.
-void add_addressing(std::string& envelope, const Addressing& addressing);
+/// Puts the headers into an envelope from make_envelope or from the generated stubs, and returns
+/// the message id.
+std::string add_addressing(std::string& envelope, const Addressing& addressing);
 
 /// A fault as caGrid's clients read it. They know one that its operation declares by its element,
 /// and any other by the Java class named beside an element called faultData.

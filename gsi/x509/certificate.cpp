@@ -18,6 +18,10 @@ Certificate Certificate::parse(std::string_view bytes) {
   return found.front();
 }
 
+Certificate Certificate::from_der(std::string_view der) {
+  return Certificate(own(try_der(d2i_X509, der).release(), "a certificate cannot be read"));
+}
+
 Name Certificate::subject() const { return Name(X509_get_subject_name(get())); }
 
 Name Certificate::issuer() const { return Name(X509_get_issuer_name(get())); }

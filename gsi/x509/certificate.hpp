@@ -26,6 +26,9 @@ class Certificate {
   /// Reads exactly one certificate, in any form that read_blocks knows.
   static Certificate parse(std::string_view bytes);
 
+  /// Reads DER, and no other form.
+  static Certificate from_der(std::string_view der);
+
   Name subject() const;
   Name issuer() const;
   Key public_key() const;

@@ -87,6 +87,11 @@ Secret Key::private_pem() const {
   return Secret(std::string(text, size));
 }
 
+Secret Key::private_pkcs8() const {
+  return Secret(to_der(i2d_PKCS8_PRIV_KEY_INFO,
+                       own(EVP_PKEY2PKCS8(get()), "cannot write the private key").get()));
+}
+
 const EVP_MD* Key::digest_for(Digest wanted) const {
   const int type = EVP_PKEY_get_base_id(get());
   if (type == EVP_PKEY_ED25519 || type == EVP_PKEY_ED448) return nullptr;

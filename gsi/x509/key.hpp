@@ -43,6 +43,9 @@ class Key {
   /// In the traditional form (PKCS#1 for RSA), since caGrid's clients cannot read PKCS#8.
   Secret private_pem() const;
 
+  /// As DER, for another library.
+  Secret private_pkcs8() const;
+
   /// A signature over the SHA-256 of `message`, and its check.
   std::string sign(std::string_view message) const;
   bool verifies(std::string_view message, std::string_view signature) const;

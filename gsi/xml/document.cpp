@@ -1,5 +1,7 @@
 #include "gsi/xml/document.hpp"
 
+#include <libxml/c14n.h>
+
 #include <algorithm>
 
 #include "gsi/base/error.hpp"
@@ -61,6 +63,17 @@ void collect_descendants(xmlNode* node, std::vector<Element>& found) {
 
 std::string content_of(const xmlNode* node) {
   return std::string(view(Held<xmlChar>(xmlNodeGetContent(node)).get()));
+}
+
+Held<xmlDoc> as_document(const Element& element) {
+  auto document = hold(xmlNewDoc(nullptr));
+  document->encoding = xmlCharStrdup("UTF-8");
+  auto* copy = xmlDocCopyNode(element.get(), document.get(), 1);
+  xmlDocSetRootElement(document.get(), copy);
+  // This does nothing for a prefix that the copy has already.
+  for (const auto& [prefix, uri] : element.prefixes())
+    xmlNewNs(copy, chars(uri), prefix.empty() ? nullptr : chars(prefix));
+  return document;
 }
 
 }  // namespace
@@ -150,17 +163,21 @@ std::vector<std::pair<std::string, std::string>> Element::prefixes() const {
 
 std::string Element::standalone() const {
   if (node_ == nullptr) return "";
-  const auto document = hold(xmlNewDoc(nullptr));
-  document->encoding = xmlCharStrdup("UTF-8");
-  auto* copy = xmlDocCopyNode(node_, document.get(), 1);
-  xmlDocSetRootElement(document.get(), copy);
-  // This does nothing for a prefix that the copy has already.
-  for (const auto& [prefix, uri] : prefixes())
-    xmlNewNs(copy, chars(uri), prefix.empty() ? nullptr : chars(prefix));
+  const auto document = as_document(*this);
   const auto buffer = hold(xmlBufferCreate());
   xmlBufferSetAllocationScheme(buffer.get(), XML_BUFFER_ALLOC_DOUBLEIT);
-  xmlNodeDump(buffer.get(), document.get(), copy, 0, 0);
+  xmlNodeDump(buffer.get(), document.get(), xmlDocGetRootElement(document.get()), 0, 0);
   return std::string(view(xmlBufferContent(buffer.get())));
+}
+
+std::string Element::canonical(bool is_exclusive) const {
+  xmlChar* text = nullptr;
+  const int size =
+      xmlC14NDocDumpMemory(as_document(*this).get(), nullptr,
+                           is_exclusive ? XML_C14N_EXCLUSIVE_1_0 : XML_C14N_1_0, nullptr, 0, &text);
+  const Held<xmlChar> owner(text);
+  if (size < 0) throw Error("the XML has no canonical form, as a namespace is not an absolute URI");
+  return std::string(view(text));
 }
 
 Document Document::parse(std::string_view bytes, const Limits& limits) {
@@ -173,6 +190,8 @@ Document Document::parse(std::string_view bytes, const Limits& limits) {
   if (text.find('\0') != std::string::npos) throw Error("the XML holds a zero byte");
   screen(text, limits);
 
+  // For later work on this thread, libxml2 would print its errors with the sender's text in them.
+  xmlSetStructuredErrorFunc(nullptr, [](void*, xmlError*) {});
   std::string failure;
   const auto parser = hold(xmlNewParserCtxt());
   parser->_private = &failure;

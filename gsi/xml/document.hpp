@@ -64,6 +64,10 @@ class Element {
   /// The element as a document of its own, declaring every namespace that was in scope.
   std::string standalone() const;
 
+  /// As standalone, in canonical form: without comments, CDATA sections or choices of spelling.
+  /// The exclusive form declares only the prefixes of the names in it.
+  std::string canonical(bool is_exclusive = false) const;
+
   _xmlNode* get() const { return node_; }
 
  private:

@@ -3,13 +3,14 @@
 #include <array>
 #include <boost/asio/post.hpp>
 
+#include "gsi/base/error.hpp"
 #include "services/base/log.hpp"
-#include "services/container/plain_channel.hpp"
 
 namespace gaards::container {
 namespace {
 
 using ChannelStatus = tls::Channel::Status;
+using WorkGuard = asio::executor_work_guard<asio::io_context::executor_type>;
 using Socket = asio::ip::tcp::socket;
 
 /// Requests up to this size never wait for memory that large ones hold.
@@ -20,9 +21,23 @@ constexpr int reads_a_turn = 16;
 
 constexpr Duration linger_time{2};
 
+class PlainChannel final : public tls::Channel {
+ public:
+  explicit PlainChannel(int socket) : pipe_(socket) {}
+
+  Result read(std::span<char> buffer) override { return pipe_.read(buffer); }
+  Result write(std::string_view bytes) override { return pipe_.write(bytes); }
+  void shut_down() override {}
+  x509::Chain peer_chain() const override { return {}; }
+  std::string failure() const override { return ""; }
+
+ private:
+  tls::SocketPipe pipe_;
+};
+
 }  // namespace
 
-Connection::Connection(Loop& loop, Socket socket, const tls::Acceptor* acceptor)
+Connection::Connection(Loop& loop, Socket socket, Entrance entrance, const tls::Acceptor* acceptor)
     : loop_(loop),
       socket_(std::move(socket)),
       timer_(loop.context),
@@ -31,7 +46,8 @@ Connection::Connection(Loop& loop, Socket socket, const tls::Acceptor* acceptor)
       reader_(loop.limits.request_bytes),
       peer_(std::make_shared<Peer>()) {
   peer_->address = socket_.remote_endpoint().address().to_string();
-  peer_->is_encrypted = acceptor != nullptr;
+  peer_->entrance = entrance;
+  if (entrance == Entrance::httpg) delegation_ = std::make_unique<gss::DelegationReceiver>();
   socket_.non_blocking(true);
   socket_.set_option(asio::ip::tcp::no_delay(true));
 }
@@ -68,6 +84,7 @@ void Connection::receive() {
 
 /// True if more of the request is needed.
 bool Connection::digest(std::string_view bytes) {
+  if (delegation_ && !take_delegation(bytes)) return false;
   const bool had_started = reader_.has_started();
   if (const auto refusal = reader_.feed(bytes)) {
     refuse(refusal->status, refusal->reason);
@@ -83,6 +100,44 @@ bool Connection::digest(std::string_view bytes) {
   return false;
 }
 
+/// True if reading goes on.
+bool Connection::take_delegation(std::string_view& bytes) {
+  using Stage = gss::DelegationReceiver::Stage;
+  try {
+    delegation_->feed(bytes);
+  } catch (const Error& error) {
+    refuse(400, fmt::format("The connection is refused: {}.", error.what()));
+    return false;
+  }
+  if (delegation_->stage() == Stage::request) {
+    request_proxy();
+    return false;
+  }
+  if (delegation_->stage() == Stage::done) {
+    if ((peer_->delegated = delegation_->credential())) {
+      peer_->chain = peer_->delegated->chain;
+      peer_->judged_under.reset();
+    }
+    delegation_.reset();
+  }
+  return true;
+}
+
+void Connection::request_proxy() {
+  meet_peer();
+  loop_.handler.request_proxy(*peer_, *delegation_, awaiting([this](const HttpResponse& response) {
+    is_serving_ = false;
+    if (loop_.is_draining) return close();
+    if (response.status == 200) return send(response.body, &Connection::receive);
+    send(write_response(response, false, true), &Connection::finish);
+  }));
+}
+
+void Connection::meet_peer() {
+  peer_->protocol = channel_->protocol();
+  if (peer_->chain.empty()) peer_->chain = channel_->peer_chain();
+}
+
 bool Connection::account_for(std::size_t body_size) {
   const auto charged = body_size > small_request ? body_size : 0;
   if (charged == accounted_) return true;
@@ -91,31 +146,39 @@ bool Connection::account_for(std::size_t body_size) {
 }
 
 void Connection::dispatch() {
+  meet_peer();
+  // Globus clients read until the server closes, so "Connection: close" must be obeyed. One call
+  // to a connection also keeps 3DES from seeing enough blocks for two to collide.
+  const bool keep_alive = reader_.keeps_alive() && !is_ssl3(peer_->protocol);
+  auto request = reader_.take();
+  const bool with_body = request.method != "HEAD";
+  request.peer = peer_;
+  loop_.handler.handle(std::move(request),
+                       awaiting([this, keep_alive, with_body](const HttpResponse& response) {
+                         const bool again = keep_alive && !loop_.is_draining;
+                         account_for(0);
+                         send(write_response(response, again, with_body),
+                              again ? &Connection::next_request : &Connection::finish);
+                       }));
+}
+
+Handler::Respond Connection::awaiting(std::function<void(const HttpResponse&)> then) {
   is_serving_ = true;
   timer_.expires_at(asio::steady_timer::time_point::max());
   loop_.connections.splice(loop_.connections.end(), loop_.connections, place_);
-  const bool keep_alive = reader_.keeps_alive();
-  auto request = reader_.take();
-  const bool with_body = request.method != "HEAD";
-  if (peer_->chain.empty()) peer_->chain = channel_->peer_chain();
-  request.peer = peer_;
-  // The guard keeps a draining loop running until the answer is there.
-  loop_.handler.handle(std::move(request), [self = shared_from_this(), keep_alive, with_body,
-                                            guard = asio::make_work_guard(loop_.context)](
-                                               HttpResponse response) mutable {
-    auto& context = self->loop_.context;
-    asio::post(context,
-               [self = std::move(self), keep_alive, with_body, response = std::move(response)] {
-                 // Globus clients read until the server closes, so "Connection: close" must be
-                 // obeyed.
-                 const bool again = keep_alive && !self->loop_.is_draining;
-                 self->account_for(0);
-                 self->set_deadline(self->loop_.limits.request_time);
-                 self->send(write_response(response, again, with_body),
-                            again ? &Connection::next_request : &Connection::finish);
-               });
+  // Copies of the function share this. The guard keeps a draining loop running until the answer is
+  // there, and the connection may end only on its loop.
+  auto waiting = std::make_shared<std::pair<std::shared_ptr<Connection>, WorkGuard>>(
+      shared_from_this(), asio::make_work_guard(loop_.context));
+  return [waiting = std::move(waiting), then = std::move(then)](HttpResponse response) {
+    auto& [connection, guard] = *waiting;
+    auto& context = connection->loop_.context;
+    asio::post(context, [self = std::move(connection), then, response = std::move(response)] {
+      self->set_deadline(self->loop_.limits.request_time);
+      then(response);
+    });
     guard.reset();
-  });
+  };
 }
 
 void Connection::refuse(int status, const std::string& reason) {

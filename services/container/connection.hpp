@@ -33,7 +33,8 @@ struct Loop {
 class Connection : public std::enable_shared_from_this<Connection> {
  public:
   /// Without an acceptor the connection is plain HTTP.
-  Connection(Loop& loop, asio::ip::tcp::socket socket, const tls::Acceptor* acceptor);
+  Connection(Loop& loop, asio::ip::tcp::socket socket, Entrance entrance,
+             const tls::Acceptor* acceptor);
 
   void start();
 
@@ -45,7 +46,14 @@ class Connection : public std::enable_shared_from_this<Connection> {
 
   void receive();
   bool digest(std::string_view bytes);
+  bool take_delegation(std::string_view& bytes);
+  void request_proxy();
+  void meet_peer();
   void dispatch();
+
+  /// Marks the connection as being served, and gives a function for any thread to call once,
+  /// which has `then` run on the loop.
+  Handler::Respond awaiting(std::function<void(const HttpResponse&)> then);
   void refuse(int status, const std::string& reason);
   void send(std::string bytes, Step then);
   void transmit();
@@ -65,6 +73,7 @@ class Connection : public std::enable_shared_from_this<Connection> {
   std::unique_ptr<tls::Channel> channel_;
   RequestReader reader_;
   std::shared_ptr<Peer> peer_;
+  std::unique_ptr<gss::DelegationReceiver> delegation_;  ///< Until httpg's exchange has ended.
   std::list<Connection*>::iterator place_;
   std::string output_;
   std::size_t sent_ = 0;

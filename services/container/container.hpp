@@ -7,6 +7,7 @@
 #include "services/container/gate.hpp"
 #include "services/container/hosted_service.hpp"
 #include "services/container/limits.hpp"
+#include "services/container/message_security.hpp"
 #include "services/container/workers.hpp"
 
 namespace gaards::container {
@@ -18,15 +19,22 @@ class Container final : public Handler {
   /// Gives the public file with this name, or nothing.
   using Files = std::function<std::optional<HttpResponse>(std::string_view name)>;
 
-  /// `origin` is the server's address as its clients know it.
-  Container(std::string origin, const Limits& limits, const Gate& gate, const Clock& clock);
+  /// The server's addresses as its clients know them. The plain one may be empty.
+  struct Origins {
+    std::string secure;
+    std::string plain;
+  };
 
-  void host(Service service);
+  Container(Origins origins, const Limits& limits, const Gate& gate, MessageSecurity& messages,
+            const Clock& clock);
+
+  void host(Service service, const ServicePolicy& policy);
 
   /// Offers files to anyone, with or without TLS, below a path such as "/ca/".
   void offer(std::string path, Files files);
 
   void handle(HttpRequest request, Respond respond) override;
+  void request_proxy(Peer& peer, gss::DelegationReceiver& receiver, Respond respond) override;
   HttpResponse refusal(int status, const std::string& reason) const override;
 
  private:
@@ -35,14 +43,18 @@ class Container final : public Handler {
   void receive(const std::shared_ptr<Exchange>& exchange);
   void route(Exchange& exchange) const;
   void answer(Exchange& exchange, const std::function<HttpResponse()>& step) const;
+  Caller identify(const Exchange& exchange) const;
   HttpResponse call(Exchange& exchange) const;
+  HttpResponse shake_hands(const Exchange& exchange) const;
   HttpResponse fault_response(const Exchange& exchange, const Fault& fault) const;
   HttpResponse get(const HttpRequest& request) const;
   const HostedService* service_at(std::string_view address) const;
 
   std::string origin_;
+  std::string plain_origin_;
   Limits limits_;
   const Gate& gate_;
+  MessageSecurity& messages_;
   const Clock& clock_;
   std::map<std::string, HostedService, std::less<>> services_;
   std::map<std::string, Files> files_;

@@ -15,7 +15,7 @@ Caller Gate::identify(Peer& peer, const FaultType& denial) const {
   if (refusal) throw Fault(denial, "Your credential is refused: {}", *refusal);
   if (peer.verdict.identity.empty())
     throw Fault(denial, "Your credential is refused: it has no subject, and so no grid identity");
-  return {peer.verdict.identity, peer.address};
+  return {peer.verdict.identity, peer.address, peer.delegated};
 }
 
 }  // namespace gaards::container

@@ -17,14 +17,15 @@ bool HostedService::Operation::declares(const FaultType& type) const {
   });
 }
 
-HostedService::HostedService(Service service, const std::string& origin)
+HostedService::HostedService(Service service, const std::string& origin,
+                             const ServicePolicy& policy)
     : service_(std::move(service)),
       url_(fmt::format("{}{}{}", origin, services_path, service_.port_type.address)),
       wsdl_(served_wsdl(service_.port_type.folder, origin)),
       namespaces_(split(service_.port_type.prefixes, ' ')) {
   const auto description = Description::read(service_.port_type.folder);
   properties_root_ = description.properties_root;
-  security_metadata_ = security_metadata(description, service_.rules);
+  security_metadata_ = security_metadata(description, service_.rules, policy);
   service_.properties.insert(service_.properties.begin(), service_metadata(description));
   for (const auto& described : description.operations) {
     auto& operation = operations_[described.request] = {described, std::nullopt};
@@ -33,6 +34,8 @@ HostedService::HostedService(Service service, const std::string& origin)
     if (is_metadata_operation(described)) {
       operation.rule = {"", true,
                         described.name == "QueryResourceProperties" ? Cost::costly : Cost::cheap};
+    } else {
+      operation.policy = policy.of(described.name);
     }
   }
 }

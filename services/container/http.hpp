@@ -4,15 +4,24 @@
 #include <memory>
 #include <string>
 
+#include "gsi/gss/delegation.hpp"
+#include "gsi/tls/channel.hpp"
 #include "gsi/x509/validator.hpp"
 
 namespace gaards::container {
 
+/// What a port is for. The last two are plain HTTP.
+enum class Entrance { https, httpg, messages, files };
+
 /// The other end of a connection. A connection has one request under way at a time.
 struct Peer {
   std::string address;
-  bool is_encrypted = false;
+  Entrance entrance = Entrance::https;
+  tls::Protocol protocol = tls::Protocol::none;
   x509::Chain chain;
+
+  /// If there is one, `chain` starts with it, so that one verdict covers both.
+  std::shared_ptr<const x509::Credential> delegated;
 
   /// The last verdict on the chain, and the trust under which it was reached.
   x509::Verdict verdict;
@@ -32,7 +41,7 @@ struct HttpResponse {
   std::string_view content_type = "text/xml; charset=utf-8";
 };
 
-/// What a listener hands its requests to. Neither function may block.
+/// What a listener hands its requests to. No function may block.
 class Handler {
  public:
   /// Called once, from any thread.
@@ -40,6 +49,10 @@ class Handler {
 
   virtual ~Handler() = default;
   virtual void handle(HttpRequest request, Respond respond) = 0;
+
+  /// For a peer that offers to delegate: responds with the bytes of a certificate request, or
+  /// with a refusal. Both arguments are left alone until then.
+  virtual void request_proxy(Peer& peer, gss::DelegationReceiver& receiver, Respond respond) = 0;
 
   /// The answer to something that could not be read as a request.
   virtual HttpResponse refusal(int status, const std::string& reason) const = 0;

@@ -47,6 +47,7 @@ std::set<asio::ip::address> addresses_of(const std::string& host, asio::io_conte
 struct Door {
   tcp::acceptor socket;
   asio::steady_timer pause;
+  Entrance entrance;
   const tls::Acceptor* tls;
 };
 
@@ -60,7 +61,7 @@ class Listener::State {
         std::max<std::size_t>(1, affordable_connections(limits.connections) / count);
   }
 
-  void listen(const std::string& host, int port, const tls::Acceptor* tls) {
+  void listen(const std::string& host, int port, Entrance entrance, const tls::Acceptor* tls) {
     auto& context = loops_.front()->context;
     const auto before = doors_.size();
     for (const auto& address : addresses_of(host, context)) {
@@ -71,7 +72,7 @@ class Listener::State {
         if (address.is_v6()) socket.set_option(asio::ip::v6_only(true));
         socket.bind(endpoint);
         socket.listen();
-        doors_.push_back({std::move(socket), asio::steady_timer(context), tls});
+        doors_.push_back({std::move(socket), asio::steady_timer(context), entrance, tls});
       } catch (const boost::system::system_error& error) {
         const int code = error.code().value();
         if (address.is_v6() && (code == EAFNOSUPPORT || code == EADDRNOTAVAIL)) continue;
@@ -114,7 +115,7 @@ class Listener::State {
           if (!door.socket.is_open()) return;
           if (!error) {
             asio::post(loop.context, [this, &door, &loop, socket = std::move(socket)]() mutable {
-              admit(loop, std::move(socket), door.tls);
+              admit(loop, std::move(socket), door);
             });
             return accept_at(door);
           }
@@ -126,13 +127,13 @@ class Listener::State {
 
   /// At the limit, the connection that has been idle longest makes room, so that idle peers
   /// cannot shut others out.
-  void admit(Loop& loop, tcp::socket socket, const tls::Acceptor* tls) const {
+  void admit(Loop& loop, tcp::socket socket, const Door& door) const {
     if (loop.connections.size() >= connections_a_loop_ &&
         std::ranges::none_of(loop.connections, &Connection::close_if_idle)) {
       return;
     }
     try {
-      std::make_shared<Connection>(loop, std::move(socket), tls)->start();
+      std::make_shared<Connection>(loop, std::move(socket), door.entrance, door.tls)->start();
     } catch (const std::exception& error) {
       log::write(log::Level::debug, "a connection ended before it began: {}", error.what());
     }
@@ -154,8 +155,9 @@ Listener::Listener(Handler& handler, const Limits& limits)
 // NOLINTNEXTLINE(bugprone-exception-escape): only if memory is out.
 Listener::~Listener() { state_->drain(); }
 
-void Listener::listen(const std::string& host, int port, const tls::Acceptor* acceptor) {
-  state_->listen(host, port, acceptor);
+void Listener::listen(const std::string& host, int port, Entrance entrance,
+                      const tls::Acceptor* acceptor) {
+  state_->listen(host, port, entrance, acceptor);
 }
 
 void Listener::start() { state_->start(); }

@@ -16,9 +16,9 @@ class Listener {
   Listener(Handler& handler, const Limits& limits);
   ~Listener();  // NOLINT(bugprone-exception-escape)
 
-  /// Binds every address of `host`, or all addresses for "*". Without an acceptor, which must
-  /// outlive the listener, the port speaks plain HTTP. Throws if the port cannot be had.
-  void listen(const std::string& host, int port, const tls::Acceptor* acceptor);
+  /// Binds every address of `host`, or all addresses for "*". A plain port has no acceptor; one
+  /// that is given must outlive the listener. Throws if the port cannot be had.
+  void listen(const std::string& host, int port, Entrance entrance, const tls::Acceptor* acceptor);
 
   /// Starts serving the ports bound so far.
   void start();

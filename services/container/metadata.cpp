@@ -13,13 +13,24 @@ namespace {
 // Java clients choose between their older and newer calls by this; it is caGrid's, not ours.
 constexpr const char* cagrid_version = "1.4";
 
+template <class Style>
+void describe(wire::Context& context, Demand demand, Style*& style) {
+  using Level = mdsec__protectionLevelType;
+  if (demand == Demand::off) return;
+  style = context.make<Style>();
+  style->protectionLevel = demand == Demand::privacy  ? Level::privacy
+                           : demand == Demand::either ? Level::either
+                                                      : Level::integrity;
+}
+
 mdsec__CommunicationMechanism* mechanism(wire::Context& context, bool anonymous,
-                                         bool needs_privacy) {
+                                         const std::optional<Policy>& policy) {
   auto* made = context.make<mdsec__CommunicationMechanism>();
   made->anonymousPermitted = anonymous;
-  if (needs_privacy) {
-    made->GSITransport = context.make<mdsec__GSITransport>();
-    made->GSITransport->protectionLevel = mdsec__protectionLevelType::privacy;
+  if (policy) {
+    describe(context, policy->transport, made->GSITransport);
+    describe(context, policy->message, made->GSISecureMessage);
+    describe(context, policy->conversation, made->GSISecureConversation);
   } else {
     made->None = context.make<mdsec__None>();
   }
@@ -38,18 +49,21 @@ bool is_metadata_operation(const Description::Operation& operation) {
 }
 
 std::string security_metadata(const Description& description,
-                              const std::vector<OperationRule>& rules) {
+                              const std::vector<OperationRule>& rules,
+                              const ServicePolicy& policy) {
   const wire::Namespaces known({"sec", "mdsec"});
   wire::Context context(known);
   mdsec__ServiceSecurityMetadata metadata;
-  metadata.defaultCommunicationMechanism = mechanism(context, false, true);
+  metadata.defaultCommunicationMechanism = mechanism(context, false, policy.usual);
   for (const auto& operation : description.operations) {
     const auto rule = std::ranges::find(rules, operation.name, &OperationRule::operation);
     const bool is_open = is_metadata_operation(operation);
-    if (!is_open && (rule == rules.end() || !rule->anonymous)) continue;
+    const bool anonymous = is_open || (rule != rules.end() && rule->anonymous);
+    const auto demanded = is_open ? std::nullopt : std::optional(policy.of(operation.name));
+    if (!anonymous && demanded == policy.usual) continue;
     auto* listed = metadata.operations.Operation.emplace_back(context.make<mdsec__Operation>());
     listed->name = operation.name;
-    listed->CommunicationMechanism = mechanism(context, true, !is_open);
+    listed->CommunicationMechanism = mechanism(context, anonymous, demanded);
   }
   _sec__GetServiceSecurityMetadataResponse response;
   response.ServiceSecurityMetadata = &metadata;

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "services/container/description.hpp"
+#include "services/container/policy.hpp"
 #include "services/container/service.hpp"
 
 namespace gaards::container {
@@ -13,7 +14,7 @@ bool is_metadata_operation(const Description::Operation& operation);
 
 /// The XML of the response to getServiceSecurityMetadata, from the rules that are enforced.
 std::string security_metadata(const Description& description,
-                              const std::vector<OperationRule>& rules);
+                              const std::vector<OperationRule>& rules, const ServicePolicy& policy);
 
 /// The ServiceMetadata property.
 Property service_metadata(const Description& description);

@@ -255,9 +255,17 @@ void renew_host(Home& home) {
   x509::Credential credential{core.installation.active_authority().credential.chain,
                               x509::Key::generate_rsa()};
   std::erase_if(credential.chain, std::mem_fn(&x509::Certificate::is_self_signed));
-  credential.chain.insert(credential.chain.begin(), home.store.write([&](Transaction& txn) {
-    return dorian::certify_server(core, txn, home.settings.host, credential.key);
-  }));
+  credential.chain.emplace(credential.chain.begin());
+  // Its own key, so that a weakness in SSL 3.0 cannot be turned against TLS.
+  std::optional<x509::Credential> twin;
+  if (home.profile().is_legacy()) twin = {credential.chain, x509::Key::generate_rsa()};
+  home.store.write([&](Transaction& txn) {
+    const auto& host = home.settings.host;
+    credential.chain.front() = dorian::certify_server(core, txn, host, credential.key);
+    if (twin) twin->chain.front() = dorian::certify_server_twin(core, txn, host, twin->key);
+  });
+  // In this order, a start after a crash finds the first one revoked, and renews both.
+  twin ? twin->save(home.path(files::host_twin)) : remove_file(home.path(files::host_twin));
   credential.save(home.path(files::host));
 }
 
@@ -271,6 +279,8 @@ std::optional<std::string> reason_to_renew_host(Home& home) {
   if (!certificate.is_signed_by(authority)) return "it is from a former CA";
   if ((certificate.signature_digest() == Digest::sha1) != home.profile().is_legacy())
     return "the profile has changed";
+  if (home.profile().is_legacy() && !file_exists(home.path(files::host_twin)))
+    return "there is none with SHA-256 beside it";
   if (certificate.not_after() <
       std::min<Time>(system_clock().now() + margin, authority.not_after()))
     return "it ends soon";

@@ -72,6 +72,15 @@ x509::Credential Home::host_credential() const {
   return x509::Credential::load(settings.certificate, settings.key);
 }
 
+container::HostCredentials Home::presented_credentials() const {
+  const auto first = host_credential();
+  if (!profile().is_legacy()) return {first, std::nullopt};
+  if (!settings.ssl3_certificate.empty())
+    return {first, x509::Credential::load(settings.ssl3_certificate, settings.ssl3_key)};
+  if (!settings.certificate.empty()) return {first, first};
+  return {x509::Credential::load(path(files::host_twin), path(files::host_twin)), first};
+}
+
 dorian::Installation Home::dorian_installation() {
   dorian::Installation installation{
       .settings = settings.dorian,

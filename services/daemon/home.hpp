@@ -3,6 +3,7 @@
 #include <memory>
 
 #include "clients/port_types.hpp"
+#include "services/container/host_credentials.hpp"
 #include "services/daemon/settings.hpp"
 #include "services/dorian/installation.hpp"
 #include "services/gts/core.hpp"
@@ -18,6 +19,7 @@ inline constexpr const char* trust_directory = "certificates";
 inline constexpr const char* store = "store";
 inline constexpr const char* keys = "keys";
 inline constexpr const char* host = "keys/host.pem";
+inline constexpr const char* host_twin = "keys/host-sha256.pem";
 inline constexpr const char* asserter = "keys/asserter.pem";
 inline constexpr const char* authn_signer = "keys/authn.pem";
 inline constexpr const char* sealing_key = "keys/sealing.key";
@@ -40,8 +42,11 @@ class Home {
 
   Secret sealing_key() const;
 
-  /// The server's TLS credential.
+  /// The credential in the settings, or else the one that the profile signed.
   x509::Credential host_credential() const;
+
+  /// What the server presents: to current clients and, under cagrid, to Globus 4's.
+  container::HostCredentials presented_credentials() const;
 
   dorian::Installation dorian_installation();
   gts::Core gts_core() { return {store, system_clock(), settings.gts, profile()}; }

@@ -6,6 +6,7 @@
 #include "clients/command/signals.hpp"
 #include "clients/url.hpp"
 #include "gsi/base/files.hpp"
+#include "gsi/x509/globus4.hpp"
 #include "services/daemon/init.hpp"
 #include "services/daemon/server.hpp"
 
@@ -45,6 +46,21 @@ void run_init(const Arguments& given) {
       options.profile == ProfileName::cagrid ? "--profile cagrid " : "", options.admin));
 }
 
+void warn_of_cagrid(Home& home) {
+  log::write(log::Level::warning,
+             "the cagrid profile admits SSL 3.0, 3DES, SHA-1, MD5, RSA-1024 and reusable "
+             "assertions; leave it when your clients allow");
+  auto shown = home.presented_credentials().legacy.value().chain;
+  for (const auto& record : home.authorities()) {
+    const auto chain = x509::Bundle::parse(record.chain).certificates;
+    shown.insert(shown.end(), chain.begin(), chain.end());
+  }
+  for (const auto& certificate : shown) {
+    if (const auto flaw = x509::globus4_objection_to(certificate))
+      log::write(log::Level::warning, "{}", *flaw);
+  }
+}
+
 void run_serve(const Arguments& given) {
   command::hold_stop_signals();
   // Left to itself, glibc would keep each thread's 19 MiB of Argon2 memory after a login.
@@ -52,15 +68,11 @@ void run_serve(const Arguments& given) {
   Home home(given.text("--home"));
   log::set_level(home.settings.log_level);
   require_private(home.path(files::keys));
-  if (home.profile().is_legacy()) {
-    log::write(log::Level::warning,
-               "the cagrid profile admits SHA-1, MD5, RSA-1024 and reusable assertions; leave it "
-               "when your clients allow");
-  }
   if (const auto reason = reason_to_renew_host(home)) {
     log::write(log::Level::info, "renewing the server's certificate, as {}", *reason);
     renew_host(home);
   }
+  if (home.profile().is_legacy()) warn_of_cagrid(home);
   {
     const Server server(home);
     log::write(log::Level::info, "listening at {}", home.settings.origin());

@@ -54,6 +54,8 @@ Section Section::section(const std::string& name) const {
   return {file_, prefix_ + name + "."};
 }
 
+bool Section::has(const std::string& key) const { return file_->ask(prefix_ + key) != nullptr; }
+
 void Section::with_text(const std::string& key, const Use& use) const {
   const auto* node = file_->ask(prefix_ + key);
   if (node == nullptr) return;

@@ -22,6 +22,8 @@ class Section {
   /// An empty one if the file has none such.
   Section section(const std::string& name) const;
 
+  bool has(const std::string& key) const;
+
   /// An Error from `use` is reported at the key's line.
   void with_text(const std::string& key, const Use& use) const;
 

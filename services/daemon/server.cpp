@@ -1,9 +1,11 @@
 #include "services/daemon/server.hpp"
 
 #include "clients/http.hpp"
+#include "clients/url.hpp"
 #include "gsi/x509/trust_directory.hpp"
 #include "services/authn/authenticator.hpp"
 #include "services/authn/service.hpp"
+#include "services/container/own_service.hpp"
 #include "services/dorian/dorian.hpp"
 #include "services/dorian/publisher.hpp"
 #include "services/dorian/revocation.hpp"
@@ -24,16 +26,15 @@ constexpr Duration warning_pause = std::chrono::hours(6);
 Server::Server(Home& home)
     : home_(home),
       settings_(home.settings),
-      credential_(home.host_credential()),
+      credentials_(home.presented_credentials()),
       own_authorities_(home.authority_certificates()),
       directory_trust_(settings_.trust.directory),
-      acceptor_(credential_, home.profile()) {
+      acceptor_(credentials_.current, home.profile(), credentials_.legacy),
+      gsi_acceptor_(credentials_.current, home.profile(), credentials_.legacy, tls::Use::gsi) {
   open_services();
   open_trust();
   host_services();
-  listener_ = std::make_unique<container::Listener>(*container_, settings_.limits);
-  listener_->listen(settings_.listen, settings_.port, &acceptor_);
-  if (settings_.http_port != 0) listener_->listen(settings_.listen, settings_.http_port, nullptr);
+  listen();
   if (dorian_) start_publishing();
   listener_->start();
   start_jobs();
@@ -88,20 +89,45 @@ void Server::open_trust() {
 }
 
 void Server::host_services() {
-  container_ = std::make_unique<container::Container>(settings_.origin(), settings_.limits, *gate_,
-                                                      system_clock());
-  const auto host = [&](const auto& service) {
-    if (!service) return;
-    container_->host(standard_service(*service));
-    container_->host(extension_service(*service));
+  const auto origin_of = [&](std::string_view scheme, int port) {
+    return port == 0 ? "" : make_origin(scheme, settings_.host, port);
   };
-  host(dorian_);
-  host(gts_);
-  host(registry_);
-  host(authenticator_);
+  const auto plain = origin_of("http", settings_.message_port);
+  auto messages = settings_.messages;
+  messages.origins.insert(messages.origins.end(),
+                          {settings_.origin(), plain, origin_of("httpg", settings_.httpg_port)});
+  messages_ = std::make_unique<container::MessageSecurity>(
+      container::MessageSecurity::Parts{home_.store, system_clock(), *gate_, gsi_acceptor_,
+                                        credentials_, home_.profile(), settings_.limits, messages});
+  container_ = std::make_unique<container::Container>(
+      container::Container::Origins{settings_.origin(), plain}, settings_.limits, *gate_,
+      *messages_, system_clock());
+  container_->host(container::own_service(), container::own_service_policy());
+  const auto host = [&](ServiceName name, const auto& service) {
+    if (!service) return;
+    container_->host(standard_service(*service), settings_.policies.at(name));
+    container_->host(extension_service(*service), settings_.policies.at(name));
+  };
+  host(ServiceName::dorian, dorian_);
+  host(ServiceName::gts, gts_);
+  host(ServiceName::grouper, registry_);
+  host(ServiceName::authn, authenticator_);
   if (dorian_)
     container_->offer(std::string(dorian::downloads_path),
                       [this](std::string_view name) { return dorian::download(*dorian_, name); });
+}
+
+void Server::listen() {
+  using container::Entrance;
+  listener_ = std::make_unique<container::Listener>(*container_, settings_.limits);
+  const auto open = [&](int port, Entrance entrance, const tls::Acceptor* acceptor) {
+    if (port != 0) listener_->listen(settings_.listen, port, entrance, acceptor);
+  };
+  open(settings_.port, Entrance::https, &acceptor_);
+  open(settings_.httpg_port, Entrance::httpg, &gsi_acceptor_);
+  open(settings_.message_port, Entrance::messages, nullptr);
+  if (settings_.http_port != settings_.message_port)
+    open(settings_.http_port, Entrance::files, nullptr);
 }
 
 ClientSecurity Server::outbound(container::CombinedTrust& trust) const {
@@ -138,7 +164,8 @@ void Server::start_publishing() {
     remote.push_back(add({url,
                           [this, url](const auto& name, const auto& crl) {
                             auto security = outbound(*trust_);
-                            security.credential = credential_;
+                            security.credential = credentials_.current;
+                            security.ssl3_credential = credentials_.legacy;
                             gts::Client(url, std::move(security)).update_crl(name, crl);
                           }})
                          .second);
@@ -153,6 +180,7 @@ void Server::start_jobs() {
   jobs_.emplace_back("reading the trust directory", directory_poll,
                      [this] { directory_trust_.refresh(); });
   jobs_.emplace_back("tidying", tidy_pause, [this] {
+    messages_->tidy();
     if (dorian_) dorian_->tidy();
     if (registry_) registry_->tidy();
     if (authenticator_) authenticator_->tidy();

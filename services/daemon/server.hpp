@@ -35,6 +35,7 @@ class Server {
   void open_services();
   void open_trust();
   void host_services();
+  void listen();
   void start_publishing();
   void start_jobs();
   void copy_trust_from_gts();
@@ -45,7 +46,7 @@ class Server {
   // In the order of need: each may use those above it, also while it ends.
   Home& home_;
   const Settings& settings_;
-  x509::Credential credential_;
+  container::HostCredentials credentials_;
   x509::Chain own_authorities_;
   std::unique_ptr<dorian::Dorian> dorian_;
   std::unique_ptr<gts::Gts> gts_;
@@ -56,8 +57,10 @@ class Server {
   std::unique_ptr<container::CombinedTrust> trust_;
   std::unique_ptr<container::Gate> gate_;
   std::vector<std::unique_ptr<dorian::Publisher>> publishers_;
-  std::list<Job> jobs_;
   tls::Acceptor acceptor_;
+  tls::Acceptor gsi_acceptor_;
+  std::unique_ptr<container::MessageSecurity> messages_;
+  std::list<Job> jobs_;
   std::unique_ptr<container::Container> container_;
   std::unique_ptr<container::Listener> listener_;
 };

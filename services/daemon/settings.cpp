@@ -8,6 +8,7 @@
 #include "gsi/x509/issue.hpp"
 #include "services/daemon/home.hpp"
 #include "services/daemon/section.hpp"
+#include "services/daemon/security_settings.hpp"
 #include "services/dorian/password_rules.hpp"
 
 namespace gaards::daemon {
@@ -35,6 +36,7 @@ class SettingsReader {
   Settings read() {
     read_server(file_.section("server"));
     read_limits(file_.section("limits"));
+    read_security(file_.section("security"), all_);
     read_trust(file_.section("trust"));
     read_accounts(file_.section("dorian"));
     read_federation(file_.section("dorian"));
@@ -66,12 +68,17 @@ class SettingsReader {
     all_.listen = is_loopback ? all_.host : "*";
     server.text("listen", all_.listen);
     server.number("http_port", all_.http_port, 0, last_port);
+    server.number("message_port", all_.message_port, 0, last_port);
+    server.number("httpg_port", all_.httpg_port, 0, last_port);
     server.choice("profile", all_.profile);
     server.choices("services", all_.services);
     server.choice("log_level", all_.log_level);
     path(server, "certificate", all_.certificate);
     all_.key = all_.certificate;
     path(server, "key", all_.key);
+    path(server, "ssl3_certificate", all_.ssl3_certificate);
+    all_.ssl3_key = all_.ssl3_certificate;
+    path(server, "ssl3_key", all_.ssl3_key);
   }
 
   void read_limits(const Section& section) {
@@ -80,6 +87,7 @@ class SettingsReader {
     section.number("buffered_bytes", limits.buffered_bytes, 16384, 1024 * gibibyte);
     section.number("connections", limits.connections, 8, 1'000'000);
     section.number("waiting_costly_calls", limits.waiting_costly_calls, 1, 1'000'000);
+    section.number("conversations", limits.conversations, 1, 1'000'000);
     section.number("xml_depth", limits.xml.depth, 16, 250);
     section.number("xml_elements", limits.xml.elements, 100, 10'000'000);
     section.duration("request_time", limits.request_time, 1s, 1h);
@@ -228,6 +236,15 @@ class SettingsReader {
     const auto& ldap = all_.authn.ldap;
     require(!all_.services.empty(), "server", "services", "must name at least one service");
     require(all_.http_port != all_.port, "server", "http_port", "must differ from port");
+    require(all_.message_port != all_.port, "server", "message_port", "must differ from port");
+    require(all_.httpg_port == 0 ||
+                (all_.httpg_port != all_.port && all_.httpg_port != all_.http_port &&
+                 all_.httpg_port != all_.message_port),
+            "server", "httpg_port", "must differ from the other ports");
+    require(all_.ssl3_key.empty() || !all_.ssl3_certificate.empty(), "server", "ssl3_key",
+            "needs server.ssl3_certificate too");
+    require(all_.ssl3_certificate.empty() || !all_.certificate.empty(), "server",
+            "ssl3_certificate", "needs server.certificate too");
     require(all_.key.empty() || !all_.certificate.empty(), "server", "key",
             "needs server.certificate too");
     require(all_.limits.buffered_bytes >= all_.limits.request_bytes, "limits", "buffered_bytes",

@@ -7,6 +7,7 @@
 #include "services/authn/settings.hpp"
 #include "services/base/log.hpp"
 #include "services/container/limits.hpp"
+#include "services/container/policy.hpp"
 #include "services/dorian/settings.hpp"
 #include "services/grouper/settings.hpp"
 #include "services/gts/settings.hpp"
@@ -34,13 +35,19 @@ struct Settings {
   int port = 8443;
   std::string listen;
   int http_port = 0;
+  int message_port = 0;
+  int httpg_port = 0;
   ProfileName profile = ProfileName::modern;
   std::vector<ServiceName> services{ServiceName::dorian, ServiceName::gts, ServiceName::grouper};
   log::Level log_level = log::Level::info;
   std::string certificate;  ///< Empty for the one that the server issues to itself.
   std::string key;
+  std::string ssl3_certificate;
+  std::string ssl3_key;
 
   container::Limits limits;
+  container::MessageSettings messages;
+  std::map<ServiceName, container::ServicePolicy> policies;
   TrustSettings trust;
   dorian::Settings dorian;
   gts::Settings gts;

@@ -58,6 +58,7 @@ void sign_host(const Core& core, Transaction& txn, HostRecord& host, const std::
                                       .host = bare_host(host.host)});
   const auto former = std::exchange(host.issued, made.issued);
   if (former) revoke(core, txn, *former);
+  if (const auto twin = std::exchange(host.twin, std::nullopt)) revoke(core, txn, *twin);
   host.status = HostStatus::active;
   host.serial = made.issued.serial;
   host.subject = subject.comma_form();
@@ -220,6 +221,22 @@ x509::Certificate certify_server(const Core& core, Transaction& txn, const std::
   record->public_key = key.public_pem();
   sign_host(core, txn, *record, system);
   return x509::Certificate::parse(record->certificate.value_or(""));
+}
+
+x509::Certificate certify_server_twin(const Core& core, Transaction& txn, const std::string& host,
+                                      const x509::Key& key) {
+  auto record = latest_record_of(txn, bare_host(host)).value();
+  const auto made =
+      sign_certificate(core, txn,
+                       {.purpose = x509::Purpose::host,
+                        .subject = host_subject(core.installation.prefix(), record.host),
+                        .key = key,
+                        .not_after = record.issued.value().not_after,
+                        .host = bare_host(record.host)},
+                       Digest::sha256);
+  record.twin = made.issued;
+  tables::hosts.put(txn, record, record.id);
+  return made.certificate;
 }
 
 void abandon_hosts(const Core& core, Transaction& txn, const GridIdentity& owner,

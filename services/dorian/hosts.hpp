@@ -27,6 +27,11 @@ class Hosts {
 x509::Certificate certify_server(const Core& core, Transaction& txn, const std::string& host,
                                  const x509::Key& key);
 
+/// Signs a second certificate for this server, with SHA-256, for the clients that refuse the cagrid
+/// profile's SHA-1. It shares the record of the first, and is revoked with it.
+x509::Certificate certify_server_twin(const Core& core, Transaction& txn, const std::string& host,
+                                      const x509::Key& key);
+
 /// Closes the hosts of a user who is being removed.
 void abandon_hosts(const Core& core, Transaction& txn, const GridIdentity& owner,
                    const std::string& reporter);

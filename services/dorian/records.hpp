@@ -99,10 +99,11 @@ struct UserCertificateRecord {
 
 struct HostRecord : HostCertificate {
   std::optional<Issued> issued;
+  std::optional<Issued> twin;  ///< See certify_server_twin.
 
   static void fields(auto& archive, auto& r) {
     archive(r.id, r.serial, r.host, r.subject, r.owner, r.status, r.certificate, r.public_key,
-            r.issued);
+            r.issued, r.twin);
   }
 };
 
@@ -119,8 +120,11 @@ struct CrlRecord {
   Time made;
   std::string der;
   std::int64_t number = 0;
+  std::optional<bool> is_legacy;  ///< Each profile's clients refuse the other's CRLs.
 
-  static void fields(auto& archive, auto& r) { archive(r.changes, r.made, r.der, r.number); }
+  static void fields(auto& archive, auto& r) {
+    archive(r.changes, r.made, r.der, r.number, r.is_legacy);
+  }
 };
 
 /// Of the CAs, one signs. The next is trusted ahead of that, and former ones still sign CRLs.

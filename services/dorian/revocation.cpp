@@ -35,7 +35,9 @@ std::optional<std::string> fresh_crl(const Core& core, const Reader& reader,
   auto stored = tables::crls.find(reader, authority.id);
   const auto now = core.clock.now();
   const bool is_fresh = stored && stored->changes == tables::revocation_changes.value(reader) &&
-                        stored->made <= now && now < stored->made + core.settings.crl_lifetime / 3;
+                        stored->made <= now &&
+                        now < stored->made + core.settings.crl_lifetime / 3 &&
+                        stored->is_legacy == core.installation.profile.is_legacy();
   return is_fresh ? std::optional(std::move(stored->der)) : std::nullopt;
 }
 
@@ -56,7 +58,9 @@ std::string make_crl(const Core& core, Transaction& txn, const Authority& author
   auto der =
       x509::issue_crl(request, authority.credential, core.installation.profile.signing_digest())
           .der();
-  tables::crls.put(txn, {tables::revocation_changes.value(txn), now, der, request.number},
+  tables::crls.put(txn,
+                   {tables::revocation_changes.value(txn), now, der, request.number,
+                    core.installation.profile.is_legacy()},
                    authority.id);
   return der;
 }
@@ -68,12 +72,14 @@ void revoke(const Core& core, Transaction& txn, const Issued& issued) {
 }
 
 void reconcile_host(const Core& core, Transaction& txn, const HostRecord& host) {
-  if (!host.issued) return;
-  if (host.status == HostStatus::compromised || host.status == HostStatus::rejected)
-    return revoke(core, txn, *host.issued);
+  const bool is_closed =
+      host.status == HostStatus::compromised || host.status == HostStatus::rejected;
   const auto owner = core.account_of(txn, host.owner);
   const bool held = host.status == HostStatus::suspended || (owner && is_barred(txn, *owner));
-  set_listing(core, txn, *host.issued, held ? Listing::while_suspended : Listing::none);
+  const auto wanted = is_closed ? Listing::final : held ? Listing::while_suspended : Listing::none;
+  for (const auto& issued : {host.issued, host.twin}) {
+    if (issued) set_listing(core, txn, *issued, wanted);
+  }
 }
 
 void reconcile_user(const Core& core, Transaction& txn, const GridAccount& account) {

@@ -5,7 +5,8 @@
 
 namespace gaards::dorian {
 
-Signed sign_certificate(const Core& core, Transaction& txn, x509::CertificateRequest request) {
+Signed sign_certificate(const Core& core, Transaction& txn, x509::CertificateRequest request,
+                        std::optional<Digest> digest) {
   const auto& installation = core.installation;
   const auto& authority = installation.active_authority();
   const auto now = core.clock.now();
@@ -20,8 +21,8 @@ Signed sign_certificate(const Core& core, Transaction& txn, x509::CertificateReq
   request.policy_oid = core.settings.policy_oid;
   if (!installation.downloads_url.empty())
     request.crl_url = fmt::format("{}{}.crl", installation.downloads_url, authority.id);
-  auto certificate =
-      x509::issue(request, authority.credential, installation.profile.signing_digest());
+  auto certificate = x509::issue(request, authority.credential,
+                                 digest.value_or(installation.profile.signing_digest()));
   return {certificate,
           {request.serial, authority.id, certificate.not_before(), certificate.not_after()}};
 }

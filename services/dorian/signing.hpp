@@ -13,8 +13,10 @@ struct Signed {
 };
 
 /// Signs with the active CA, under a serial number that was never used. The caller gives the
-/// purpose, subject, key, host and end; the end is cut to the CA's.
-Signed sign_certificate(const Core& core, Transaction& txn, x509::CertificateRequest request);
+/// purpose, subject, key, host and end; the end is cut to the CA's. The digest is usually the
+/// profile's.
+Signed sign_certificate(const Core& core, Transaction& txn, x509::CertificateRequest request,
+                        std::optional<Digest> digest = std::nullopt);
 
 /// As sign_certificate, for a user, and keeps the record.
 Signed sign_for_user(const Core& core, Transaction& txn, const GridAccount& account,

@@ -1,0 +1,11 @@
+#pragma once
+
+#include "services/daemon/section.hpp"
+#include "services/daemon/settings.hpp"
+
+namespace gaards::daemon {
+
+/// Reads [security], and the tables for services and operations below it.
+void read_security(const Section& section, Settings& settings);
+
+}  // namespace gaards::daemon
