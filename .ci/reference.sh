@@ -13,10 +13,11 @@ trap 'stop_server || true; rm -rf "$scratch"' EXIT
 
 # Each replay needs an unused installation, set up as the captured one was.
 replay() {
-  local home port=18443
+  local home port=18443 profile=modern
+  if [[ $1 == --legacy ]]; then profile=cagrid; fi
   home=$(mktemp -d -p "$scratch")
   while grep -qs ":$(printf %04X "$port") " /proc/net/tcp{,6}; do ((port += 1)); done
-  build/bin/gaardsd init --home "$home" --port "$port" --admin dorian --admin-password-file - \
+  build/bin/gaardsd init --home "$home" --port "$port" --profile "$profile" --admin dorian --admin-password-file - \
     --ca-subject 'C=US,O=Example,OU=Grid,CN=Example Dorian CA' <<<"DorianAdmin\$1" >/dev/null
   build/bin/gaardsd serve --home "$home" 2>"$home.log" &
   server=$!
@@ -33,4 +34,7 @@ printf '\n== The contract, the captures and PKITS\n'
   AuthenticationServicePortType
 replay login
 replay dorian gts gridgrouper container
+replay --legacy dorian gts gridgrouper container
+ninja -C build --quiet verify-message
+/usr/bin/python3 -B .ci/signatures.py "$reference/captures"
 /usr/bin/python3 -B .ci/pkits.py "$reference/vectors/pkits"

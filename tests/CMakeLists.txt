@@ -11,6 +11,9 @@ target_link_libraries(unit-tests PRIVATE gaards_services GTest::gmock rapidcheck
 add_executable(validate-xml system/validate_xml.cpp)
 target_link_libraries(validate-xml PRIVATE gaards_gsi gaards_options)
 
+add_executable(verify-message system/verify_message.cpp)
+target_link_libraries(verify-message PRIVATE gaards_gsi gaards_options)
+
 file(GLOB sources CONFIGURE_DEPENDS bench/*.cpp)
 add_executable(bench ${sources})
 gaards_compile(bench)

@@ -1,6 +1,7 @@
 import pytest
 
 from harness.grid import Grid
+from harness.java import JavaPeer
 from harness.ldap import Slapd
 
 
@@ -33,6 +34,13 @@ def module_grid(tmp_path_factory):
 def grid(module_grid):
     """An installation with the default settings, shared by the tests of one file."""
     return module_grid().start()
+
+
+@pytest.fixture(scope="session")
+def java(tmp_path_factory):
+    peer = JavaPeer(tmp_path_factory.mktemp("java"))
+    yield peer
+    peer.close()
 
 
 @pytest.fixture(scope="session")

@@ -5,7 +5,7 @@ import json
 import subprocess
 import tomllib
 
-from .pki import hash_name
+from .pki import hash_name, read_certificate
 from .programs import ENVIRONMENT, GAARDS, GAARDSD, eventually, free_port, run, run_apart
 from .soap import Port
 
@@ -56,6 +56,14 @@ class Caller:
     def login_refused(self, *args, password=PASSWORD):
         return self.refused("login", self.name, "--password-stdin", *args, stdin=password)
 
+    def make_proxy(self):
+        """Someone who holds a proxy of this caller's, which Globus made."""
+        holder = Caller(self.grid, self.name)
+        run("grid-proxy-init", "-cert", self.proxy, "-key", self.proxy, "-out", holder.proxy,
+            "-bits", 2048, "-hours", 1, env={"X509_CERT_DIR": self.grid.certificates})
+        holder.identity = self.identity
+        return holder
+
     def port(self, service):
         return Port(self.grid, service, self.proxy if self.proxy.exists() else None)
 
@@ -68,7 +76,7 @@ class Grid:
         self.url = f"https://localhost:{self.port}"
         self.ca = self.home / "ca.pem"
         self.certificates = self.home / "certificates"
-        self.env = env or {}
+        self.env = ({"GAARDS_PROFILE": "cagrid"} if "cagrid" in options else {}) | (env or {})
         self.process = None
         self.anonymous = Caller(self, None)
         self.admin = Caller(self, "admin")
@@ -87,6 +95,18 @@ class Grid:
         for table, values in tables.items():
             merged.setdefault(table, {}).update(values)
         path.write_text("".join(dotted_lines(merged)))
+
+    def with_all_ports(self):
+        self.message_port, self.httpg_port = free_port(), free_port()
+        self.plain_url = f"http://localhost:{self.message_port}"
+        self.httpg_url = f"httpg://localhost:{self.httpg_port}"
+        self.configure(server={"message_port": self.message_port, "httpg_port": self.httpg_port})
+        return self
+
+    @property
+    def identity(self):
+        subject = read_certificate(self.home / "keys/host.pem").subject
+        return "".join("/" + part.rfc4514_string() for part in subject)
 
     @property
     def log(self):

@@ -63,6 +63,15 @@ class Credential:
             PEM, serialization.PrivateFormat.TraditionalOpenSSL,
             serialization.NoEncryption()).decode()
 
+    @staticmethod
+    def certifying(public_key, subject):
+        """A certificate for someone else's key, from an unknown issuer that is called /CN=x."""
+        issuer = Credential("/CN=x", key=spare_key())
+        now = datetime.utcnow()
+        return x509.CertificateBuilder(
+            issuer.name, Credential(subject, key=spare_key()).name, public_key, 1, now,
+            now + timedelta(hours=1)).sign(issuer.key, hashes.SHA256())
+
     def save(self, path, key=False):
         path.write_text(self.pem + (self.key_pem if key else ""))
         path.chmod(0o600)
