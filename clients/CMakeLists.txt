@@ -3,7 +3,7 @@ find_package(nlohmann_json REQUIRED)
 find_library(LIBCSV csv REQUIRED)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
-list(FILTER sources EXCLUDE REGEX "/clients/(cli|command)/")
+list(FILTER sources EXCLUDE REGEX "/clients/(cli|command|imaging)/")
 gaards_library(gaards_clients ${sources})
 target_link_libraries(gaards_clients PUBLIC gaards_gsi PRIVATE CURL::libcurl ${LIBCSV})
 
@@ -19,3 +19,7 @@ target_link_libraries(gaards_cli PUBLIC gaards_clients gaards_command)
 
 add_executable(gaards cli/main.cpp)
 target_link_libraries(gaards PRIVATE gaards_cli gaards_options)
+
+if(PROJECT_IS_TOP_LEVEL)
+  add_subdirectory(imaging)
+endif()

@@ -7,9 +7,8 @@
 namespace gaards {
 
 CallerDescription describe_caller(const std::string& url, ClientSecurity security) {
-  const Port port(std::make_shared<HttpsConnection>(std::move(security)),
-                  port_url(url, container_port, false), container_port);
-  Call call(port, &ContainerPortTypeSOAPBindingProxy::describeCaller);
+  const auto port = open_port(url, std::move(security), container_port);
+  Call call(*port, &ContainerPortTypeSOAPBindingProxy::describeCaller);
   CallerDescription description;
   const wire::Reader reader;
   CallerDescription::fields(reader, description, call.send());

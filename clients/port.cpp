@@ -24,6 +24,12 @@ wire::Envelope Port::exchange(std::string envelope, std::string_view action) con
   return reply;
 }
 
+std::shared_ptr<Port> open_port(const std::string& url, ClientSecurity security,
+                                const PortType& type) {
+  return std::make_shared<Port>(std::make_shared<HttpsConnection>(std::move(security)),
+                                port_url(url, type, false), type);
+}
+
 Ports::Ports(const std::string& url, ClientSecurity security, const PortType& standard_type,
              const PortType& extension_type)
     : connection(std::make_shared<HttpsConnection>(std::move(security))),

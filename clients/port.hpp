@@ -32,6 +32,10 @@ class Port {
 /// The address of a port type at a server. With `may_be_whole`, a service's address stays as it is.
 std::string port_url(const std::string& url, const PortType& type, bool may_be_whole);
 
+/// The one port of a service that caGrid does not have, on a connection of its own.
+std::shared_ptr<Port> open_port(const std::string& url, ClientSecurity security,
+                                const PortType& type);
+
 /// A service's two ports on one connection: caGrid's, and the one with our additions.
 struct Ports {
   /// `url` is a server's address, or the whole address of caGrid's port.

@@ -12,6 +12,9 @@ struct PortType {
 };
 
 inline constexpr PortType container_port{"gaards/Container", "container", "xcontainer"};
+inline constexpr PortType audit_port{"gaards/Audit", "audit", "xaudit xcommon"};
+inline constexpr PortType sso_port{"gaards/SingleSignOn", "sso", "xsso"};
+inline constexpr PortType access_port{"gaards/AccessDecision", "access", "xaccess"};
 inline constexpr PortType dorian_port{"cagrid/Dorian", "dorian",
                                       "dorian dcommon idp ifs authn cred oldauthn oldcred"};
 inline constexpr PortType dorian_extension_port{"gaards/DorianExtension", "dorian-extension",

@@ -1,14 +1,16 @@
+#include "clients/audit/client.hpp"
 #include "clients/cli/session.hpp"
 #include "clients/dorian/client.hpp"
 #include "clients/grouper/client.hpp"
 #include "clients/gts/client.hpp"
+#include "gsi/base/files.hpp"
 
 namespace gaards::cli {
 namespace {
 
-enum class AuditSource { federation, accounts, gts, grouper, authn };
+enum class AuditSource { federation, accounts, gts, grouper, authn, sso, access, all };
 constexpr auto enum_names(AuditSource) {
-  return names("federation", "accounts", "gts", "grouper", "authn");
+  return names("federation", "accounts", "gts", "grouper", "authn", "sso", "access", "all");
 }
 
 std::vector<AuditRecord> search_audit(const Session& session, const AuditFilter& filter) {
@@ -27,9 +29,49 @@ std::vector<AuditRecord> search_audit(const Session& session, const AuditFilter&
 
 void show_audit(const Session& session) {
   const auto& given = session.given;
-  session.print(search_audit(
-      session, {given.maybe("--target"), given.maybe("--reporter"), given.maybe("--type"),
-                given.time("--from"), given.time("--until"), given.maybe("--message")}));
+  audit::Search search{{given.maybe("--target"), given.maybe("--reporter"), given.maybe("--type"),
+                        given.time("--from"), given.time("--until"), given.maybe("--message")},
+                       {},
+                       given.number("--before", 1),
+                       given.number("--limit", 1, 10'000)};
+  const auto source = given.choice<AuditSource>("SOURCE").value();
+  if (source < AuditSource::sso) {
+    if (search.before || search.limit)
+      throw Error("--before and --limit need the source sso, access or all");
+    return session.print(search_audit(session, search.filter));
+  }
+  if (source != AuditSource::all) search.source = name_of(source);
+  session.out.table(audit::Client(session.url(), session.identified()).search(search),
+                    [](const audit::NumberedRecord& found) -> Row {
+                      const auto& r = found.record;
+                      return {{"number", found.number}, {"source", found.source},
+                              {"time", r.time},         {"type", r.type},
+                              {"target", r.target},     {"reporter", r.reporter},
+                              {"message", r.message}};
+                    });
+}
+
+audit::Checkpoint read_checkpoint(const std::string& path) {
+  const auto text = decode_text(read_file(path, 4096));
+  const auto parts = split(trim(text), ':');
+  const auto number = parts.size() == 2 ? parse_integer(parts[0]) : std::nullopt;
+  if (!number) throw Error("{} does not hold a checkpoint, which is NUMBER:LINK", path);
+  return {*number, std::string(parts[1])};
+}
+
+void verify_audit(const Session& session) {
+  const auto path = session.given.maybe("--checkpoint");
+  const auto [head, problems] =
+      audit::Client(session.url(), session.identified())
+          .verify(path && file_exists(*path) ? std::optional(read_checkpoint(*path))
+                                             : std::nullopt);
+  const auto checkpoint = fmt::format("{}:{}", head.number, head.link);
+  if (path && problems.empty()) write_file(*path, checkpoint + "\n", Visibility::everyone);
+  session.out.done(problems.empty()
+                       ? fmt::format("All {} records are as they were written.", head.number)
+                       : "The trail is damaged. " + join(problems, " "),
+                   {{"checkpoint", checkpoint}, {"problems", problems}});
+  if (!problems.empty()) throw command::Exit{};
 }
 
 void show_expiring(const Session& session) {
@@ -61,14 +103,21 @@ void add_oversight_commands(Commands& commands) {
        {"audit search",
         "List the newest 10,000 that match",
         "gaards audit search grouper --target trial:reviewers --from 2026-03-01",
-        {{"SOURCE", "federation or accounts for Dorian; gts, grouper or authn"},
+        {{"SOURCE", "all; federation or accounts for Dorian; gts, grouper, authn, sso or access"},
          {"--target NAME", "What it happened to"},
          {"--reporter NAME", "Who did it"},
          {"--type TYPE", "What happened"},
          {"--from TIME", "Not before"},
          {"--until TIME", "Not after"},
-         {"--message TEXT", "Part of the message"}},
-        show_audit}});
+         {"--message TEXT", "Part of the message"},
+         {"--before NUMBER", "Only records with a lower number, for the next page"},
+         {"--limit COUNT", "Only the newest this many"}},
+        show_audit},
+       {"audit verify",
+        "Check that no record was altered or removed. Exits 1 if one was",
+        "gaards audit verify --checkpoint audit.checkpoint",
+        {{"--checkpoint FILE", "Check against the last run's end too, and keep this run's"}},
+        verify_audit}});
 }
 
 }  // namespace gaards::cli

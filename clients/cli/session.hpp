@@ -76,6 +76,9 @@ void add_stem_commands(Commands& commands);
 void add_group_commands(Commands& commands);
 void add_member_commands(Commands& commands);
 void add_privilege_commands(Commands& commands);
+void add_sign_on_commands(Commands& commands);
+void add_gridauth_commands(Commands& commands);
+void add_access_commands(Commands& commands);
 void add_oversight_commands(Commands& commands);
 
 }  // namespace gaards::cli

@@ -42,6 +42,9 @@ struct Contact {
   std::string phone;
 };
 
+/// Throws unless caGrid's schema lists this code.
+void check_country(const std::string& code);
+
 struct AccountProfile {
   std::string user_id;
   Contact contact;

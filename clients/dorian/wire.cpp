@@ -47,3 +47,11 @@ void Mapping<idp__countryCode>::fields(const Reader& /*map*/, std::string& plain
 }
 
 }  // namespace gaards::wire
+
+void gaards::dorian::check_country(const std::string& code) {
+  const wire::Namespaces none({});
+  wire::Context context(none);
+  const wire::Writer writer(context);
+  idp__countryCode listed{};
+  writer(code, listed);
+}

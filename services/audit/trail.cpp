@@ -3,23 +3,10 @@
 #include <algorithm>
 
 #include "gsi/base/text.hpp"
-#include "services/store/table.hpp"
+#include "services/audit/chain.hpp"
 
 namespace gaards::audit {
 namespace {
-
-struct Entry {
-  std::string stream;
-  AuditRecord record;
-
-  static void fields(auto& archive, auto& entry) {
-    auto& r = entry.record;
-    archive(entry.stream, r.time, r.type, r.target, r.reporter, r.message);
-  }
-};
-
-constexpr store::Table<Entry> entries("audit/record/");
-constexpr store::Counter sequence("audit/sequence/");
 
 bool matches(const AuditRecord& record, const AuditFilter& filter) {
   const auto equal = [](const std::optional<std::string>& wanted, const std::string& value) {
@@ -34,11 +21,10 @@ bool matches(const AuditRecord& record, const AuditFilter& filter) {
 }  // namespace
 
 void Trail::record(store::Transaction& txn, const Event& event) const {
-  entries.put(txn,
-              {stream_,
-               {clock_.now(), std::string(event.type), printable(event.target),
-                printable(event.reporter), printable(event.message)}},
-              sequence.next(txn));
+  append(txn, store_.audit_key(),
+         {stream_,
+          {clock_.now(), std::string(event.type), printable(event.target),
+           printable(event.reporter), printable(event.message)}});
 }
 
 void Trail::record(const Event& event) const {
@@ -46,28 +32,26 @@ void Trail::record(const Event& event) const {
 }
 
 std::vector<AuditRecord> Trail::search(const AuditFilter& filter) const {
-  // Records never change, so a long log can be read in slices that hold up no writer.
-  constexpr std::int64_t slice = 2000;
-  std::vector<AuditRecord> newest_first;
-  auto last = store_.read([](const store::Reader& reader) { return sequence.value(reader); });
-  for (; last > 0 && newest_first.size() < most_results; last -= slice) {
-    const auto found = store_.read([&](const store::Reader& reader) {
-      std::vector<AuditRecord> part;
-      const auto end = entries.key(last);
-      reader.scan(entries.key(), entries.key(std::max<std::int64_t>(1, last - slice + 1)),
-                  [&](std::string_view key, std::string_view bytes) {
-                    auto entry = store::decode<Entry>(bytes);
-                    if (entry.stream == stream_ && matches(entry.record, filter))
-                      part.push_back(std::move(entry.record));
-                    return key < end;
-                  });
-      return part;
-    });
-    newest_first.insert(newest_first.end(), found.rbegin(), found.rend());
-  }
-  newest_first.resize(std::min(newest_first.size(), most_results));
-  std::ranges::reverse(newest_first);
-  return newest_first;
+  std::vector<AuditRecord> records;
+  for (auto& found : search_all(store_, {.filter = filter, .source = stream_}))
+    records.push_back(std::move(found.record));
+  return records;
+}
+
+std::vector<NumberedRecord> search_all(store::Store& store, const Search& search) {
+  const auto limit =
+      search.limit ? std::min<std::size_t>(*search.limit, most_results) : most_results;
+  std::vector<NumberedRecord> found;
+  visit_back(store, std::max<std::int64_t>(1, search.before.value_or(INT64_MAX)),
+             [&](std::int64_t number, Entry& entry) {
+               if ((!search.source || search.source == entry.stream) &&
+                   matches(entry.record, search.filter)) {
+                 found.push_back({number, std::move(entry.stream), std::move(entry.record)});
+               }
+               return found.size() < limit;
+             });
+  std::ranges::reverse(found);
+  return found;
 }
 
 }  // namespace gaards::audit

@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "clients/records.hpp"
+#include "clients/audit/client.hpp"
 #include "services/store/store.hpp"
 
 namespace gaards::audit {
@@ -38,5 +38,8 @@ class Trail {
   const Clock& clock_;
   std::string stream_;
 };
+
+/// In all services' parts, oldest first.
+std::vector<NumberedRecord> search_all(store::Store& store, const Search& search);
 
 }  // namespace gaards::audit

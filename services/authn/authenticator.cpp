@@ -15,7 +15,7 @@ namespace {
 using store::Transaction;
 
 // caGrid's own tests match the texts of this service's faults.
-constexpr std::string_view wrong_login = "Invalid userid or password!";
+constexpr std::string_view wrong_login = login::wrong_directory_login;
 constexpr std::size_t longest_input = 4096;
 
 struct Enrolment {
@@ -108,6 +108,18 @@ std::optional<std::string> Authenticator::spend_code(Transaction& txn, const std
 
 std::string Authenticator::authenticate(const Caller& caller, const Login& login,
                                         const login::Binding& binding) {
+  return saml::issue_assertion(
+      {verify(caller, login), saml::unspecified_method, binding.key, binding.audience},
+      keys_.signer, profile_.signing_digest(), clock_.now());
+}
+
+std::optional<saml::Person> Authenticator::find(const std::string& name) const {
+  const auto entry = ask_directory(
+      [&] { return name.size() <= longest_input ? directory_->find(name) : std::nullopt; });
+  return entry ? std::optional(entry->person) : std::nullopt;
+}
+
+saml::Person Authenticator::verify(const Caller& caller, const Login& login) {
   const auto mode = settings_.one_time_passwords;
   const bool has_code = login.kind == Login::Kind::one_time_password;
   if (login.kind == Login::Kind::unsupported || (has_code && mode == OneTimePasswords::off)) {
@@ -121,16 +133,13 @@ std::string Authenticator::authenticate(const Caller& caller, const Login& login
                                       : 0;
   const auto password =
       has_code && !two_factors ? std::nullopt : std::optional(Secret(typed.substr(0, split_at)));
-  const auto person =
-      log_in(caller, login.user_id, password, [&](Transaction& txn, const std::string& user_id) {
-        if (has_code) return spend_code(txn, user_id, Secret(typed.substr(split_at)));
-        // Like a wrong password, or the refusal would confirm a guess and reset the count of
-        // failures.
-        return two_factors && has_code_in_force(txn, user_id) ? std::optional<std::string>("")
-                                                              : std::nullopt;
-      });
-  return saml::issue_assertion({person, saml::unspecified_method, binding.key, binding.audience},
-                               keys_.signer, profile_.signing_digest(), clock_.now());
+  return log_in(caller, login.user_id, password, [&](Transaction& txn, const std::string& user_id) {
+    if (has_code) return spend_code(txn, user_id, Secret(typed.substr(split_at)));
+    // Like a wrong password, or the refusal would confirm a guess and reset the count of
+    // failures.
+    return two_factors && has_code_in_force(txn, user_id) ? std::optional<std::string>("")
+                                                          : std::nullopt;
+  });
 }
 
 Secret Authenticator::enrol(const Caller& caller, const Login& login) {

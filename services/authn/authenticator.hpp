@@ -25,6 +25,11 @@ class Authenticator {
 
   std::string authenticate(const Caller& caller, const Login& login, const login::Binding& binding);
 
+  /// The check behind `authenticate`, for a service in this process.
+  saml::Person verify(const Caller& caller, const Login& login);
+  std::optional<saml::Person> find(const std::string& name) const;
+  const x509::Certificate& signer() const { return keys_.signer.certificate(); }
+
   /// A new secret comes into force with the first login that uses it. From then on, only an
   /// administrator can remove it, so that a stolen password cannot replace it.
   Secret enrol(const Caller& caller, const Login& login);

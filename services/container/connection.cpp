@@ -183,10 +183,11 @@ Handler::Respond Connection::awaiting(std::function<void(const HttpResponse&)> t
 
 void Connection::refuse(int status, const std::string& reason) {
   log::write(log::Level::info, "refused a request from {}: {}", peer_->address, reason);
+  const auto response = loop_.handler.refusal_at(reader_.target(), status, reason);
   if (reader_.has_started()) reader_.take();
   account_for(0);
   set_deadline(linger_time);
-  send(write_response(loop_.handler.refusal(status, reason), false, true), &Connection::linger);
+  send(write_response(response, false, true), &Connection::linger);
 }
 
 void Connection::send(std::string bytes, Step then) {

@@ -6,6 +6,7 @@
 #include "gsi/wss/handshake.hpp"
 #include "gsi/wss/incoming.hpp"
 #include "services/base/log.hpp"
+#include "services/container/form.hpp"
 
 namespace gaards::container {
 namespace {
@@ -70,7 +71,8 @@ void Container::handle(HttpRequest request, Respond respond) {
   const auto exchange =
       std::make_shared<Exchange>(Exchange{std::move(request), std::move(respond)});
   if (!cheap_.submit([this, exchange] { receive(exchange); })) {
-    exchange->respond(refusal(503, "The server is too busy; try again shortly."));
+    exchange->respond(
+        refusal_at(exchange->request.target, 503, "The server is too busy; try again shortly."));
   }
 }
 
@@ -90,6 +92,53 @@ void Container::request_proxy(Peer& peer, gss::DelegationReceiver& receiver, Res
   if (!costly_.submit(make_request)) respond(refusal(503, too_many_costly));
 }
 
+void Container::mount(std::string_view path, Page page) {
+  pages_[std::string(path)] = std::move(page);
+}
+
+const Page* Container::page_at(std::string_view target) const {
+  const auto path = path_of(target);
+  const auto found =
+      std::ranges::find_if(pages_, [&](const auto& page) { return path.starts_with(page.first); });
+  return found == pages_.end() ? nullptr : &found->second;
+}
+
+void Container::receive_for(const Page& page, const std::shared_ptr<Exchange>& exchange) {
+  const auto serve = [this, &page, exchange] {
+    exchange->respond(serve_page(page, exchange->request));
+  };
+  auto cost = Cost::costly;
+  try {
+    if (page.cost_of) cost = page.cost_of(exchange->request);
+  } catch (const Error&) {
+    cost = Cost::cheap;  // It will be refused for the same cause.
+  }
+  if (cost == Cost::cheap) return serve();
+  if (!costly_.submit(serve)) exchange->respond(page.refuse(503, too_many_costly));
+}
+
+HttpResponse Container::serve_page(const Page& page, HttpRequest& request) const {
+  auto& peer = *request.peer;
+  const auto path = quote(path_of(request.target));
+  try {
+    if (!encrypts(peer.protocol))
+      throw Fault(bad_request, "This is served only with encryption, at {}.", origin_);
+    return page.serve(request, gate_.identify(peer, bad_request));
+  } catch (const Fault& fault) {
+    log::write(log::Level::info, "refused {} from {}: {}", path, peer.address, fault.what());
+    return page.refuse(400, fault.what());
+  } catch (const std::exception& error) {
+    log::write(log::Level::error, "{} from {} failed: {}", path, peer.address, error.what());
+    return page.refuse(500, "The server failed; its log has the cause.");
+  }
+}
+
+HttpResponse Container::refusal_at(std::string_view target, int status,
+                                   const std::string& reason) const {
+  const auto* page = page_at(target);
+  return page == nullptr ? refusal(status, reason) : page->refuse(status, reason);
+}
+
 HttpResponse Container::refusal(int status, const std::string& reason) const {
   const Fault fault(status >= 500 ? server_failure : bad_request, "{}", reason);
   return {status, wire::make_fault_envelope(fault, false, origin_, clock_.now())};
@@ -97,6 +146,7 @@ HttpResponse Container::refusal(int status, const std::string& reason) const {
 
 void Container::receive(const std::shared_ptr<Exchange>& exchange) {
   const auto& request = exchange->request;
+  if (const auto* page = page_at(request.target)) return receive_for(*page, exchange);
   if (request.method != "POST") return answer(*exchange, [&] { return get(request); });
   try {
     route(*exchange);
@@ -137,7 +187,8 @@ void Container::route(Exchange& exchange) const {
     exchange.caller = exchange.sender->caller;
   }
   if (service == nullptr && !exchange.is_handshake)
-    throw Fault(no_service, "There is no service at {}.", quote(address));
+    throw Fault(no_service, "There is no service at {}.",
+                quote(address.substr(0, address.find('?'))));
   envelope.require_understood();
   if (!exchange.is_handshake) exchange.operation = &service->operation_of(envelope);
 }

@@ -8,6 +8,7 @@
 #include "services/container/hosted_service.hpp"
 #include "services/container/limits.hpp"
 #include "services/container/message_security.hpp"
+#include "services/container/page.hpp"
 #include "services/container/workers.hpp"
 
 namespace gaards::container {
@@ -33,12 +34,21 @@ class Container final : public Handler {
   /// Offers files to anyone, with or without TLS, below a path such as "/ca/".
   void offer(std::string path, Files files);
 
+  /// Serves a page at every path that starts with this one, unless a longer one has its own.
+  void mount(std::string_view path, Page page);
+
   void handle(HttpRequest request, Respond respond) override;
   void request_proxy(Peer& peer, gss::DelegationReceiver& receiver, Respond respond) override;
-  HttpResponse refusal(int status, const std::string& reason) const override;
+  HttpResponse refusal_at(std::string_view target, int status,
+                          const std::string& reason) const override;
 
  private:
   struct Exchange;
+
+  HttpResponse refusal(int status, const std::string& reason) const;
+  const Page* page_at(std::string_view target) const;
+  void receive_for(const Page& page, const std::shared_ptr<Exchange>& exchange);
+  HttpResponse serve_page(const Page& page, HttpRequest& request) const;
 
   void receive(const std::shared_ptr<Exchange>& exchange);
   void route(Exchange& exchange) const;
@@ -58,6 +68,7 @@ class Container final : public Handler {
   const Clock& clock_;
   std::map<std::string, HostedService, std::less<>> services_;
   std::map<std::string, Files> files_;
+  std::map<std::string, Page, std::greater<>> pages_;
   Workers costly_;
   Workers cheap_;  // Ends first, since it feeds the other.
 };

@@ -33,12 +33,16 @@ struct HttpRequest {
   std::string target;
   std::string body;
   std::shared_ptr<Peer> peer;
+  std::string content_type;
 };
 
 struct HttpResponse {
   int status = 200;
   std::string body;
   std::string_view content_type = "text/xml; charset=utf-8";
+
+  /// A value is sent as printable ASCII, whatever it holds.
+  std::vector<std::pair<std::string, std::string>> headers;
 };
 
 /// What a listener hands its requests to. No function may block.
@@ -54,8 +58,10 @@ class Handler {
   /// with a refusal. Both arguments are left alone until then.
   virtual void request_proxy(Peer& peer, gss::DelegationReceiver& receiver, Respond respond) = 0;
 
-  /// The answer to something that could not be read as a request.
-  virtual HttpResponse refusal(int status, const std::string& reason) const = 0;
+  /// The answer to something that could not be read as a request, with what there was of its
+  /// target.
+  virtual HttpResponse refusal_at(std::string_view target, int status,
+                                  const std::string& reason) const = 0;
 };
 
 }  // namespace gaards::container

@@ -29,6 +29,11 @@ std::optional<RequestReader::Refusal> RequestReader::feed(std::string_view bytes
     parser_->http.header_limit(largest_http_header);
     parser_->http.body_limit(largest_body_);
   }
+  constexpr std::size_t start_size = 512;
+  if (parser_ && !parser_->http.is_header_done() && start_.find('\n') == std::string::npos &&
+      unparsed_.size() > start_.size()) {
+    start_ = unparsed_.substr(0, std::min(start_size, unparsed_.find('?')));
+  }
   std::string_view rest = unparsed_;
   boost::beast::error_code error;
   while (!rest.empty() && !error && !is_complete()) {
@@ -51,6 +56,13 @@ std::optional<RequestReader::Refusal> RequestReader::feed(std::string_view bytes
   return std::nullopt;
 }
 
+std::string_view RequestReader::target() const {
+  const auto space = start_.find(' ');
+  if (space == std::string::npos) return "";
+  const auto rest = std::string_view(start_).substr(space + 1);
+  return rest.substr(0, rest.find_first_of(" \r\n"));
+}
+
 bool RequestReader::has_started() const { return parser_ != nullptr; }
 
 bool RequestReader::is_complete() const { return parser_ && parser_->http.is_done(); }
@@ -70,18 +82,27 @@ bool RequestReader::keeps_alive() const { return parser_->http.keep_alive(); }
 HttpRequest RequestReader::take() {
   auto& message = parser_->http.get();
   HttpRequest request{std::string(message.method_string()), std::string(message.target()),
-                      std::move(message.body()), nullptr};
+                      std::move(message.body()), nullptr,
+                      std::string(message[http::field::content_type])};
+  start_.clear();
   parser_.reset();
   return request;
 }
 
 std::string write_response(const HttpResponse& response, bool keep_alive, bool with_body) {
+  constexpr std::size_t longest_value = 4000;
+  std::string headers;
+  for (const auto& [name, value] : response.headers) {
+    headers += name + ": ";
+    for (const char c : value.substr(0, longest_value)) headers += c >= ' ' && c <= '~' ? c : '?';
+    headers += "\r\n";
+  }
   return fmt::format(
       "HTTP/1.1 {} {}\r\nContent-Type: {}\r\nContent-Length: {}\r\nCache-Control: no-store\r\n"
-      "X-Content-Type-Options: nosniff\r\nConnection: {}\r\n\r\n{}",
+      "X-Content-Type-Options: nosniff\r\nConnection: {}\r\n{}\r\n{}",
       response.status,
       std::string_view(http::obsolete_reason(http::int_to_status(response.status))),
-      response.content_type, response.body.size(), keep_alive ? "keep-alive" : "close",
+      response.content_type, response.body.size(), keep_alive ? "keep-alive" : "close", headers,
       with_body ? std::string_view(response.body) : "");
 }
 

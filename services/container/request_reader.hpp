@@ -23,6 +23,9 @@ class RequestReader {
   /// Takes in more bytes, or none, and goes on with those left over from the last request.
   std::optional<Refusal> feed(std::string_view bytes);
 
+  /// The start of the request's target, as soon as that has arrived.
+  std::string_view target() const;
+
   bool has_started() const;
   bool is_complete() const;
   std::size_t body_size() const;
@@ -42,6 +45,7 @@ class RequestReader {
   std::size_t largest_body_;
   std::unique_ptr<Parser> parser_;
   std::string unparsed_;
+  std::string start_;
 };
 
 /// The bytes of a response.

@@ -6,6 +6,7 @@
 #include "gsi/base/bytes.hpp"
 #include "gsi/base/files.hpp"
 #include "gsi/x509/token.hpp"
+#include "services/audit/chain.hpp"
 #include "services/dorian/service.hpp"
 
 namespace gaards::daemon {
@@ -26,7 +27,10 @@ const std::string& require_installation(const std::string& directory) {
 Home::Home(const std::string& its_directory, store::Opening opening)
     : directory(require_installation(its_directory)),
       settings(Settings::read(directory)),
-      store(store::open_berkeley(path(files::store), opening)) {}
+      store(store::open_berkeley(path(files::store), opening)) {
+  store.set_audit_key(Secret(hmac_sha256(sealing_key(), "the audit trail")));
+  audit::begin_chain(store);
+}
 
 std::string Home::path(const std::string& name) const { return resolve_path(directory, name); }
 

@@ -57,7 +57,7 @@ std::string settings_text(const InitOptions& options, const std::string& adminis
 host = "{}"
 port = {}
 profile = "{}"
-services = ["dorian", "gts", "grouper"]
+services = ["dorian", "gts", "grouper", "sso", "access"]
 
 # To vouch for an institution's users, add "authn" to the services and describe [authn.ldap].
 [authn]
@@ -82,10 +82,10 @@ void make_authn_signer(const Home& home, const x509::Certificate& authority) {
 GridIdentity build_in(const std::string& directory, const InitOptions& options) {
   const auto settings_path = resolve_path(directory, settings_file);
   write_file(settings_path, settings_text(options, ""), Visibility::everyone);
+  make_directory(resolve_path(directory, files::keys), Visibility::owner);
+  write_file(resolve_path(directory, files::sealing_key),
+             to_base64(random_bytes(sealing_key_size)) + "\n", Visibility::owner);
   Home home(directory, store::Opening::create);
-  make_directory(home.path(files::keys), Visibility::owner);
-  write_file(home.path(files::sealing_key), to_base64(random_bytes(sealing_key_size)) + "\n",
-             Visibility::owner);
   prepare_authority(home, options.authority);
   make_authn_signer(home, activate_authority(home));
 

@@ -16,7 +16,9 @@ const std::map<ServiceName, std::vector<PortType>>& ports_of_services() {
       {ServiceName::dorian, {dorian_port, dorian_extension_port}},
       {ServiceName::gts, {gts_port, gts_extension_port}},
       {ServiceName::grouper, {grouper_port, grouper_extension_port}},
-      {ServiceName::authn, {authn_port, authn_extension_port}}};
+      {ServiceName::authn, {authn_port, authn_extension_port}},
+      {ServiceName::sso, {sso_port}},
+      {ServiceName::access, {access_port}}};
   return ports;
 }
 
@@ -60,6 +62,7 @@ void read_security(const Section& section, Settings& settings) {
                    std::chrono::days(7));
   section.texts("other_addresses", messages.origins, Url::parse_service);
   const auto usual = read_policy(section, {});
+  settings.usual_policy = usual;
   for (const auto& [service, ports] : ports_of_services()) {
     const std::string name(name_of(service));
     settings.policies[service] = section.has(name)

@@ -3,6 +3,7 @@
 #include "clients/http.hpp"
 #include "clients/url.hpp"
 #include "gsi/x509/trust_directory.hpp"
+#include "services/access/decider.hpp"
 #include "services/authn/authenticator.hpp"
 #include "services/authn/service.hpp"
 #include "services/container/own_service.hpp"
@@ -13,6 +14,7 @@
 #include "services/grouper/registry.hpp"
 #include "services/gts/authorities.hpp"
 #include "services/gts/gts.hpp"
+#include "services/sso/sign_on.hpp"
 
 namespace gaards::daemon {
 namespace {
@@ -33,9 +35,12 @@ Server::Server(Home& home)
       gsi_acceptor_(credentials_.current, home.profile(), credentials_.legacy, tls::Use::gsi) {
   open_services();
   open_trust();
+  open_portal_services();
   host_services();
+  host_portal_services();
   listen();
   if (dorian_) start_publishing();
+  start_portal_jobs();
   listener_->start();
   start_jobs();
 }
@@ -43,6 +48,9 @@ Server::Server(Home& home)
 Server::~Server() {
   listener_.reset();
   abort_transfers();
+  // The last to start may wake the others, as a lapsed session's revocation does.
+  container_.reset();
+  while (!jobs_.empty()) jobs_.pop_back();
 }
 
 void Server::open_services() {

@@ -4,11 +4,18 @@
 #include <optional>
 
 #include "clients/security.hpp"
+#include "services/audit/service.hpp"
 #include "services/base/job.hpp"
 #include "services/container/container.hpp"
 #include "services/container/listener.hpp"
 #include "services/daemon/home.hpp"
 
+namespace gaards::access {
+class Decider;
+}
+namespace gaards::sso {
+class SignOn;
+}
 namespace gaards::authn {
 class Authenticator;
 }
@@ -17,8 +24,9 @@ class Dorian;
 class Publisher;
 }  // namespace gaards::dorian
 namespace gaards::grouper {
+class Oracle;
 class Registry;
-}
+}  // namespace gaards::grouper
 namespace gaards::gts {
 struct Gts;
 }
@@ -34,7 +42,10 @@ class Server {
  private:
   void open_services();
   void open_trust();
+  void open_portal_services();
   void host_services();
+  void host_portal_services();
+  void start_portal_jobs();
   void listen();
   void start_publishing();
   void start_jobs();
@@ -56,6 +67,10 @@ class Server {
   container::SharedTrust remote_trust_;
   std::unique_ptr<container::CombinedTrust> trust_;
   std::unique_ptr<container::Gate> gate_;
+  std::unique_ptr<grouper::Oracle> groups_;
+  std::unique_ptr<sso::SignOn> sign_on_;
+  std::unique_ptr<access::Decider> decider_;
+  std::optional<audit::Oversight> oversight_;
   std::vector<std::unique_ptr<dorian::Publisher>> publishers_;
   tls::Acceptor acceptor_;
   tls::Acceptor gsi_acceptor_;

@@ -9,6 +9,7 @@
 #include "services/daemon/home.hpp"
 #include "services/daemon/section.hpp"
 #include "services/daemon/security_settings.hpp"
+#include "services/daemon/sso_settings.hpp"
 #include "services/dorian/password_rules.hpp"
 
 namespace gaards::daemon {
@@ -21,11 +22,6 @@ constexpr std::int64_t gibibyte = 1 << 30;
 
 void check_https(const std::string& url) {
   if (Url::parse(url).scheme != "https") throw Error("{} must start with https://", quote(url));
-}
-
-void check_identity(const std::string& identity) {
-  if (!identity.starts_with('/'))
-    throw Error("{} is not a grid identity like /O=Grid/CN=name", quote(identity));
 }
 
 class SettingsReader {
@@ -43,6 +39,10 @@ class SettingsReader {
     read_gts(file_.section("gts"));
     read_grouper(file_.section("grouper"));
     read_authn(file_.section("authn"));
+    read_sso(file_.section("sso"), home_, all_);
+    file_.section("access").choice("audit", all_.access.audit);
+    if (const auto audit = file_.section("audit"); audit.has("readers"))
+      audit.texts("readers", all_.audit_readers.emplace(), check_identity);
     file_.refuse_unknown_keys();
     check_together();
     return std::move(all_);
@@ -185,6 +185,7 @@ class SettingsReader {
       section.refuse("granted_to_everyone", "must list privileges on groups, each once");
     }
     section.number("longest_listing", all_.grouper.longest_listing, 1, 10'000'000);
+    section.texts("other_services", all_.grouper.other_services, check_https);
     section.number("most_paths", all_.grouper.most_paths, 1, 10'000'000);
   }
 
@@ -235,6 +236,8 @@ class SettingsReader {
     };
     const auto& ldap = all_.authn.ldap;
     require(!all_.services.empty(), "server", "services", "must name at least one service");
+    require(!all_.hosts(ServiceName::sso) || all_.hosts(ServiceName::dorian), "server", "services",
+            "has sso, which needs dorian too");
     require(all_.http_port != all_.port, "server", "http_port", "must differ from port");
     require(all_.message_port != all_.port, "server", "message_port", "must differ from port");
     require(all_.httpg_port == 0 ||
@@ -267,6 +270,11 @@ class SettingsReader {
 };
 
 }  // namespace
+
+void check_identity(const std::string& identity) {
+  if (!identity.starts_with('/'))
+    throw Error("{} is not a grid identity like /O=Grid/CN=name", quote(identity));
+}
 
 bool Settings::hosts(ServiceName service) const {
   return std::ranges::count(services, service) > 0;

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "gsi/profile.hpp"
+#include "services/access/settings.hpp"
 #include "services/authn/settings.hpp"
 #include "services/base/log.hpp"
 #include "services/container/limits.hpp"
@@ -11,11 +12,14 @@
 #include "services/dorian/settings.hpp"
 #include "services/grouper/settings.hpp"
 #include "services/gts/settings.hpp"
+#include "services/sso/settings.hpp"
 
 namespace gaards::daemon {
 
-enum class ServiceName { dorian, gts, grouper, authn };
-constexpr auto enum_names(ServiceName) { return names("dorian", "gts", "grouper", "authn"); }
+enum class ServiceName { dorian, gts, grouper, authn, sso, access };
+constexpr auto enum_names(ServiceName) {
+  return names("dorian", "gts", "grouper", "authn", "sso", "access");
+}
 
 /// Whose callers the container accepts, besides those of its own CAs.
 struct TrustSettings {
@@ -47,11 +51,15 @@ struct Settings {
 
   container::Limits limits;
   container::MessageSettings messages;
+  container::Policy usual_policy;
   std::map<ServiceName, container::ServicePolicy> policies;
   TrustSettings trust;
   dorian::Settings dorian;
   gts::Settings gts;
   grouper::Settings grouper;
+  sso::Settings sso;
+  access::Settings access;
+  std::optional<std::vector<std::string>> audit_readers;
   authn::Settings authn;
   std::string authn_certificate;
   std::string authn_key;
@@ -63,6 +71,9 @@ struct Settings {
   /// Reads gaardsd.toml in a home folder. A mistake is named with the file and its line.
   static Settings read(const std::string& home);
 };
+
+/// Throws unless the text looks like a grid identity.
+void check_identity(const std::string& identity);
 
 inline constexpr const char* settings_file = "gaardsd.toml";
 

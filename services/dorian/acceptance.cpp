@@ -41,10 +41,7 @@ saml::Person read_person(const saml::Claims& claims, const saml::PersonAttribute
   };
   saml::Person person{required(named.user_id), trimmed(named.first_name), trimmed(named.last_name),
                       trimmed(named.email)};
-  check_user_id(person.user_id, 1, longest_foreign_user_id);
-  check_text("first name", person.first_name);
-  check_text("last name", person.last_name);
-  check_email(person.email);
+  check_person(person);
   return person;
 }
 
@@ -72,6 +69,13 @@ std::string spent_key(const AcceptedAssertion& assertion) {
 }
 
 }  // namespace
+
+void check_person(const saml::Person& person) {
+  check_user_id(person.user_id, 1, longest_foreign_user_id);
+  check_text("first name", person.first_name);
+  check_text("last name", person.last_name);
+  check_email(person.email);
+}
 
 AcceptedAssertion accept_assertion(const Core& core, std::string_view text) {
   const auto refusing = [](const auto& step) {

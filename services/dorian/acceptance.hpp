@@ -12,6 +12,9 @@ struct AcceptedAssertion {
   saml::Person person;
 };
 
+/// Throws Error unless what a provider says of a person is fit to be kept.
+void check_person(const saml::Person& person);
+
 /// Throws InvalidAssertionFault with the cause. Whether it was used before is not looked at here.
 AcceptedAssertion accept_assertion(const Core& core, std::string_view text);
 

@@ -31,10 +31,9 @@ std::string proven_key(const CredentialRequest& request, const saml::Claims& cla
 }
 
 /// Finds or makes her account, and takes over the details that her provider gives.
-GridIdentity enrol(const Core& core, Transaction& txn, const AcceptedAssertion& assertion) {
-  require_unspent(txn, assertion);
-  const auto& person = assertion.person;
-  const auto idp = tables::idps.find(txn, assertion.idp.id);
+GridIdentity enrol(const Core& core, Transaction& txn, std::int64_t idp_id,
+                   const saml::Person& person) {
+  const auto idp = tables::idps.find(txn, idp_id);
   if (!idp || idp->status != IdpStatus::active)
     throw Fault(permission_denied, "{}", suspended_idp_text);
   if (idp->id == own_idp_id) {
@@ -119,14 +118,28 @@ x509::Chain sign_credential(const Core& core, Transaction& txn, const GridAccoun
 
 }  // namespace
 
+GridIdentity admit_person(const Core& core, std::int64_t idp_id, const saml::Person& person,
+                          Duration lifetime) {
+  or_fault(permission_denied, "The user's details are refused", [&] { check_person(person); });
+  auto identity =
+      core.store.write([&](Transaction& txn) { return enrol(core, txn, idp_id, person); });
+  with_spare_key([&](const SpareKey& spare) {
+    core.store.write(
+        [&](Transaction& txn) { admit(core, txn, identity, core.clock.now() + lifetime, spare); });
+  });
+  return identity;
+}
+
 x509::Chain exchange_assertion(const Core& core, const CredentialRequest& request) {
   const std::string system(system_reporter);
   auto target = system;
   try {
     const auto assertion = accept_assertion(core, request.assertion);
     const auto key_text = proven_key(request, assertion.claims);
-    const auto identity =
-        core.store.write([&](Transaction& txn) { return enrol(core, txn, assertion); });
+    const auto identity = core.store.write([&](Transaction& txn) {
+      require_unspent(txn, assertion);
+      return enrol(core, txn, assertion.idp.id, assertion.person);
+    });
     target = identity.str();
     check_lifetime(core, request.lifetime);
     const auto key = acceptable_key(core, key_text, user_policy_broken);

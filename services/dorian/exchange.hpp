@@ -25,4 +25,9 @@ struct CredentialRequest {
 /// and stays even if she is then refused, so that an administrator can approve it.
 x509::Chain exchange_assertion(const Core& core, const CredentialRequest& request);
 
+/// The same admission without a credential, for a person whose provider runs in this process and
+/// has just checked her. `lifetime` is how long she may then want one for.
+GridIdentity admit_person(const Core& core, std::int64_t idp_id, const saml::Person& person,
+                          Duration lifetime);
+
 }  // namespace gaards::dorian

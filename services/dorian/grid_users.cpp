@@ -4,6 +4,7 @@
 #include "services/dorian/long_term.hpp"
 #include "services/dorian/naming.hpp"
 #include "services/dorian/revocation.hpp"
+#include "services/dorian/sessions.hpp"
 
 namespace gaards::dorian {
 namespace {
@@ -73,6 +74,7 @@ void remove_grid_account(const Core& core, Transaction& txn, const GridAccount& 
   }
   tables::certificates_of.erase_all(txn, identity);
   tables::long_term.erase(txn, identity);
+  end_sessions(core, txn, identity);
   abandon_hosts(core, txn, identity, reporter);
   drop_admin(core, txn, identity, reporter);
   tables::grid_accounts.erase(txn, account.idp_id, fold(account.user_id));

@@ -3,6 +3,7 @@
 #include "services/dorian/grid_users.hpp"
 #include "services/dorian/local_login.hpp"
 #include "services/dorian/naming.hpp"
+#include "services/dorian/sessions.hpp"
 
 namespace gaards::dorian {
 namespace {
@@ -61,21 +62,21 @@ bool was_approved(AccountStatus status) {
   return status == AccountStatus::active || status == AccountStatus::suspended;
 }
 
+}  // namespace
+
 LocalAccount existing_local_account(const Reader& reader, const std::string& user_id) {
   auto account = tables::local_accounts.find(reader, fold(user_id));
   if (!account) throw Fault(no_such_user, "There is no local account {}.", quote(user_id));
   return *account;
 }
 
-void require_unused(const Reader& reader, const std::string& user_id) {
+void require_unused_user_id(const Reader& reader, const std::string& user_id) {
   if (tables::local_accounts.has(reader, fold(user_id)) ||
       tables::removed_user_ids.has(reader, fold(user_id))) {
     throw Fault(invalid_user_property, "The user id {} is taken, or once was. Choose another.",
                 quote(user_id));
   }
 }
-
-}  // namespace
 
 void save_local_account(Transaction& txn, const LocalAccount& account) {
   const auto key = fold(account.user_id);
@@ -93,13 +94,13 @@ std::string LocalAccounts::register_user(const Application& application) const {
   or_fault(invalid_user_property, "The application is refused",
            [&] { check_user_id(user_id, settings.shortest_user_id, settings.longest_user_id); });
   const auto contact = complete_contact(application.contact);
-  core_.store.read([&](const Reader& reader) { require_unused(reader, user_id); });
+  core_.store.read([&](const Reader& reader) { require_unused_user_id(reader, user_id); });
   const auto status =
       settings.registration == Approval::automatic ? AccountStatus::active : AccountStatus::pending;
   const LocalAccount account{user_id, contact, status, LocalRole::non_administrator,
                              hash_new_password(settings, user_id, application.password)};
   core_.store.write([&](Transaction& txn) {
-    require_unused(txn, user_id);
+    require_unused_user_id(txn, user_id);
     save_local_account(txn, account);
     doorkeeper_.forget(txn, user_id);
     core_.local_audit.record(txn, {"Registration", user_id, std::string(system_reporter),
@@ -183,12 +184,11 @@ void LocalAccounts::update(const Caller& caller, const LocalUser& update) const 
     changes.choice("status", account.status, update.status);
     changes.choice("role", account.role, update.role);
     if (!new_hash.empty()) {
-      account.password_hash = new_hash;
-      doorkeeper_.forget(txn, account.user_id);
+      replace_password(core_, txn, doorkeeper_, account, new_hash, actor.reporter,
+                       "Set by an administrator.");
       changes.note("the password");
-      core_.local_audit.record(
-          txn, {"PasswordChanged", account.user_id, actor.reporter, "Set by an administrator."});
     }
+    if (account.status != AccountStatus::active) end_sessions_of_local(core_, txn, account.user_id);
     save_local_account(txn, account);
     core_.require_administrators_left(txn);
     core_.local_audit.record(
@@ -207,21 +207,25 @@ void LocalAccounts::unlock(const Caller& caller, const std::string& user_id) con
 
 void LocalAccounts::remove(const Caller& caller, const std::string& user_id) const {
   core_.write(caller, rule("removeLocalUser"), [&](Transaction& txn, const Actor& actor) {
-    const auto key = fold(user_id);
-    const auto account = tables::local_accounts.find(txn, key);
-    if (!account) return;
-    tables::local_accounts.erase(txn, key);
-    tables::local_admins.erase(txn, key);
-    // Others may have granted rights to the identity of anyone who was once approved.
-    if (was_approved(account->status)) tables::removed_user_ids.put(txn, true, key);
-    doorkeeper_.forget(txn, user_id);
-    core_.local_audit.record(txn,
-                             {"LocalAccountRemoved", account->user_id, actor.reporter, "Removed."});
-    if (const auto grid = tables::grid_accounts.find(txn, own_idp_id, key)) {
-      remove_grid_account(core_, txn, *grid, caller.label());
-    }
-    core_.require_administrators_left(txn);
+    if (const auto account = tables::local_accounts.find(txn, fold(user_id)))
+      remove_in(txn, *account, actor, caller);
   });
+}
+
+void LocalAccounts::remove_in(Transaction& txn, const LocalAccount& account, const Actor& actor,
+                              const Caller& caller) const {
+  const auto key = fold(account.user_id);
+  tables::local_accounts.erase(txn, key);
+  tables::local_admins.erase(txn, key);
+  // Others may have granted rights to the identity of anyone who was once approved.
+  if (was_approved(account.status)) tables::removed_user_ids.put(txn, true, key);
+  doorkeeper_.forget(txn, account.user_id);
+  core_.local_audit.record(txn,
+                           {"LocalAccountRemoved", account.user_id, actor.reporter, "Removed."});
+  if (const auto grid = tables::grid_accounts.find(txn, own_idp_id, key)) {
+    remove_grid_account(core_, txn, *grid, caller.label());
+  }
+  core_.require_administrators_left(txn);
 }
 
 }  // namespace gaards::dorian

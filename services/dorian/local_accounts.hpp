@@ -23,12 +23,20 @@ class LocalAccounts {
   void unlock(const Caller& caller, const std::string& user_id) const;
   void remove(const Caller& caller, const std::string& user_id) const;
 
+  /// The work of `remove`, for a caller who was found to be an administrator.
+  void remove_in(Transaction& txn, const LocalAccount& account, const Actor& actor,
+                 const Caller& caller) const;
+
  private:
   LocalUser describe(const Reader& reader, const LocalAccount& account) const;
 
   const Core& core_;
   const login::Doorkeeper& doorkeeper_;
 };
+
+// These throw NoSuchUserFault and InvalidUserPropertyFault.
+LocalAccount existing_local_account(const Reader& reader, const std::string& user_id);
+void require_unused_user_id(const Reader& reader, const std::string& user_id);
 
 /// Stores an account, and keeps the list of administrators in step.
 void save_local_account(Transaction& txn, const LocalAccount& account);

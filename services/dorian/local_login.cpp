@@ -2,13 +2,14 @@
 
 #include "gsi/saml/issue.hpp"
 #include "services/dorian/password_rules.hpp"
+#include "services/dorian/sessions.hpp"
 
 namespace gaards::dorian {
 namespace {
 
 // caGrid's own tests match these texts, and those about pending and suspended accounts.
 constexpr login::Doorkeeper::Texts login_texts{
-    "The uid or password is incorrect.",
+    login::wrong_local_login,
     "This account has been temporarily locked because the maximum number of consecutive invalid "
     "logins has been exceeded."};
 
@@ -92,16 +93,23 @@ void LocalLogin::change_password(const Caller& caller, const authn::Login& login
     throw Fault(invalid_user_property, "The new password must differ from the old one.");
   }
   const auto hash = hash_new_password(core_.settings, account.user_id, new_password);
-  core_.store.write([&](Transaction& txn) {
+  core_.write(caller, rule("changeLocalUserPassword"), [&](Transaction& txn, const Actor& actor) {
     auto current = tables::local_accounts.find(txn, fold(account.user_id));
     if (!current || current->password_hash != account.password_hash)
       throw Fault(permission_denied, "{}", login_texts.wrong);
-    current->password_hash = hash;
+    replace_password(core_, txn, doorkeeper_, *current, hash, actor.reporter,
+                     "Changed by its owner.");
     tables::local_accounts.put(txn, *current, fold(account.user_id));
-    doorkeeper_.forget(txn, account.user_id);
-    core_.local_audit.record(txn, {"PasswordChanged", account.user_id, std::string(system_reporter),
-                                   "Changed by its owner."});
   });
+}
+
+void replace_password(const Core& core, Transaction& txn, const login::Doorkeeper& doorkeeper,
+                      LocalAccount& account, const std::string& hash, const std::string& reporter,
+                      const std::string& how) {
+  account.password_hash = hash;
+  doorkeeper.forget(txn, account.user_id);
+  end_sessions_of_local(core, txn, account.user_id);
+  core.local_audit.record(txn, {"PasswordChanged", account.user_id, reporter, how});
 }
 
 std::string hash_new_password(const Settings& settings, const std::string& user_id,

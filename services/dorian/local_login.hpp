@@ -19,12 +19,18 @@ class LocalLogin {
 
   const login::Doorkeeper& doorkeeper() const { return doorkeeper_; }
 
- private:
+  /// The check behind `authenticate`, for a service in this process.
   LocalAccount log_in(const Caller& caller, const authn::Login& login);
 
+ private:
   const Core& core_;
   login::Doorkeeper doorkeeper_;
 };
+
+/// Gives an account, which the caller then saves, a new hash. That ends its lock and its sessions.
+void replace_password(const Core& core, Transaction& txn, const login::Doorkeeper& doorkeeper,
+                      LocalAccount& account, const std::string& hash, const std::string& reporter,
+                      const std::string& how);
 
 /// The hash of a password that keeps the rules. Throws InvalidUserPropertyFault for another.
 std::string hash_new_password(const Settings& settings, const std::string& user_id,

@@ -23,15 +23,24 @@ struct Layout<saml::AttributeName> {
 
 namespace gaards::dorian {
 
+/// A detail of a site's own, which caGrid's port type does not show.
+struct Extra {
+  std::string name;
+  std::string value;
+
+  static void fields(auto& archive, auto& r) { archive(r.name, r.value); }
+};
+
 struct LocalAccount {
   std::string user_id;
   Contact contact;
   AccountStatus status = AccountStatus::pending;
   LocalRole role = LocalRole::non_administrator;
   std::string password_hash;
+  std::vector<Extra> extras;
 
   static void fields(auto& archive, auto& r) {
-    archive(r.user_id, r.contact, r.status, r.role, r.password_hash);
+    archive(r.user_id, r.contact, r.status, r.role, r.password_hash, r.extras);
   }
 };
 
@@ -170,6 +179,9 @@ inline constexpr Table<bool> compromised_keys("dorian/compromised-key/");  // ke
 inline constexpr Table<RevokedRecord> revoked("dorian/revoked/");          // serial
 inline constexpr Table<CrlRecord> crls("dorian/crl/");                     // authority id
 inline constexpr Table<AuthorityRecord> authorities("dorian/authority/");  // id
+
+inline constexpr Table<std::int64_t> standings("dorian/standing/");           // exact identity
+inline constexpr Table<Issued> session_certificates("dorian/session-cert/");  // that, serial
 
 inline constexpr Counter idp_ids("dorian/next-idp/");
 inline constexpr Counter host_ids("dorian/next-host/");

@@ -1,5 +1,7 @@
 #include "services/dorian/revocation.hpp"
 
+#include "services/dorian/sessions.hpp"
+
 #include <algorithm>
 
 #include "gsi/x509/issue.hpp"
@@ -84,6 +86,7 @@ void reconcile_host(const Core& core, Transaction& txn, const HostRecord& host) 
 
 void reconcile_user(const Core& core, Transaction& txn, const GridAccount& account) {
   const auto wanted = is_barred(txn, account) ? Listing::while_suspended : Listing::none;
+  if (wanted != Listing::none) end_sessions(core, txn, account.identity);
   const auto& index = tables::certificates_of;
   std::vector<Issued> unexpired;
   txn.scan(index.key(account.identity), index.key(account.identity, to_millis(core.clock.now())),

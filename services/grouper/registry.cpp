@@ -9,7 +9,7 @@
 namespace gaards::grouper {
 
 void Registry::set_up(const GridIdentity& administrator) {
-  const Caller system{GridIdentity(std::string(superuser)), ""};
+  const auto system = Registry::system();
   change(system, [](Edit& edit) {
     if (!edit.graph.stems().empty()) throw Error("Grid Grouper is set up already");
     tables::stems.put(edit.txn, {{.uuid = random_uuid(), .created = edit.stamp()}, {}}, "");

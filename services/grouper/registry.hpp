@@ -36,6 +36,9 @@ class Registry {
     });
   }
 
+  /// The caller that holds every privilege, for the server's own questions.
+  static Caller system() { return {GridIdentity(std::string(superuser))}; }
+
   /// Once, on an empty store: makes the root, and the wheel group with its first member.
   void set_up(const GridIdentity& administrator);
 

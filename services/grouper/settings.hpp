@@ -12,6 +12,7 @@ struct Settings {
   std::vector<Privilege> granted_to_everyone{Privilege::read, Privilege::view};
   std::size_t longest_listing = 200'000;
   std::size_t most_paths = 20'000;
+  std::vector<std::string> other_services;
 };
 
 inline constexpr int deepest_nesting = 200;

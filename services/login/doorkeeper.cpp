@@ -29,8 +29,7 @@ Doorkeeper::Doorkeeper(store::Store& store, const Clock& clock, const audit::Tra
 
 void Doorkeeper::require_address_open(const Caller& caller) {
   if (throttle_.is_exhausted(caller.address, clock_.now())) {
-    throw Fault(authn::invalid_credential,
-                "Too many logins from your address have failed; wait a minute.");
+    throw Fault(authn::invalid_credential, "{}", too_many_failures);
   }
 }
 

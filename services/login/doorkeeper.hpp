@@ -11,6 +11,12 @@
 
 namespace gaards::login {
 
+// caGrid's own tests match the first two.
+inline constexpr std::string_view wrong_local_login = "The uid or password is incorrect.";
+inline constexpr std::string_view wrong_directory_login = "Invalid userid or password!";
+inline constexpr std::string_view too_many_failures =
+    "Too many logins from your address have failed; wait a minute.";
+
 /// The failed logins at one user id.
 struct Failures {
   std::string user_id;  ///< Empty if there is no such account: it may be a mistyped password.

@@ -4,6 +4,7 @@
 #include <type_traits>
 #include <vector>
 
+#include "gsi/base/secret.hpp"
 #include "services/store/backend.hpp"
 
 namespace gaards::store {
@@ -28,6 +29,10 @@ class Store {
     return with_result<Transaction&>(body, &Store::run_write);
   }
 
+  /// What the audit records are chained under. It is set before the first write, and never stored.
+  const Secret& audit_key() const { return audit_key_; }
+  void set_audit_key(Secret key) { audit_key_ = std::move(key); }
+
  private:
   template <class View, class Body>
   auto with_result(const Body& body, void (Store::*run)(const std::function<void(View)>&)) {
@@ -46,6 +51,7 @@ class Store {
 
   std::unique_ptr<Backend> backend_;
   std::int64_t revisions_kept_;
+  Secret audit_key_;
 };
 
 /// The number of writes committed so far.

@@ -1,0 +1,69 @@
+#include "clients/mail.hpp"
+
+#include <ctime>
+
+#include "clients/transfer.hpp"
+#include "gsi/base/bytes.hpp"
+#include "gsi/base/text.hpp"
+
+namespace gaards {
+namespace {
+
+bool is_on_loopback(std::string_view url) {
+  url.remove_prefix(url.find("://") + 3);
+  const auto host =
+      url.substr(0, url.starts_with('[') ? url.find(']') + 1 : url.find_first_of(":/"));
+  return host == "localhost" || host == "127.0.0.1" || host == "[::1]";
+}
+
+std::string mail_date(Time now) {
+  const std::time_t seconds = to_seconds(now);
+  std::tm parts{};
+  std::string text(40, '\0');
+  text.resize(std::strftime(text.data(), text.size(), "%a, %d %b %Y %H:%M:%S +0000",
+                            gmtime_r(&seconds, &parts)));
+  return text;
+}
+
+}  // namespace
+
+void send_mail(const MailServer& server, const std::string& to, const std::string& subject,
+               const Secret& text, Time now) {
+  for (const auto& address : {server.from, to}) {
+    if (has_controls(address) || address.find_first_of("<>,;\" ") != std::string::npos)
+      throw Error("mail cannot be sent from or to {}", quote(address));
+  }
+  const Secret message(fmt::format(
+      "Date: {}\r\nFrom: <{}>\r\nTo: <{}>\r\nSubject: {}\r\nMessage-ID: <{}{}>\r\n"
+      "Auto-Submitted: auto-generated\r\nMIME-Version: 1.0\r\n"
+      "Content-Type: text/plain; charset=utf-8\r\nContent-Transfer-Encoding: 8bit\r\n\r\n{}",
+      mail_date(now), server.from, to, printable(subject), random_uuid(),
+      server.from.substr(server.from.rfind('@')), replace_all(text.reveal(), "\n", "\r\n")));
+  std::string_view unsent = message.reveal();
+  const CurlOwned<curl_slist> recipients(curl_slist_append(nullptr, ("<" + to + ">").c_str()));
+
+  Transfer transfer(1 << 16, std::chrono::seconds(30));
+  transfer.set(CURLOPT_PROTOCOLS_STR, "smtp,smtps");
+  transfer.set(CURLOPT_PROXY, "");
+  if (!is_on_loopback(server.url) || !server.ca_file.empty())
+    transfer.set(CURLOPT_USE_SSL, long{CURLUSESSL_ALL});
+  if (!server.ca_file.empty()) transfer.set(CURLOPT_CAINFO, server.ca_file.c_str());
+  if (!server.user.empty()) {
+    transfer.set(CURLOPT_USERNAME, server.user.c_str());
+    transfer.set(CURLOPT_PASSWORD, server.password.reveal().c_str());
+  }
+  transfer.set(CURLOPT_MAIL_FROM, ("<" + server.from + ">").c_str());
+  transfer.set(CURLOPT_MAIL_RCPT, recipients.get());
+  transfer.set(CURLOPT_UPLOAD, 1L);
+  transfer.set(CURLOPT_READDATA, &unsent);
+  transfer.set(
+      CURLOPT_READFUNCTION, +[](char* buffer, std::size_t /*one*/, std::size_t room, void* source) {
+        auto& rest = *static_cast<std::string_view*>(source);
+        const auto count = rest.copy(buffer, room);
+        rest.remove_prefix(count);
+        return count;
+      });
+  transfer.perform(server.url);
+}
+
+}  // namespace gaards

@@ -1,0 +1,22 @@
+#pragma once
+
+#include <string>
+
+#include "gsi/base/secret.hpp"
+#include "gsi/base/time.hpp"
+
+namespace gaards {
+
+struct MailServer {
+  std::string url;  ///< smtps://, or smtp:// with STARTTLS unless the host is this machine.
+  std::string from;
+  std::string ca_file;  ///< Empty for the system's CAs.
+  std::string user;
+  Secret password;
+};
+
+/// Sends plain text to one address. Throws an Error that holds none of the text.
+void send_mail(const MailServer& server, const std::string& to, const std::string& subject,
+               const Secret& text, Time now);
+
+}  // namespace gaards

@@ -1,0 +1,60 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "gsi/base/enum_names.hpp"
+#include "gsi/base/named.hpp"
+#include "gsi/base/secret.hpp"
+#include "gsi/base/time.hpp"
+
+// What the single sign-on service and its clients exchange.
+namespace gaards::sso {
+
+/// Such as "email" and its value.
+struct Detail {
+  std::string name;
+  std::string value;
+};
+
+using Details = std::vector<Detail>;
+
+struct Session {
+  std::string user_id;
+  GridIdentity identity;
+  Details details;
+  std::vector<std::string> groups;
+  Time idle_until;
+  Time expires;
+};
+
+/// Whoever has the token is the user, until the session ends.
+struct OpenedSession {
+  Secret token;
+  Session session;
+};
+
+/// A hook that a plugin has yet to carry out.
+struct Retry {
+  std::string plugin;
+  std::string hook;
+  std::string subject;
+  std::int64_t attempts = 0;
+  std::string cause;
+};
+
+struct Status {
+  std::vector<std::string> plugins;
+  std::int64_t sessions = 0;
+  std::vector<Retry> retries;
+};
+
+struct Account {
+  std::string user_id;
+  Details details;
+};
+
+enum class GroupAction { add, remove };
+constexpr auto enum_names(GroupAction) { return names("add", "delete"); }
+
+}  // namespace gaards::sso

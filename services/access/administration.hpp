@@ -1,0 +1,23 @@
+#pragma once
+
+#include "services/access/decider.hpp"
+
+// Changes to the rules. Each is itself an access decision, and is audited with its change.
+namespace gaards::access {
+
+/// Unless that was done before: makes the service's own type, with these as its administrators.
+void set_up(const Decider& decider, const std::vector<GridIdentity>& administrators);
+
+/// A new type is decided by any of roles and owner, until it is given another policy.
+void define_type(const Decider& decider, const Caller& caller, const ResourceType& type);
+void remove_type(const Decider& decider, const Caller& caller, const std::string& name);
+std::vector<ResourceType> list_types(const Decider& decider, const Caller& caller);
+
+void set_policy(const Decider& decider, const Caller& caller, const Policy& policy);
+void remove_policy(const Decider& decider, const Caller& caller, const std::string& resource);
+void set_right(const Decider& decider, const Caller& caller, const Right& right);
+void remove_right(const Decider& decider, const Caller& caller, const Right& right);
+void set_owner(const Decider& decider, const Caller& caller, const Ownership& ownership);
+Rules find_rules(const Decider& decider, const Caller& caller, const std::string& resource);
+
+}  // namespace gaards::access

@@ -1,0 +1,111 @@
+#include "services/access/evaluators.hpp"
+
+#include <algorithm>
+
+#include "clients/access/text.hpp"
+#include "clients/grouper/expression.hpp"
+#include "services/access/names.hpp"
+
+namespace gaards::access {
+namespace {
+
+constexpr std::size_t most_evaluators = 16;
+constexpr std::size_t longest_argument = 2048;
+
+bool lists(const std::vector<std::string>& operations, const Case& asked) {
+  return std::ranges::count(operations, asked.operation) > 0;
+}
+
+bool is_owner(const Case& asked) {
+  return asked.facts.ownership && asked.facts.ownership->owner == asked.person.identity;
+}
+
+bool bears_on(const Right& right, const Case& asked) {
+  const auto& roles = asked.facts.type->roles;
+  const auto role = std::ranges::find(roles, right.role, &Role::name);
+  if (role == roles.end()) throw Error("the role {} is not defined", right.role);
+  const bool covers = lists(role->operations, asked) || (lists(role->operations_if_owner, asked) &&
+                                                         (right.is_exception || is_owner(asked)));
+  return covers && (is_identity(right.subject) || asked.person.is_in(right.subject));
+}
+
+/// The nearest level that says anything of her decides, and there an exception outranks a right.
+Opinion by_roles(const Case& asked) {
+  for (const auto& level : asked.facts.rights) {
+    for (const bool exceptions : {true, false}) {
+      const auto found = std::ranges::find_if(level, [&](const Right& right) {
+        return right.is_exception == exceptions && bears_on(right, asked);
+      });
+      if (found != level.end()) {
+        return {exceptions ? Vote::deny : Vote::allow,
+                fmt::format("on {}, {}", found->resource, describe(*found))};
+      }
+    }
+  }
+  return {Vote::abstain, "no role of hers covers " + asked.operation};
+}
+
+Opinion by_owner(const Case& asked) {
+  if (!is_owner(asked)) return {Vote::abstain, "she is not the owner"};
+  const bool allows = lists(asked.facts.type->owner_operations, asked);
+  return {allows ? Vote::allow : Vote::abstain,
+          fmt::format("she owns {}, and owners {} {}", asked.facts.ownership->resource,
+                      allows ? "may" : "have no right to", asked.operation)};
+}
+
+Opinion by_groups(const Evaluator& evaluator, const Case& asked) {
+  const auto& expression = evaluator.argument.value();
+  return asked.person.satisfies(evaluator.url.value_or(""), expression)
+             ? Opinion{Vote::allow, "she satisfies " + expression}
+             : Opinion{Vote::abstain, "she does not satisfy " + expression};
+}
+
+/// Whether it says only who someone is, and nothing of what she may do.
+bool is_about_persons(const Evaluator& evaluator) {
+  return evaluator.kind != EvaluatorKind::roles && evaluator.kind != EvaluatorKind::owner;
+}
+
+}  // namespace
+
+Opinion evaluate(const Evaluator& evaluator, const Case& asked) {
+  switch (evaluator.kind.value()) {
+    case EvaluatorKind::roles:
+      return by_roles(asked);
+    case EvaluatorKind::owner:
+      return by_owner(asked);
+    case EvaluatorKind::groups:
+      return by_groups(evaluator, asked);
+  }
+  throw Error("the kind of evaluator is unknown");
+}
+
+void check_policy(const Policy& policy, const Caller& author, const grouper::Oracle& groups) {
+  const auto& evaluators = policy.evaluators;
+  if (evaluators.size() > most_evaluators)
+    throw Error("it may have at most {} evaluators", most_evaluators);
+  const bool is_narrowed =
+      policy.combinator == Combinator::all && std::ranges::any_of(evaluators, [](const auto& each) {
+        return !is_about_persons(each) && each.operations.empty();
+      });
+  for (const auto& evaluator : evaluators) {
+    if (!evaluator.kind) throw Error("an evaluator's kind is missing");
+    const auto kind = name_of(*evaluator.kind);
+    for (const auto& operation : evaluator.operations) check_word("an operation", operation);
+    if (!is_about_persons(evaluator)) {
+      if (evaluator.argument || evaluator.url) throw Error("{} takes no argument or address", kind);
+      continue;
+    }
+    if (evaluator.operations.empty() && !is_narrowed) {
+      throw Error(
+          "{} would allow every operation; list some, or combine it by 'all' with roles or owner",
+          kind);
+    }
+    const auto argument = evaluator.argument.value_or("");
+    if (argument.size() > longest_argument)
+      throw Error("an argument may have at most {} bytes", longest_argument);
+    for (const auto& group : groups_in(grouper::parse_expression(argument)))
+      groups.require_usable(author, evaluator.url.value_or(""), group);
+  }
+}
+
+}  // namespace gaards::access

@@ -1,0 +1,84 @@
+#include "services/access/inquiry.hpp"
+
+#include <algorithm>
+
+#include "clients/access/text.hpp"
+#include "clients/grouper/expression.hpp"
+#include "services/access/evaluators.hpp"
+#include "services/access/names.hpp"
+
+namespace gaards::access {
+namespace {
+
+bool combine(Combinator combinator, const std::vector<Vote>& votes) {
+  const auto allowing = static_cast<std::size_t>(std::ranges::count(votes, Vote::allow));
+  if (combinator == Combinator::all) return allowing > 0 && allowing == votes.size();
+  if (combinator == Combinator::any)
+    return allowing > 0 && std::ranges::count(votes, Vote::deny) == 0;
+  const auto first = std::ranges::find_if(votes, [](Vote vote) { return vote != Vote::abstain; });
+  return first != votes.end() && *first == Vote::allow;
+}
+
+}  // namespace
+
+Facts Facts::gather(const store::Reader& reader, std::string_view resource,
+                    const GridIdentity& identity) {
+  Facts facts{.type = tables::types.find(reader, type_of(resource))};
+  for (auto level = resource; facts.type && !level.empty(); level = parent_of(level)) {
+    if (!facts.policy) facts.policy = tables::policies.find(reader, level);
+    if (!facts.ownership) facts.ownership = tables::owners.find(reader, level);
+    auto rights = tables::own_rights.all(reader, level, identity);
+    std::ranges::move(tables::group_rights.all(reader, level), std::back_inserter(rights));
+    if (!rights.empty()) facts.rights.push_back(std::move(rights));
+  }
+  return facts;
+}
+
+bool Person::recall(const std::string& url, const std::string& key,
+                    const std::function<grouper::Expression()>& expression) {
+  const auto [place, is_new] = known_.try_emplace({url, key});
+  auto& known = place->second;
+  try {
+    if (is_new) known.holds = groups_.satisfies(url, identity, expression());
+  } catch (const Error& error) {
+    known.failure = error.what();
+  }
+  if (known.failure) throw Error("{}", *known.failure);
+  return known.holds;
+}
+
+bool Person::is_in(const std::string& group) {
+  return recall("", "in " + group,
+                [&] { return grouper::Expression{.queries = {{grouper::GroupName(group)}}}; });
+}
+
+bool Person::satisfies(const std::string& url, const std::string& expression) {
+  return recall(url, "is " + expression, [&] { return grouper::parse_expression(expression); });
+}
+
+Decision decide(const Facts& facts, Person& person, const Question& question) {
+  if (!facts.type) return {false, {"There is no such type of resource."}};
+  if (!facts.policy) return {false, {"No policy covers the resource."}};
+  const auto& policy = *facts.policy;
+  Decision decision{false,
+                    {fmt::format("The policy of {} is {}.", policy.resource, describe(policy))}};
+  std::vector<Vote> votes;
+  bool has_failed = false;
+  for (const auto& evaluator : policy.evaluators) {
+    const auto& only = evaluator.operations;
+    if (!only.empty() && std::ranges::count(only, question.operation) == 0) continue;
+    const auto kind = name_of(evaluator.kind.value());
+    try {
+      const auto [vote, reason] = evaluate(evaluator, {facts, person, question.operation});
+      votes.push_back(vote);
+      decision.reasons.push_back(fmt::format("{} {}: {}.", kind, name_of(vote), reason));
+    } catch (const Error& error) {
+      has_failed = true;
+      decision.reasons.push_back(fmt::format("{} failed, which denies: {}", kind, error.what()));
+    }
+  }
+  decision.allowed = !has_failed && combine(policy.combinator.value(), votes);
+  return decision;
+}
+
+}  // namespace gaards::access

@@ -1,0 +1,11 @@
+#pragma once
+
+#include "services/container/service.hpp"
+
+namespace gaards::access {
+
+class Decider;
+
+container::Service service_of(const Decider& decider);
+
+}  // namespace gaards::access

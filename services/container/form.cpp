@@ -1,0 +1,118 @@
+#include "services/container/form.hpp"
+
+#include <charconv>
+
+#include "gsi/base/error.hpp"
+#include "gsi/base/text.hpp"
+
+namespace gaards::container {
+namespace {
+
+constexpr auto absent = std::string_view::npos;
+
+/// A '%' that starts no escape stands for itself.
+std::string percent_decoded(std::string_view text) {
+  std::string plain;
+  plain.reserve(text.size());
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    unsigned char byte = 0;
+    const auto* digits = text.data() + i + 1;
+    const bool is_escape = text[i] == '%' && i + 2 < text.size() &&
+                           std::from_chars(digits, digits + 2, byte, 16).ptr == digits + 2;
+    plain += is_escape ? static_cast<char>(byte) : text[i] == '+' ? ' ' : text[i];
+    if (is_escape) i += 2;
+  }
+  return plain;
+}
+
+/// The value of `name` in a header's "kind; name=value; ...", without its quotes.
+std::optional<std::string_view> parameter_of(std::string_view header, const std::string& name) {
+  for (auto part : split(header, ';')) {
+    part = trim(part);
+    if (!lower_ascii(part).starts_with(name + "=")) continue;
+    part.remove_prefix(name.size() + 1);
+    const bool is_quoted = part.size() >= 2 && part.starts_with('"') && part.ends_with('"');
+    return is_quoted ? part.substr(1, part.size() - 2) : part;
+  }
+  return std::nullopt;
+}
+
+void check_form_size(std::string_view text) {
+  if (text.size() > largest_form)
+    throw Error("the form is larger than the limit of {} bytes", largest_form);
+}
+
+}  // namespace
+
+Form Form::of(const HttpRequest& request) {
+  const std::string_view target = request.target;
+  if (request.method != "POST")
+    return parse_encoded(target.find('?') == absent ? "" : target.substr(target.find('?') + 1));
+  if (!lower_ascii(request.content_type).starts_with("multipart/form-data"))
+    return parse_encoded(request.body);
+  return parse_multipart(request.body, parameter_of(request.content_type, "boundary").value_or(""));
+}
+
+Form Form::parse_encoded(std::string_view text) {
+  check_form_size(text);
+  // Some clients end the body with a line break.
+  while (text.ends_with('\n') || text.ends_with('\r')) text.remove_suffix(1);
+  Form form;
+  for (const auto pair : split(text, '&')) {
+    if (pair.empty()) continue;
+    const auto at = pair.find('=');
+    form.add(percent_decoded(pair.substr(0, at)),
+             at == absent ? "" : percent_decoded(pair.substr(at + 1)));
+  }
+  return form;
+}
+
+Form Form::parse_multipart(std::string_view body, std::string_view boundary) {
+  check_form_size(body);
+  constexpr std::size_t longest_boundary = 70;  // RFC 2046.
+  const auto malformed = [] { return Error("the multipart form is malformed"); };
+  const auto delimiter = fmt::format("\r\n--{}", boundary);
+  const auto first = body.find(std::string_view(delimiter).substr(2));
+  if (boundary.empty() || boundary.size() > longest_boundary || first == absent) throw malformed();
+  body.remove_prefix(first + delimiter.size() - 2);
+  Form form;
+  while (!body.starts_with("--")) {
+    const auto end = body.find(delimiter);
+    const auto part = body.substr(0, end);
+    const auto head_end = part.find("\r\n\r\n");
+    if (end == absent || head_end == absent) throw malformed();
+    std::optional<std::string_view> name;
+    for (const auto line : lines_of(part.substr(0, head_end))) {
+      if (lower_ascii(line).starts_with("content-disposition:")) name = parameter_of(line, "name");
+    }
+    if (!name) throw malformed();
+    form.add(std::string(*name), std::string(part.substr(head_end + 4)));
+    body.remove_prefix(end + delimiter.size());
+  }
+  return form;
+}
+
+const Secret& Form::secret(const std::string& name) const {
+  static const Secret none;
+  const auto found = fields_.find(name);
+  return found == fields_.end() ? none : found->second;
+}
+
+void Form::add(std::string name, std::string value) {
+  if (fields_.size() == most_fields)
+    throw Error("the form has more than the limit of {} fields", most_fields);
+  if (value.find('\0') != absent) throw Error("a field of the form holds a zero byte");
+  Secret text(std::move(value));
+  if (!is_utf8(text.reveal())) text = Secret(transcode(text.reveal(), "ISO-8859-1"));
+  if (!fields_.emplace(std::move(name), std::move(text)).second)
+    throw Error("a field of the form is given twice");
+}
+
+std::string_view path_of(std::string_view target) {
+  target = target.substr(0, target.find('?'));
+  const auto scheme = target.starts_with('/') ? absent : target.find("://");
+  return scheme == absent ? target
+                          : target.substr(std::min(target.size(), target.find('/', scheme + 3)));
+}
+
+}  // namespace gaards::container

@@ -1,0 +1,77 @@
+// The part of Server that wires up what stands on the core services: single sign-on, access
+// decisions and the whole audit trail.
+
+#include <algorithm>
+
+#include "clients/url.hpp"
+#include "services/access/administration.hpp"
+#include "services/access/service.hpp"
+#include "services/daemon/server.hpp"
+#include "services/dorian/dorian.hpp"
+#include "services/dorian/sessions.hpp"
+#include "services/sso/sign_on.hpp"
+
+namespace gaards::daemon {
+
+void Server::open_portal_services() {
+  groups_ = std::make_unique<grouper::Oracle>(grouper::Oracle::Sources{
+      registry_.get(),
+      fmt::format("{}{}{}", settings_.origin(), services_path, grouper_port.address),
+      settings_.grouper.other_services, [this] {
+        auto security = outbound(*trust_);
+        security.credential = credentials_.current;
+        security.ssl3_credential = credentials_.legacy;
+        security.timeout = std::chrono::seconds(5);
+        return security;
+      }});
+  if (settings_.hosts(ServiceName::sso)) {
+    sign_on_ = std::make_unique<sso::SignOn>(
+        sso::Neighbours{*dorian_, registry_.get(), authenticator_.get()}, settings_.sso,
+        settings_.origin());
+  }
+  if (settings_.hosts(ServiceName::access)) {
+    const auto objection_to = [this](const GridIdentity& identity) {
+      return home_.store.read([&](const store::Reader& reader) {
+        return dorian_ ? dorian::objection_to_user(dorian_->core, reader, identity) : std::nullopt;
+      });
+    };
+    const auto holder_of = [this](const Caller& caller, const Secret& token) {
+      if (!sign_on_) throw Error("This server does not host single sign-on.");
+      return sign_on_->sessions.resume({caller, "access decisions"}, token).identity;
+    };
+    decider_ = std::make_unique<access::Decider>(access::Decider::Parts{
+        home_.store, system_clock(), *groups_, settings_.access, objection_to, holder_of,
+        groups_->asks_others() || (sign_on_ && sign_on_->stack.slows_resuming())});
+    set_up(*decider_, home_.store.read([](const store::Reader& reader) {
+      return dorian::tables::admins.all(reader);
+    }));
+  }
+  oversight_.emplace(audit::Oversight{home_.store, [this](const GridIdentity& identity) {
+                                        if (const auto& named = settings_.audit_readers)
+                                          return std::ranges::count(*named, identity.str()) > 0;
+                                        return home_.store.read([&](const store::Reader& reader) {
+                                          return dorian::tables::admins.has(reader, identity);
+                                        });
+                                      }});
+}
+
+void Server::host_portal_services() {
+  container_->host(service_of(*oversight_), {settings_.usual_policy});
+  if (decider_) container_->host(service_of(*decider_), settings_.policies.at(ServiceName::access));
+  container_->mount(sso::handler_path, sso::handler_page(sign_on_.get()));
+  if (!sign_on_) return;
+  container_->host(service_of(*sign_on_), settings_.policies.at(ServiceName::sso));
+  container_->mount(sso::reset_path, reset_page(*sign_on_));
+}
+
+void Server::start_portal_jobs() {
+  if (!sign_on_) return;
+  jobs_.emplace_back("ending sessions and retrying plugins", settings_.sso.retry,
+                     [this] { sign_on_->tidy(); });
+  jobs_.emplace_back("refreshing plugins", Duration(2), [this] { sign_on_->stack.refresh(); });
+  auto& mailing = jobs_.emplace_back("mailing links", std::chrono::hours(1),
+                                     [this] { sign_on_->resets.send_links(); });
+  sign_on_->resets.on_request = [&mailing] { mailing.wake(); };
+}
+
+}  // namespace gaards::daemon

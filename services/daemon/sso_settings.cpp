@@ -1,0 +1,116 @@
+#include "services/daemon/sso_settings.hpp"
+
+#include <unistd.h>
+
+#include <algorithm>
+
+#include "clients/grouper/member_sheet.hpp"
+#include "gsi/base/files.hpp"
+#include "services/daemon/home.hpp"
+#include "services/dorian/exchange.hpp"
+#include "services/dorian/naming.hpp"
+
+namespace gaards::daemon {
+namespace {
+
+void read_mail(const Section& section, const std::string& home, MailServer& mail) {
+  section.with_text("url", [&](const std::string& url) {
+    if ((!url.starts_with("smtp://") && !url.starts_with("smtps://")) ||
+        url.find('@') != std::string::npos)
+      throw Error("must be like smtp://host:587 or smtps://host, without a user or password");
+    mail.url = url;
+  });
+  section.with_text("from",
+                    [&](const std::string& from) { dorian::check_email(mail.from = from); });
+  section.with_text("ca_file",
+                    [&](const std::string& file) { mail.ca_file = resolve_path(home, file); });
+  section.text("user", mail.user);
+  section.with_text("password_file", [&](const std::string& file) {
+    mail.password = read_private_secret(resolve_path(home, file));
+  });
+  if (mail.url.empty() != mail.from.empty()) section.refuse("url", "and from go together");
+}
+
+void read_grid_map(const Section& section, const std::string& home, sso::GridMapSettings& map) {
+  map.file = resolve_path(home, "grid-mapfile");
+  section.with_text("file", [&](const std::string& file) { map.file = resolve_path(home, file); });
+  section.with_texts("accounts", [&](const std::string& pair) {
+    const auto at = pair.rfind('=');
+    if (at == std::string::npos || pair.find(':') > at)
+      throw Error("{} must be a group's full name, = and a local account", quote(pair));
+    grouper::grid_map_line(
+        {}, map.accounts.emplace_back(pair.substr(0, at), pair.substr(at + 1)).second);
+  });
+}
+
+sso::ProgramSettings read_program(const Section& section, const std::string& home) {
+  sso::ProgramSettings program;
+  section.texts("command", program.command);
+  if (program.command.empty()) section.refuse("command", "must list the program and its arguments");
+  auto& path = program.command.front();
+  path = absolute_path(resolve_path(home, path));
+  if (::access(path.c_str(), X_OK) != 0)
+    section.refuse("command", "there is no program to run at " + path);
+  section.choices("hooks", program.hooks);
+  section.duration("timeout", program.timeout, Duration(1), std::chrono::minutes(1));
+  program.gets_passwords = section.flag("passwords").value_or(false);
+  return program;
+}
+
+void read_plugins(const Section& section, const std::string& home, Settings& all) {
+  auto& sso = all.sso;
+  if (section.has("plugins")) sso.plugins.clear();
+  if (!all.hosts(ServiceName::grouper)) std::erase(sso.plugins, "grouper");
+  section.texts("plugins", sso.plugins);
+  const auto checks_passwords = [](const std::string& name) {
+    return name == "local" || name == "ldap";
+  };
+  if (sso.plugins.empty() || !checks_passwords(sso.plugins.front()) ||
+      !std::ranges::is_partitioned(sso.plugins, checks_passwords)) {
+    section.refuse("plugins", "must start with local, ldap or both");
+  }
+  const auto programs = section.section("programs");
+  for (const auto& name : sso.plugins) {
+    if (std::ranges::count(sso.plugins, name) > 1)
+      section.refuse("plugins", "has " + quote(name) + " twice");
+    if (name == "local" || name == "credentials") continue;
+    if (name == "ldap" || name == "grouper" || name == "gridmap") {
+      const auto needed = name == "ldap" ? ServiceName::authn : ServiceName::grouper;
+      if (!all.hosts(needed))
+        section.refuse("plugins",
+                       fmt::format("has {}, and server.services lacks {}", name, name_of(needed)));
+    } else if (programs.has(name)) {
+      sso.programs[name] = read_program(programs.section(name), home);
+    } else {
+      section.refuse(
+          "plugins",
+          quote(name) +
+              " is not local, ldap, grouper, credentials, gridmap or one of sso.programs");
+    }
+  }
+}
+
+}  // namespace
+
+void read_sso(const Section& section, const std::string& home, Settings& settings) {
+  auto& sso = settings.sso;
+  constexpr Duration second{1};
+  read_plugins(section, home, settings);
+  section.duration("idle_time", sso.idle_time, second, std::chrono::days(30));
+  section.duration("lifetime", sso.lifetime, second, std::chrono::days(30));
+  section.duration("retry", sso.retry, second, std::chrono::hours(1));
+  sso.allow_get = section.flag("allow_get").value_or(false);
+  section.with_text("stem", [&](const std::string& stem) {
+    if (is_blank(stem) || stem.find(':') != std::string::npos)
+      throw Error("must be a stem just below the root");
+    sso.stem = stem;
+  });
+  section.texts("proxy_holders", sso.proxy_holders, check_identity);
+  section.duration("proxy_lifetime", sso.proxy_lifetime, second, std::chrono::days(1));
+  section.number("proxy_path_length", sso.proxy_path_length, 0, dorian::longest_proxy_path);
+  section.duration("reset_lifetime", sso.reset_lifetime, second, std::chrono::days(1));
+  read_mail(section.section("mail"), home, sso.mail);
+  read_grid_map(section.section("gridmap"), home, sso.grid_map);
+}
+
+}  // namespace gaards::daemon

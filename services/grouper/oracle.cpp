@@ -1,0 +1,38 @@
+#include "services/grouper/oracle.hpp"
+
+#include <algorithm>
+
+#include "clients/grouper/client.hpp"
+#include "services/grouper/checks.hpp"
+#include "services/grouper/groups.hpp"
+#include "services/grouper/registry.hpp"
+
+namespace gaards::grouper {
+
+bool Oracle::is_local(const std::string& url) const {
+  if (url.empty() || url == sources_.local_url) {
+    if (sources_.local == nullptr) throw Error("this server does not host Grid Grouper");
+    return true;
+  }
+  if (std::ranges::count(sources_.remote_urls, url) == 0)
+    throw Error("{} is not among grouper.other_services in the server's settings", quote(url));
+  return false;
+}
+
+bool Oracle::satisfies(const std::string& url, const GridIdentity& identity,
+                       const Expression& expression) const {
+  const Subject subject(identity.str());
+  if (!is_local(url)) return Client(url, sources_.security()).is_member(subject, expression);
+  return sources_.local->ask(Registry::system(), grouper::satisfies, subject, expression);
+}
+
+void Oracle::require_usable(const Caller& caller, const std::string& url,
+                            const GroupName& group) const {
+  if (is_local(url)) {
+    sources_.local->ask(caller, get_group, group);
+  } else {
+    Client(url, sources_.security()).group(group);
+  }
+}
+
+}  // namespace gaards::grouper

@@ -1,0 +1,80 @@
+#include "services/sso/commands.hpp"
+
+#include "services/dorian/core.hpp"
+#include "services/sso/plugins.hpp"
+#include "services/sso/translation.hpp"
+
+namespace gaards::sso {
+
+void Commands::require_administrator(const Caller& caller, std::string_view command) const {
+  in_own_faults([&] { core_.require(caller, {command, dorian::Role::idp_admin}); });
+}
+
+std::vector<Retry> Commands::run(Step step, bool takes_away) const {
+  require_administrator(step.caller, name_of(step.event.hook));
+  return in_own_faults([&] {
+    auto& event = step.event;
+    if (event.hook == Hook::groupmod) {
+      const auto* provider = stack_.provider_of(event.user_id);
+      if (provider == nullptr)
+        throw Fault(faults::invalid_request, "There is no user {}.", quote(event.user_id));
+      event.identity = provider->plugin->identify(event.user_id);
+    }
+    if (takes_away) return stack_.remove(step);
+    stack_.add(step);
+    return std::vector<Retry>();
+  });
+}
+
+void Commands::set_user(const Caller& caller, Hook hook, const Account& account,
+                        const std::optional<Secret>& password) const {
+  // No plugin may stand in the way of a suspension.
+  const auto& details = account.details;
+  const bool only_suspends = hook == Hook::usermod && !password && details.size() == 1 &&
+                             details[0].name == "status" &&
+                             lower_ascii(details[0].value) == "suspended";
+  run({{.hook = hook, .user_id = account.user_id, .details = details}, caller, password},
+      only_suspends);
+}
+
+std::vector<Retry> Commands::delete_user(const Caller& caller, const std::string& user_id) const {
+  return run({{.hook = Hook::userdel, .user_id = user_id}, caller}, true);
+}
+
+void Commands::add_group(const Caller& caller, const std::string& group) const {
+  run({{.hook = Hook::groupadd, .group = group}, caller}, false);
+}
+
+std::vector<Retry> Commands::change_group(const Caller& caller, const std::string& group,
+                                          const std::string& action,
+                                          const std::string& user_id) const {
+  const auto chosen = or_fault(faults::invalid_request, "The action is refused",
+                               [&] { return parse_enum<GroupAction>(action); });
+  return run(
+      {{.hook = Hook::groupmod, .user_id = user_id, .group = group, .action = chosen}, caller},
+      chosen == GroupAction::remove);
+}
+
+std::vector<Retry> Commands::delete_group(const Caller& caller, const std::string& group) const {
+  return run({{.hook = Hook::groupdel, .group = group}, caller}, true);
+}
+
+Status Commands::status(const Caller& caller) const {
+  require_administrator(caller, "status");
+  return {stack_.names(), sessions_.count(), stack_.retries()};
+}
+
+std::vector<Account> Commands::list(const Caller& caller) const {
+  require_administrator(caller, "list");
+  return core_.store.read([](const store::Reader& reader) {
+    std::vector<Account> accounts;
+    dorian::tables::local_accounts.each(
+        reader, [&](auto /*key*/, const dorian::LocalAccount& account) {
+          if (account.status == dorian::AccountStatus::active)
+            accounts.push_back({account.user_id, details_of(account)});
+        });
+    return accounts;
+  });
+}
+
+}  // namespace gaards::sso

@@ -1,0 +1,91 @@
+#include <algorithm>
+#include <map>
+
+#include "clients/grouper/member_sheet.hpp"
+#include "gsi/base/files.hpp"
+#include "services/dorian/dorian.hpp"
+#include "services/dorian/sessions.hpp"
+#include "services/grouper/listings.hpp"
+#include "services/grouper/registry.hpp"
+#include "services/sso/plugins.hpp"
+
+namespace gaards::sso {
+namespace {
+
+/// A grid-mapfile that maps the members of some groups to role accounts. It is written from the
+/// store as a whole, so it needs no undoing, and follows changes that were made in any other way.
+class GridMapPlugin final : public Plugin {
+ public:
+  GridMapPlugin(const Neighbours& neighbours, const GridMapSettings& settings)
+      : core_(neighbours.dorian.core), registry_(*neighbours.grouper), settings_(settings) {}
+
+  /// It agrees to a change if it can write its file.
+  void run(Step& step) override {
+    if (!step.event.session_id.empty()) return;
+    const std::lock_guard lock(mutex_);
+    write(content());
+  }
+
+  void refresh() override {
+    const std::lock_guard lock(mutex_);
+    if (!is_due()) return;
+    if (auto text = content(); text != written_ || !file_exists(settings_.file))
+      write(std::move(text));
+  }
+
+ private:
+  /// A term can end without any write, so it also looks once a minute.
+  bool is_due() const {
+    return core_.clock.now() >= looked_at_ + std::chrono::minutes(1) || !written_ ||
+           core_.store.read([&](const store::Reader& reader) {
+             const auto keys = store::changes_since(reader, revision_, "");
+             return !keys || std::ranges::any_of(*keys, [](const std::string& key) {
+               return key.starts_with("grouper/") || key.starts_with("dorian/");
+             });
+           });
+  }
+
+  std::string content() {
+    looked_at_ = core_.clock.now();
+    std::map<std::string, std::string> accounts;  // For someone in several groups, the first's.
+    registry_.ask(grouper::Registry::system(), [&](grouper::View& view) {
+      revision_ = store::revision(view.reader);
+      for (const auto& [name, account] : settings_.accounts) {
+        const auto* group = view.graph.group_named(name);
+        if (group == nullptr) continue;
+        for (const auto id : grouper::MemberSets(view.graph, view.now).of(*group)) {
+          const auto& subject = view.graph.subject(id);
+          if (subject.starts_with('/') &&
+              !dorian::objection_to_user(core_, view.reader, GridIdentity(subject)))
+            accounts.try_emplace(subject, account);
+        }
+      }
+    });
+    std::string text;
+    for (const auto& [identity, account] : accounts)
+      text += grouper::grid_map_line(GridIdentity(identity), account);
+    return text;
+  }
+
+  void write(std::string text) {
+    written_.reset();
+    write_file(settings_.file, text, Visibility::everyone);
+    written_ = std::move(text);
+  }
+
+  const dorian::Core& core_;
+  grouper::Registry& registry_;
+  const GridMapSettings& settings_;
+  std::mutex mutex_;
+  std::optional<std::string> written_;
+  std::int64_t revision_ = 0;
+  Time looked_at_;
+};
+
+}  // namespace
+
+std::unique_ptr<Plugin> grid_map_plugin(const Neighbours& neighbours, const Settings& settings) {
+  return std::make_unique<GridMapPlugin>(neighbours, settings.grid_map);
+}
+
+}  // namespace gaards::sso

@@ -1,0 +1,83 @@
+#include "services/authn/authenticator.hpp"
+#include "services/dorian/dorian.hpp"
+#include "services/sso/plugins.hpp"
+
+namespace gaards::sso {
+namespace {
+
+/// The users of this server's Authentication Service, with its lockout and one-time passwords.
+/// The directory is only read.
+class LdapPlugin final : public Plugin {
+ public:
+  LdapPlugin(const Neighbours& neighbours, const Settings& settings)
+      : core_(neighbours.dorian.core),
+        authenticator_(*neighbours.authenticator),
+        settings_(settings) {}
+
+  bool checks_passwords() const override { return true; }
+  bool slows_resuming() const override { return true; }
+  bool knows(const std::string& user_id) const override {
+    return authenticator_.find(user_id).has_value();
+  }
+
+  GridIdentity identify(const std::string& user_id) const override {
+    const auto person = authenticator_.find(user_id).value_or(saml::Person{});
+    const auto provider = provider_id();
+    const auto known = core_.store.read([&](const store::Reader& reader) {
+      return dorian::tables::grid_accounts.find(reader, provider, fold(person.user_id));
+    });
+    return known ? known->identity : admit(person);
+  }
+
+  void run(Step& step) override {
+    const auto& user_id = step.event.user_id;
+    const auto hook = step.event.hook;
+    if (hook == Hook::useradd && knows(user_id))
+      throw Fault(faults::invalid_request, "The directory has a user {} already.", quote(user_id));
+    if (step.provider != "ldap") return;
+    const auto person = hook == Hook::login ? log_in(step) : authenticator_.find(user_id);
+    if (!person) throw Fault(faults::invalid_session, "The directory no longer has this user.");
+    step.details = {{"email", person->email},
+                    {"first_name", person->first_name},
+                    {"last_name", person->last_name}};
+  }
+
+ private:
+  std::optional<saml::Person> log_in(Step& step) const {
+    authn::Login login{step.event.user_id, step.password.value()};
+    if (step.code) {
+      login = {login.user_id, Secret(login.secret.reveal() + step.code->reveal()),
+               authn::Login::Kind::one_time_password};
+    }
+    auto person = authenticator_.verify(step.caller, login);
+    step.event.identity = admit(person);
+    step.event.user_id = person.user_id;
+    return person;
+  }
+
+  std::int64_t provider_id() const {
+    const auto id = core_.store.read([&](const store::Reader& reader) {
+      return dorian::tables::idp_keys.find(reader,
+                                           authenticator_.signer().public_key().fingerprint());
+    });
+    if (!id)
+      throw Error("Dorian does not trust this server's Authentication Service; see gaards idp add");
+    return *id;
+  }
+
+  GridIdentity admit(const saml::Person& person) const {
+    return dorian::admit_person(core_, provider_id(), person, settings_.lifetime);
+  }
+
+  const dorian::Core& core_;
+  authn::Authenticator& authenticator_;
+  const Settings& settings_;
+};
+
+}  // namespace
+
+std::unique_ptr<Plugin> ldap_plugin(const Neighbours& neighbours, const Settings& settings) {
+  return std::make_unique<LdapPlugin>(neighbours, settings);
+}
+
+}  // namespace gaards::sso

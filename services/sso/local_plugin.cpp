@@ -1,0 +1,244 @@
+#include "gsi/base/bytes.hpp"
+#include "services/dorian/dorian.hpp"
+#include "services/dorian/naming.hpp"
+#include "services/dorian/revocation.hpp"
+#include "services/dorian/sessions.hpp"
+#include "services/sso/plugins.hpp"
+
+namespace gaards::sso {
+namespace {
+
+using dorian::AccountStatus;
+using dorian::Contact;
+using dorian::LocalAccount;
+
+constexpr std::size_t most_details = 32;
+
+constexpr std::pair<std::string_view, std::string Contact::*> contact_details[] = {
+    {"email", &Contact::email},         {"first_name", &Contact::first_name},
+    {"last_name", &Contact::last_name}, {"phone", &Contact::phone},
+    {"address", &Contact::address},     {"organization", &Contact::organization},
+    {"city", &Contact::city},           {"zipcode", &Contact::zipcode}};
+
+void apply_detail(LocalAccount& account, const Detail& detail) {
+  check_detail(detail);
+  const auto* field =
+      std::ranges::find(contact_details, detail.name, [](const auto& each) { return each.first; });
+  if (field != std::end(contact_details)) {
+    account.contact.*field->second = detail.value;
+  } else if (detail.name == "country") {
+    dorian::check_country(*(account.contact.country = detail.value));
+  } else if (detail.name == "status") {
+    account.status = parse_enum<AccountStatus>(detail.value);
+    if (account.status != AccountStatus::active && account.status != AccountStatus::suspended)
+      throw Error("the status must be active or suspended");
+  } else {
+    std::erase_if(account.extras, [&](const auto& extra) { return extra.name == detail.name; });
+    if (!detail.value.empty()) account.extras.push_back({detail.name, detail.value});
+    if (account.extras.size() > most_details)
+      throw Error("an account may have at most {} details of its own", most_details);
+  }
+}
+
+LocalAccount with_details(LocalAccount account, const Details& details) {
+  or_fault(faults::invalid_request, "The details are refused", [&] {
+    for (const auto& detail : details) apply_detail(account, detail);
+    dorian::check_email(account.contact.email);
+    dorian::check_text("first name", account.contact.first_name);
+    dorian::check_text("last name", account.contact.last_name);
+  });
+  return account;
+}
+
+/// The accounts of Dorian's own identity provider.
+class LocalPlugin final : public Plugin {
+ public:
+  LocalPlugin(dorian::Dorian& dorian, const Settings& settings)
+      : dorian_(dorian), settings_(settings) {}
+
+  bool keeps_records() const override { return true; }
+  bool checks_passwords() const override { return true; }
+
+  // Anyone can apply for any user id, so an application gives no claim to one.
+  bool knows(const std::string& user_id) const override {
+    const auto account = find(user_id);
+    return account && (account->status == AccountStatus::active ||
+                       account->status == AccountStatus::suspended);
+  }
+
+  GridIdentity identify(const std::string& user_id) const override {
+    const auto account = existing(user_id);
+    const auto known = core_.store.read([&](const store::Reader& reader) {
+      return dorian::tables::grid_accounts.find(reader, dorian::own_idp_id, fold(user_id));
+    });
+    return known ? known->identity : admit(account);
+  }
+
+  void run(Step& step) override {
+    const auto hook = step.event.hook;
+    if (hook == Hook::login && step.provider == "local") log_in(step);
+    if (hook == Hook::resume && step.provider == "local")
+      step.details = details_of(existing(step.event.user_id));
+    if (hook == Hook::useradd) add(step);
+    if (hook == Hook::usermod) modify(step);
+    if (hook == Hook::userdel) remove(step);
+  }
+
+ private:
+  std::optional<LocalAccount> find(const std::string& user_id) const {
+    return core_.store.read([&](const store::Reader& reader) {
+      return dorian::tables::local_accounts.find(reader, fold(user_id));
+    });
+  }
+
+  LocalAccount existing(const std::string& user_id) const {
+    return core_.store.read([&](const store::Reader& reader) {
+      return dorian::existing_local_account(reader, user_id);
+    });
+  }
+
+  static saml::Person person_of(const LocalAccount& account) {
+    const auto& contact = account.contact;
+    return {account.user_id, contact.first_name, contact.last_name, contact.email};
+  }
+
+  GridIdentity admit(const LocalAccount& account) const {
+    return dorian::admit_person(core_, dorian::own_idp_id, person_of(account), settings_.lifetime);
+  }
+
+  void log_in(Step& step) const {
+    const auto account =
+        dorian_.local_login.log_in(step.caller, {step.event.user_id, step.password.value()});
+    step.event.user_id = account.user_id;
+    step.event.identity = admit(account);
+    step.details = details_of(account);
+  }
+
+  using Change = std::function<void(store::Transaction&, const dorian::Actor&)>;
+
+  void on_commit(Step& step, Change change) const {
+    const dorian::AccessRule rule{name_of(step.event.hook),
+                                  step.permit ? dorian::Role::anyone : dorian::Role::idp_admin};
+    step.commit = [this, rule, &step, change = std::move(change)](const Also& also) {
+      core_.write(step.caller, rule, [&](store::Transaction& txn, const dorian::Actor& actor) {
+        if (step.permit) step.permit(txn);
+        change(txn, actor);
+        also(txn);
+      });
+    };
+  }
+
+  void add(Step& step) const {
+    const auto& user_id = step.event.user_id;
+    or_fault(faults::invalid_request, "The user id is refused", [&] {
+      dorian::check_user_id(user_id, core_.settings.shortest_user_id,
+                            core_.settings.longest_user_id);
+    });
+    // caGrid's clients cannot read an account without a country.
+    auto account =
+        with_details({user_id, {.country = "US"}, AccountStatus::active}, step.event.details);
+    account.password_hash =
+        step.password
+            ? dorian::hash_new_password(core_.settings, user_id, *step.password)
+            : login::hash_password(Secret(to_hex(random_bytes(32))), core_.settings.hash_cost);
+    on_commit(step, [this, &step, account](store::Transaction& txn, const dorian::Actor& actor) {
+      dorian::require_unused_user_id(txn, account.user_id);
+      dorian::save_local_account(txn, account);
+      dorian_.local_login.doorkeeper().forget(txn, account.user_id);
+      // It is approved as any other is, by the provider's policy at her first login.
+      const auto grid = dorian::create_grid_account(
+          core_, txn, dorian::tables::idps.get(txn, dorian::own_idp_id), person_of(account));
+      step.event.identity = grid.identity;
+      core_.local_audit.record(
+          txn, {"Registration", account.user_id, actor.reporter, "Added by an administrator."});
+    });
+  }
+
+  void modify(Step& step) const {
+    const auto hash = step.password ? dorian::hash_new_password(core_.settings, step.event.user_id,
+                                                                *step.password)
+                                    : "";
+    on_commit(step, [this, &step, hash](store::Transaction& txn, const dorian::Actor& actor) {
+      const auto before = dorian::existing_local_account(txn, step.event.user_id);
+      auto account = with_details(before, step.event.details);
+      note_former(step, before);
+      if (!hash.empty()) {
+        dorian::replace_password(
+            core_, txn, dorian_.local_login.doorkeeper(), account, hash, actor.reporter,
+            step.permit ? "Reset by a mailed link." : "Set by an administrator.");
+      }
+      dorian::save_local_account(txn, account);
+      auto grid =
+          dorian::tables::grid_accounts.find(txn, dorian::own_idp_id, fold(account.user_id));
+      if (grid) step.event.identity = grid->identity;
+      if (grid && account.status != before.status) follow_status(txn, *grid, account.status, actor);
+      core_.require_administrators_left(txn);
+      std::vector<std::string> changed;
+      for (const auto& [name, value] : step.event.details)
+        changed.push_back(name + " to " + quote(value));
+      if (!changed.empty()) {
+        core_.local_audit.record(txn, {"LocalAccountUpdated", account.user_id, actor.reporter,
+                                       "Changed " + join(changed, "; ") + "."});
+      }
+    });
+  }
+
+  /// Her certificates hang on her grid account, which is for the federation's administrators to
+  /// change. Without that role, a suspension still ends her sessions and stops her logging in.
+  void follow_status(store::Transaction& txn, dorian::GridAccount& grid, AccountStatus status,
+                     const dorian::Actor& actor) const {
+    dorian::end_sessions(core_, txn, grid.identity);
+    const auto opposite =
+        status == AccountStatus::active ? AccountStatus::suspended : AccountStatus::active;
+    if (grid.status != opposite || !dorian::tables::admins.has(txn, actor.account.identity)) return;
+    grid.status = status;
+    dorian::save_grid_account(txn, grid);
+    dorian::reconcile_user(core_, txn, grid);
+    core_.federation_audit.record(
+        txn, {"AccountUpdated", grid.identity.str(), actor.account.identity.str(),
+              fmt::format("Changed status to {}.", name_of(status))});
+  }
+
+  static void note_former(Step& step, const LocalAccount& before) {
+    auto all = details_of(before);
+    all.push_back({"status", lower_ascii(name_of(before.status))});
+    step.event.user_id = before.user_id;
+    step.former_details.clear();
+    for (const auto& [name, value] : step.event.details) {
+      const auto former = std::ranges::find(all, name, &Detail::name);
+      step.former_details.push_back({name, former == all.end() ? "" : former->value});
+    }
+  }
+
+  void remove(Step& step) const {
+    on_commit(step, [this, &step](store::Transaction& txn, const dorian::Actor& actor) {
+      const auto account = dorian::existing_local_account(txn, step.event.user_id);
+      step.event.user_id = account.user_id;
+      if (const auto grid =
+              dorian::tables::grid_accounts.find(txn, dorian::own_idp_id, fold(account.user_id)))
+        step.event.identity = grid->identity;
+      dorian_.local_accounts.remove_in(txn, account, actor, step.caller);
+    });
+  }
+
+  dorian::Dorian& dorian_;
+  const dorian::Core& core_ = dorian_.core;
+  const Settings& settings_;
+};
+
+}  // namespace
+
+Details details_of(const LocalAccount& account) {
+  Details details;
+  for (const auto& [name, field] : contact_details)
+    details.push_back({std::string(name), account.contact.*field});
+  details.push_back({"country", account.contact.country.value_or("")});
+  for (const auto& extra : account.extras) details.push_back({extra.name, extra.value});
+  return details;
+}
+
+std::unique_ptr<Plugin> local_plugin(dorian::Dorian& dorian, const Settings& settings) {
+  return std::make_unique<LocalPlugin>(dorian, settings);
+}
+
+}  // namespace gaards::sso

@@ -1,0 +1,36 @@
+#pragma once
+
+#include "services/sso/settings.hpp"
+#include "services/sso/stack.hpp"
+
+namespace gaards::authn {
+class Authenticator;
+}
+namespace gaards::dorian {
+class Dorian;
+struct LocalAccount;
+}  // namespace gaards::dorian
+namespace gaards::grouper {
+class Registry;
+}
+
+// The plugins that are shipped, one to a file.
+namespace gaards::sso {
+
+/// The services in this process whose records they share.
+struct Neighbours {
+  dorian::Dorian& dorian;
+  grouper::Registry* grouper = nullptr;
+  authn::Authenticator* authenticator = nullptr;
+};
+
+std::unique_ptr<Plugin> local_plugin(dorian::Dorian& dorian, const Settings& settings);
+std::unique_ptr<Plugin> ldap_plugin(const Neighbours& neighbours, const Settings& settings);
+std::unique_ptr<Plugin> grouper_plugin(grouper::Registry& registry, const Settings& settings);
+std::unique_ptr<Plugin> credentials_plugin(dorian::Dorian& dorian, const Settings& settings);
+std::unique_ptr<Plugin> grid_map_plugin(const Neighbours& neighbours, const Settings& settings);
+std::unique_ptr<Plugin> program_plugin(const std::string& name, const ProgramSettings& settings);
+
+Details details_of(const dorian::LocalAccount& account);
+
+}  // namespace gaards::sso

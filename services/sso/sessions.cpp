@@ -1,0 +1,212 @@
+#include "services/sso/sessions.hpp"
+
+#include <algorithm>
+
+#include "gsi/base/bytes.hpp"
+#include "services/dorian/sessions.hpp"
+#include "services/dorian/signing.hpp"
+#include "services/sso/translation.hpp"
+
+namespace gaards::sso {
+namespace {
+
+using store::Reader;
+using store::Transaction;
+
+constexpr std::size_t most_visitors = 32;
+
+Event event_of(Hook hook, const SessionRecord& record) {
+  return {.hook = hook,
+          .user_id = record.user_id,
+          .identity = record.identity,
+          .session_id = record.id};
+}
+
+std::string session_label(const std::string& id) { return "Session " + id.substr(0, 16); }
+
+}  // namespace
+
+std::string Visit::label() const {
+  return fmt::format("{} at {}{}", caller.label(), caller.address,
+                     service.empty() ? "" : " as " + quote(service));
+}
+
+Secret new_token() { return Secret(to_hex(random_bytes(20))); }
+
+std::string id_of(const Secret& token) { return to_hex(sha256(trim(token.reveal()))); }
+
+OpenedSession Sessions::log_in(const Visit& visit, const std::string& user_id,
+                               const Secret& password, const std::optional<Secret>& code) const {
+  auto token = new_token();
+  Step step{{.hook = Hook::login, .user_id = user_id, .session_id = id_of(token)},
+            visit.caller,
+            password,
+            code};
+  const auto& event = step.event;
+  const auto now = core_.clock.now();
+  // Read first, so that a password that is changed while the old one is checked ends this too.
+  const auto standings_before = core_.store.read(store::revision);
+  const auto open = [&] {
+    core_.store.write([&](Transaction& txn) {
+      const auto standing = dorian::tables::standings.key(event.identity);
+      const auto changed = store::changes_since(txn, standings_before, standing);
+      if (!changed || !changed->empty())
+        throw Fault(faults::permission_denied, "The account was changed meanwhile; log in again.");
+      tables::sessions.put(
+          txn,
+          {event.session_id, event.user_id, event.identity, step.provider,
+           dorian::standing_of(txn, event.identity), now, now, now + settings_.lifetime},
+          event.session_id);
+      trail_.record(
+          txn, {"SessionOpened", event.user_id, visit.label(), session_label(event.session_id)});
+    });
+  };
+  try {
+    in_own_faults([&] { stack_.log_in(step, open); });
+  } catch (const Fault& fault) {
+    // Until the password is found right, the user id may be a mistyped password.
+    if (!says_too_many(fault)) {
+      trail_.record({"LoginRefused", event.identity.empty() ? "(not identified)" : event.user_id,
+                     visit.label(), fault.what()});
+    }
+    throw;
+  }
+  return {std::move(token),
+          {event.user_id, event.identity, step.details, step.groups, now + settings_.idle_time,
+           now + settings_.lifetime}};
+}
+
+bool Sessions::is_live(const Reader& reader, const SessionRecord& record) const {
+  const auto now = core_.clock.now();
+  return now < record.expires && now < record.last_used + settings_.idle_time &&
+         record.standing == dorian::standing_of(reader, record.identity) &&
+         !dorian::objection_to_user(core_, reader, record.identity);
+}
+
+SessionRecord Sessions::live(const Reader& reader, const Secret& token) const {
+  auto record = tables::sessions.find(reader, id_of(token));
+  if (!record || !is_live(reader, *record))
+    throw Fault(faults::invalid_session,
+                "There is no such session, or it has ended. Log in again.");
+  return std::move(*record);
+}
+
+Session Sessions::resume(const Visit& visit, const Secret& token) const {
+  Step step;
+  return resume(visit, token, step);
+}
+
+Session Sessions::resume(const Visit& visit, const Secret& token, Step& step) const {
+  const auto record = core_.store.read([&](const Reader& reader) { return live(reader, token); });
+  if (std::ranges::count(stack_.names(), record.provider) == 0)
+    throw Fault(faults::invalid_session,
+                "The plugin that opened the session is gone. Log in again.");
+  step.event = event_of(Hook::resume, record);
+  step.caller = visit.caller;
+  step.provider = record.provider;
+  in_own_faults([&] { stack_.resume(step); });
+  const auto used = note_use(visit, record, step.proxy);
+  return {record.user_id,
+          record.identity,
+          std::move(step.details),
+          std::move(step.groups),
+          used + settings_.idle_time,
+          record.expires};
+}
+
+// Most resumptions write nothing: a portal is audited at its first, and the idle time moves in
+// steps, so that a session may end up to one step early.
+Time Sessions::note_use(const Visit& visit, const SessionRecord& record,
+                        const x509::Chain& proxy) const {
+  const auto now = core_.clock.now();
+  const auto visitor = visit.label();
+  const bool is_known = std::ranges::count(record.visitors, visitor) > 0;
+  const auto pace = std::min<std::chrono::milliseconds>(
+      std::chrono::milliseconds(settings_.idle_time) / 10, std::chrono::minutes(1));
+  if (is_known && proxy.empty() && now < record.last_used + pace) return record.last_used;
+  core_.store.write([&](Transaction& txn) {
+    auto current = tables::sessions.find(txn, record.id);
+    if (!current || !is_live(txn, *current))
+      throw Fault(faults::invalid_session, "The session has ended.");
+    current->last_used = now;
+    if (!is_known && current->visitors.size() < most_visitors) current->visitors.push_back(visitor);
+    tables::sessions.put(txn, *current, record.id);
+    if (!is_known)
+      trail_.record(txn, {"SessionResumed", record.user_id, visitor, session_label(record.id)});
+    if (proxy.empty()) return;
+    trail_.record(txn, {"ProxyIssued", record.user_id, visitor,
+                        fmt::format("{}, until {}.", session_label(record.id),
+                                    format_time(proxy.front().not_after()))});
+  });
+  return now;
+}
+
+void Sessions::require_proxy_holder(const Caller& caller) const {
+  if (caller.is_anonymous() || std::ranges::count(settings_.proxy_holders, caller.label()) == 0) {
+    throw Fault(faults::permission_denied,
+                "A session's proxy goes only to a caller whose identity is in sso.proxy_holders.");
+  }
+}
+
+std::pair<Session, x509::Chain> Sessions::resume_with_proxy(const Visit& visit, const Secret& token,
+                                                            const std::string& public_key) const {
+  require_proxy_holder(visit.caller);
+  Step step{.proxy_key = dorian::acceptable_key(core_, public_key, faults::invalid_request)};
+  auto session = resume(visit, token, step);
+  if (step.proxy.empty())
+    throw Fault(faults::invalid_request, "This server's stack has no credentials plugin.");
+  return {std::move(session), std::move(step.proxy)};
+}
+
+void Sessions::log_out(const Visit& visit, const Secret& token) const {
+  end(core_.store.read([&](const Reader& reader) { return live(reader, token); }).id,
+      "SessionClosed", visit.label());
+}
+
+void Sessions::end(const std::string& id, std::string_view event,
+                   const std::string& reporter) const {
+  const bool is_owed =
+      core_.write({}, {event, dorian::Role::anyone}, [&](Transaction& txn, const dorian::Actor&) {
+        const auto record = tables::sessions.find(txn, id);
+        if (!record) return false;
+        tables::sessions.erase(txn, id);
+        if (record->credential)
+          dorian::withdraw_session_certificate(core_, txn, record->identity,
+                                               record->credential->serial);
+        trail_.record(txn, {event, record->user_id, reporter, session_label(id)});
+        return stack_.owe(txn, event_of(Hook::logout, *record));
+      });
+  if (is_owed) stack_.settle_session(id);
+}
+
+void Sessions::log(const Visit& visit, const std::optional<Secret>& token,
+                   const std::string& message) const {
+  if (!token && visit.caller.is_anonymous())
+    throw Fault(faults::permission_denied,
+                "A message needs a session's token or a grid credential.");
+  if (is_blank(message) || message.size() > longest_message)
+    throw Fault(faults::invalid_request, "A message must have from 1 to {} bytes.",
+                longest_message);
+  core_.store.write([&](Transaction& txn) {
+    trail_.record(txn, {"Message", token ? live(txn, *token).user_id : visit.caller.label(),
+                        visit.label(), message});
+  });
+}
+
+std::int64_t Sessions::count() const {
+  return core_.store.read([&](const Reader& reader) {
+    return std::ranges::count_if(tables::sessions.all(reader),
+                                 [&](const auto& record) { return is_live(reader, record); });
+  });
+}
+
+void Sessions::tidy() const {
+  const auto lapsed = core_.store.read([&](const Reader& reader) {
+    auto all = tables::sessions.all(reader);
+    std::erase_if(all, [&](const auto& record) { return is_live(reader, record); });
+    return all;
+  });
+  for (const auto& record : lapsed) end(record.id, "SessionLapsed", std::string(system_reporter));
+}
+
+}  // namespace gaards::sso

@@ -1,0 +1,69 @@
+#pragma once
+
+#include "services/sso/records.hpp"
+#include "services/sso/settings.hpp"
+#include "services/sso/stack.hpp"
+
+namespace gaards::dorian {
+class Core;
+}
+
+namespace gaards::sso {
+
+inline constexpr std::size_t longest_message = 4096;
+
+/// Who is asking: the caller as the container knows her, and the name that she gives herself.
+struct Visit {
+  const Caller& caller;
+  std::string service;
+
+  /// For the audit trail.
+  std::string label() const;
+};
+
+/// 160 random bits in hex, the size of GridAuth's; and the id under which one is stored.
+Secret new_token();
+std::string id_of(const Secret& token);
+
+class Sessions {
+ public:
+  Sessions(const dorian::Core& core, const Settings& settings, Stack& stack,
+           const audit::Trail& trail)
+      : core_(core), settings_(settings), stack_(stack), trail_(trail) {}
+
+  OpenedSession log_in(const Visit& visit, const std::string& user_id, const Secret& password,
+                       const std::optional<Secret>& code) const;
+
+  // These throw InvalidSessionFault for a token that is unknown or has ended, without saying which.
+
+  Session resume(const Visit& visit, const Secret& token) const;
+  std::pair<Session, x509::Chain> resume_with_proxy(const Visit& visit, const Secret& token,
+                                                    const std::string& public_key) const;
+  void log_out(const Visit& visit, const Secret& token) const;
+
+  /// Throws unless the settings name the caller.
+  void require_proxy_holder(const Caller& caller) const;
+
+  /// In the name of the session's user, or without a token of the caller.
+  void log(const Visit& visit, const std::optional<Secret>& token,
+           const std::string& message) const;
+
+  std::int64_t count() const;
+
+  /// Ends the sessions that have lapsed, as a logout would.
+  void tidy() const;
+
+ private:
+  bool is_live(const store::Reader& reader, const SessionRecord& record) const;
+  SessionRecord live(const store::Reader& reader, const Secret& token) const;
+  Session resume(const Visit& visit, const Secret& token, Step& step) const;
+  Time note_use(const Visit& visit, const SessionRecord& record, const x509::Chain& proxy) const;
+  void end(const std::string& id, std::string_view event, const std::string& reporter) const;
+
+  const dorian::Core& core_;
+  const Settings& settings_;
+  Stack& stack_;
+  const audit::Trail& trail_;
+};
+
+}  // namespace gaards::sso

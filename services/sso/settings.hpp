@@ -1,0 +1,44 @@
+#pragma once
+
+#include <map>
+#include <string>
+#include <vector>
+
+#include "clients/mail.hpp"
+#include "services/sso/hook.hpp"
+
+namespace gaards::sso {
+
+struct ProgramSettings {
+  std::vector<std::string> command;
+  std::vector<Hook> hooks;  ///< Empty for all.
+  Duration timeout = std::chrono::seconds(10);
+  bool gets_passwords = false;
+};
+
+struct GridMapSettings {
+  std::string file;
+  std::vector<std::pair<std::string, std::string>> accounts;  ///< A group, and its local account.
+};
+
+/// docs/settings.md explains each.
+struct Settings {
+  std::vector<std::string> plugins{"local", "grouper", "credentials"};
+  Duration idle_time = std::chrono::minutes(30);
+  Duration lifetime = std::chrono::hours(12);
+  Duration retry = std::chrono::minutes(1);
+  bool allow_get = false;
+  std::string stem = "gridauth";
+
+  std::vector<std::string> proxy_holders;
+  Duration proxy_lifetime = std::chrono::hours(1);
+  int proxy_path_length = 0;
+
+  Duration reset_lifetime = std::chrono::minutes(30);
+  MailServer mail;
+
+  GridMapSettings grid_map;
+  std::map<std::string, ProgramSettings> programs;
+};
+
+}  // namespace gaards::sso

@@ -1,0 +1,39 @@
+#pragma once
+
+#include "services/container/page.hpp"
+#include "services/container/service.hpp"
+#include "services/sso/commands.hpp"
+#include "services/sso/plugins.hpp"
+#include "services/sso/resets.hpp"
+
+namespace gaards::sso {
+
+/// Single sign-on's parts, put together.
+class SignOn {
+ public:
+  /// Runs each plugin's `install`.
+  SignOn(const Neighbours& neighbours, Settings its_settings, const std::string& origin);
+
+  /// Ends what has lapsed, and tries again what plugins still owe. To be called now and then.
+  void tidy();
+
+  const Settings settings;
+  const audit::Trail trail;
+  Stack stack;
+  const Sessions sessions;
+  const Commands commands;
+  Resets resets;
+};
+
+container::Service service_of(SignOn& sign_on);
+
+inline constexpr std::string_view handler_path = "/gridauth";
+
+/// GridAuth's handler. Without the service it refuses everything, but in the way that its clients
+/// take for a refusal.
+container::Page handler_page(SignOn* sign_on);
+
+/// The forms that ask for a link, and for the new password.
+container::Page reset_page(SignOn& sign_on);
+
+}  // namespace gaards::sso

@@ -1,0 +1,70 @@
+#pragma once
+
+#include <mutex>
+
+#include "services/audit/trail.hpp"
+#include "services/sso/plugin.hpp"
+
+namespace gaards::sso {
+
+/// The plugins in their order, and what is owed to them. What a plugin is owed stands in the store
+/// before it could be needed, so that a crash at any point is mended like a failure.
+class Stack {
+ public:
+  struct Named {
+    std::string name;
+    std::unique_ptr<Plugin> plugin;
+  };
+
+  Stack(store::Store& store, const audit::Trail& trail, std::vector<Named> plugins)
+      : store_(store), trail_(trail), plugins_(std::move(plugins)) {}
+
+  /// Throws if any plugin cannot be installed.
+  void install();
+
+  /// For `login` and `resume`. If a plugin does not agree to a login, the earlier ones are told of
+  /// a logout. `open` stores the session.
+  void log_in(Step& step, const std::function<void()>& open);
+  void resume(Step& step);
+
+  /// For what adds or changes. Every plugin must agree, or what the earlier ones did is undone.
+  void add(Step& step);
+
+  /// For what takes away. Only the plugin that keeps the record can refuse; the others are tried
+  /// until they succeed. Returns those that have not yet.
+  std::vector<Retry> remove(Step& step);
+
+  /// Notes that plugins must hear of an event, for `settle` to tell them. False if none must.
+  bool owe(store::Transaction& txn, const Event& event) const;
+
+  /// Tries what is owed, oldest first, and returns what still is.
+  std::vector<Retry> settle();
+  void settle_session(const std::string& id);
+  std::vector<Retry> retries() const;
+  void refresh();
+
+  /// The first plugin that checks passwords and knows this user id.
+  const Named* provider_of(const std::string& user_id) const;
+
+  std::vector<std::string> names() const;
+  bool slows_resuming() const;
+
+ private:
+  struct Debt;
+  using Concerns = std::function<bool(const Event&)>;
+
+  void run(const Named& named, Step& step) const;
+  void prepare(Step& step) const;
+
+  /// Returns the numbers of the debts that would undo it.
+  std::vector<std::int64_t> ask_others(Step& step);
+  std::vector<Retry> settle_where(const Concerns& concerns);
+  void record(store::Transaction& txn, const Step& step) const;
+
+  store::Store& store_;
+  const audit::Trail& trail_;
+  std::vector<Named> plugins_;
+  std::mutex changing_;  ///< One change at a time, and no retry in the middle of one.
+};
+
+}  // namespace gaards::sso
