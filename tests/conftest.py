@@ -3,6 +3,7 @@ import pytest
 from harness.grid import Grid
 from harness.java import JavaPeer
 from harness.ldap import Slapd
+from harness.mail import Mailbox
 
 
 def started_and_stopped(make):
@@ -41,6 +42,12 @@ def java(tmp_path_factory):
     peer = JavaPeer(tmp_path_factory.mktemp("java"))
     yield peer
     peer.close()
+
+
+@pytest.fixture(scope="module")
+def mailbox():
+    with Mailbox() as server:
+        yield server
 
 
 @pytest.fixture(scope="session")

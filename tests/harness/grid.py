@@ -108,6 +108,11 @@ class Grid:
         subject = read_certificate(self.home / "keys/host.pem").subject
         return "".join("/" + part.rfc4514_string() for part in subject)
 
+    def identity_of(self, user):
+        """That of a local user, who need not exist yet."""
+        *place, _ = read_certificate(self.ca).subject
+        return "".join("/" + part.rfc4514_string() for part in place) + f"/OU=Dorian/CN={user}"
+
     @property
     def log(self):
         return (self.folder / "log").read_text(errors="replace")
@@ -152,6 +157,26 @@ class Grid:
         user = self.register(name)
         self.admin.run("user", "approve", user.name)
         return user.login()
+
+    def host(self, name="127.0.0.1"):
+        """A service with a host certificate from Dorian."""
+        host = Caller(self, name)
+        key, certificate = (host.proxy.with_suffix(end) for end in (".key", ".crt"))
+        record = self.admin.json("host", "request", name, "--key", key)["id"]
+        self.admin.run("host", "approve", record)
+        self.admin.run("host", "fetch", record, "--out", certificate)
+        host.proxy.touch(0o600)
+        host.proxy.write_text(certificate.read_text() + key.read_text())
+        host.identity = host.json("ping")["identity"]
+        return host
+
+    def group(self, name, *members):
+        stem = name.partition(":")[0]
+        self.admin.run("stem", "add", stem, status=None)
+        self.admin.run("group", "add", name)
+        for member in members:
+            self.admin.run("group", "add-member", name, member.identity)
+        return name
 
     def trust_ca_of(self, other):
         """As an administrator would, by a file in the trust directory."""

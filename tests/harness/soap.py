@@ -14,6 +14,8 @@ from .programs import BUILD, ENVIRONMENT, PROJECT
 ENVELOPE = "http://schemas.xmlsoap.org/soap/envelope/"
 NIL = "{http://www.w3.org/2001/XMLSchema-instance}nil"
 
+CAGRID_SERVICES = {"Dorian", "AuthenticationService", "GTS", "GridGrouper"}
+
 # caGrid sends these as nil though its schema does not allow that, and its clients expect it.
 # They are filled in, so that the rest of the reply is still validated.
 NIL_IN_CAGRID = {
@@ -105,7 +107,7 @@ class Port:
     """One port type, over one connection that stays open."""
 
     def __init__(self, grid, service, credential=None):
-        folder = "gaards" if service.endswith("Extension") else "cagrid"
+        folder = "cagrid" if service in CAGRID_SERVICES else "gaards"
         self.grid = grid
         self.url = f"{grid.url}/wsrf/services/{folder}/{service}"
         self.session = new_session(grid, credential)

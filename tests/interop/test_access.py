@@ -8,7 +8,7 @@ from harness.ldap import SERVICES
 from harness.pki import new_key
 from harness.saml import Provider, proxy_arguments
 from harness.soap import Refusal
-from interop.access import dorian, grouper, gts
+from interop.access import dorian, grouper, gts, portals
 from interop.access.table import ANYONE, Row
 
 TABLES = {
@@ -16,19 +16,20 @@ TABLES = {
     "AuthenticationService": dorian.AUTHN, "AuthenticationExtension": dorian.AUTHN_EXTENSION,
     "GTS": gts.GTS, "GTSExtension": gts.GTS_EXTENSION,
     "GridGrouper": grouper.GROUPER, "GridGrouperExtension": grouper.GROUPER_EXTENSION,
+    "SingleSignOn": portals.SIGN_ON, "AccessDecision": portals.ACCESS, "Audit": portals.AUDIT,
 }
 PROPERTIES = {"GetResourceProperty", "GetMultipleResourceProperties", "QueryResourceProperties"}
 METADATA = Row("getServiceSecurityMetadata", ANYONE)
 ROWS = [(service, row) for service, rows in TABLES.items() for row in [*rows, METADATA]]
 DENIALS = {
-    "Dorian": "PermissionDeniedFault", "GTS": "PermissionDeniedFault",
     "Authentication": "AuthenticationProviderFault", "GridGrouper": "InsufficientPrivilegeFault",
 }
 
 
 class World:
-    def __init__(self, grid):
+    def __init__(self, grid, mailbox):
         self.grid = grid
+        self.mailbox = mailbox
         self.provider = Provider(grid, "auto-approval-manual-renewal")
         self.callers = {"anonymous": grid.anonymous, "suspended": grid.user(),
                         "ordinary": grid.user(), "admin": grid.admin}
@@ -50,10 +51,12 @@ class World:
 
 
 @pytest.fixture(scope="module")
-def world(module_grid, slapd):
-    return World(module_grid(
+def world(module_grid, slapd, mailbox):
+    grid = module_grid(
         server={"services": SERVICES}, dorian={"profile_changes": "owner"},
-        authn={"ldap": slapd.settings(), "one_time_passwords": "password+code"}).start())
+        authn={"ldap": slapd.settings(), "one_time_passwords": "password+code"})
+    grid.configure(sso={"mail": mailbox.settings, "proxy_holders": [grid.identity_of("admin")]})
+    return World(grid.start(), mailbox)
 
 
 @pytest.mark.parametrize("service", TABLES)
@@ -67,7 +70,8 @@ def test_the_table_has_every_operation(world, service):
 def test_only_those_allowed_succeed(world, service, row):
     # Those refused come first, with the very arguments that then succeed.
     arguments = row.prepare(world)
-    denial = next(fault for name, fault in DENIALS.items() if service.startswith(name))
+    denial = DENIALS.get(service.removesuffix("Extension").removesuffix("Service"),
+                         "PermissionDeniedFault")
     for caller in world.callers.keys() - set(row.allowed):
         with pytest.raises(Refusal) as refusal:
             world.call(caller, service, row.operation, arguments)

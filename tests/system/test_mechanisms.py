@@ -152,18 +152,18 @@ def test_every_operation_whose_schema_holds_a_secret_demands_encryption(grid):
         parts = [part for each in definitions.get(name, []) for part in each.iter("{*}*")]
         named = {part.get(key, "").rpartition(":")[2]
                  for part in parts for key in ("name", "type", "ref", "base")}
-        return any(re.fullmatch("(?i)(new)?password|(saml)?assertion|credential", each)
+        return any(re.fullmatch("(?i)(new)?password|(saml)?assertion|credential|token", each)
                    for each in named) or any(holds_secret(each, seen) for each in named - seen)
 
     checked = 0
-    for service in "Dorian", "DorianExtension":
+    for service in "Dorian", "DorianExtension", "SingleSignOn", "AccessDecision":
         usual, listed = advertised(grid, service)
         for name in grid.anonymous.port(service).operations() - {"getServiceSecurityMetadata"}:
             stem = name[0].upper() + name[1:]
             if any(holds_secret(stem + end, set()) for end in ("Request", "Response")):
                 assert set(listed.get(name, usual).values()) == {"privacy"}, name
                 checked += 1
-    assert checked >= 12
+    assert checked >= 22
 
 
 def test_the_plain_port_serves_only_metadata_without_message_security(grid):

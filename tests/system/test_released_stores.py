@@ -38,3 +38,4 @@ def test_a_released_store_opens_whole(new_grid, archive):
     ada = Caller(grid, "ada").login()
     ada.run("group", "add-member", "trial:reviewers", grid.user().identity)
     assert "suspended" in Caller(grid, "bob").login_refused().lower()
+    assert grid.admin.json("audit", "verify")["problems"] == []

@@ -1,0 +1,73 @@
+#include "services/sso/sign_on.hpp"
+#include "tests/unit/dorian/fixture.hpp"
+
+namespace gaards::test {
+namespace {
+
+class Sessions : public DorianTest {
+ protected:
+  Secret open() const { return sign_on.sessions.log_in(visit, "admin", password, {}).token; }
+  void resume(const Secret& token) const { sign_on.sessions.resume(visit, token); }
+
+  x509::Chain proxy_of(const Secret& token) const {
+    return sign_on.sessions.resume_with_proxy({admin, ""}, token, rsa_key().public_pem()).second;
+  }
+
+  sso::SignOn sign_on{{*dorian},
+                      {.plugins = {"local", "credentials"}, .proxy_holders = {admin.label()}},
+                      "https://localhost:1"};
+  const Caller portal{GridIdentity(), "10.0.0.2"};
+  const sso::Visit visit{portal, "portal"};
+};
+
+TEST_F(Sessions, OneThatIsNotUsedEndsAfterTheIdleTime) {
+  const auto token = open();
+  clock.advance(29min);
+  resume(token);
+  clock.advance(29min);
+  resume(token);
+  clock.advance(30min);
+  EXPECT_REFUSED(resume(token), "InvalidSessionFault");
+}
+
+TEST_F(Sessions, UseDoesNotCarryOnePastItsLifetime) {
+  const auto token = open();
+  for (int step = 1; step < 36; ++step) {
+    clock.advance(20min);
+    resume(token);
+  }
+  clock.advance(20min);
+  EXPECT_REFUSED(resume(token), "InvalidSessionFault");
+}
+
+TEST_F(Sessions, AProxyNeverOutlastsItsSession) {
+  const auto token = open();
+  for (int step = 1; step < 36; ++step) {
+    clock.advance(20min);
+    resume(token);
+  }
+  EXPECT_LE(proxy_of(token).front().not_after(), start + 12h);
+}
+
+TEST_F(Sessions, ALapsedOneIsForgottenAndItsCertificateRevoked) {
+  const auto certificate = proxy_of(open()).at(1);
+  sign_on.tidy();
+  EXPECT_FALSE(crl().lists(certificate));
+  clock.advance(30min);
+  sign_on.tidy();
+  EXPECT_TRUE(crl().lists(certificate));
+  EXPECT_THAT(store->read([](const auto& reader) { return sso::tables::sessions.all(reader); }),
+              IsEmpty());
+}
+
+TEST_F(Sessions, ResumingAgainSoonWritesNothing) {
+  const auto token = open();
+  resume(token);
+  const auto before = store->read(store::revision);
+  clock.advance(59s);
+  resume(token);
+  EXPECT_EQ(store->read(store::revision), before);
+}
+
+}  // namespace
+}  // namespace gaards::test
