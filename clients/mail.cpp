@@ -3,17 +3,15 @@
 #include <ctime>
 
 #include "clients/transfer.hpp"
+#include "clients/url.hpp"
 #include "gsi/base/bytes.hpp"
 #include "gsi/base/text.hpp"
 
 namespace gaards {
 namespace {
 
-bool is_on_loopback(std::string_view url) {
-  url.remove_prefix(url.find("://") + 3);
-  const auto host =
-      url.substr(0, url.starts_with('[') ? url.find(']') + 1 : url.find_first_of(":/"));
-  return host == "localhost" || host == "127.0.0.1" || host == "[::1]";
+bool is_on_loopback(const std::string& url) {
+  return is_loopback(Url::parse("http" + url.substr(url.find("://"))).host);
 }
 
 std::string mail_date(Time now) {

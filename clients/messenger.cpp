@@ -41,10 +41,12 @@ wss::Incoming read_reply(const wire::Envelope& reply, const ClientSecurity& secu
 
 }  // namespace
 
-Messenger::Messenger(std::shared_ptr<HttpsConnection> connection, std::string url)
+Messenger::Messenger(std::shared_ptr<HttpsConnection> connection, std::string url,
+                     std::string reference_properties)
     : connection_(std::move(connection)),
       security_(connection_->security()),
-      url_(std::move(url)) {}
+      url_(std::move(url)),
+      reference_properties_(std::move(reference_properties)) {}
 
 Messenger::~Messenger() = default;
 
@@ -66,8 +68,10 @@ wire::Envelope Messenger::exchange(std::string envelope, std::string_view action
 }
 
 std::string Messenger::address(std::string& envelope, std::string_view action) const {
-  return wire::add_addressing(envelope,
-                              {.to = url_, .action = action, .from = wire::anonymous_address});
+  return wire::add_addressing(envelope, {.to = url_,
+                                         .action = action,
+                                         .from = wire::anonymous_address,
+                                         .reference_properties = reference_properties_});
 }
 
 wire::Envelope Messenger::post(const std::string& url, const Secret& request,

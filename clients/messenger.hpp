@@ -18,7 +18,8 @@ class Protector;
 /// request, and for that request.
 class Messenger {
  public:
-  Messenger(std::shared_ptr<HttpsConnection> connection, std::string url);
+  Messenger(std::shared_ptr<HttpsConnection> connection, std::string url,
+            std::string reference_properties = "");
   ~Messenger();
 
   /// Takes an envelope without headers. A fault is returned like any other reply.
@@ -35,6 +36,7 @@ class Messenger {
   std::shared_ptr<HttpsConnection> connection_;
   const ClientSecurity& security_;
   std::string url_;
+  std::string reference_properties_;
   std::optional<x509::Certificate> server_;  ///< From its last signed reply.
   std::unique_ptr<gss::Protector> context_;
   std::string context_id_;

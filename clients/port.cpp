@@ -1,21 +1,12 @@
 #include "clients/port.hpp"
 
-#include "clients/url.hpp"
-
 namespace gaards {
 
-std::string port_url(const std::string& url, const PortType& type, bool may_be_whole) {
-  const auto parts = Url::parse_service(url);
-  const auto at = parts.path.find(services_path);
-  if (at != std::string::npos && may_be_whole) return url;
-  auto base = parts.origin + parts.path.substr(0, at);
-  if (base.ends_with('/')) base.pop_back();
-  return fmt::format("{}{}{}", base, services_path, type.address);
-}
-
-Port::Port(std::shared_ptr<HttpsConnection> connection, std::string url, const PortType& type)
+Port::Port(std::shared_ptr<HttpsConnection> connection, std::string url, const PortType& type,
+           std::string reference_properties)
     : url_(std::move(url)),
-      messenger_(std::make_shared<Messenger>(std::move(connection), url_)),
+      messenger_(std::make_shared<Messenger>(std::move(connection), url_,
+                                             std::move(reference_properties))),
       namespaces_(split(type.prefixes, ' ')) {}
 
 wire::Envelope Port::exchange(std::string envelope, std::string_view action) const {

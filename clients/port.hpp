@@ -7,6 +7,7 @@
 #include "clients/http.hpp"
 #include "clients/messenger.hpp"
 #include "clients/port_types.hpp"
+#include "clients/url.hpp"
 #include "gsi/wire/envelope.hpp"
 #include "gsi/wire/mapping.hpp"
 
@@ -15,7 +16,9 @@ namespace gaards {
 /// One port type of one server. The clients are built from these.
 class Port {
  public:
-  Port(std::shared_ptr<HttpsConnection> connection, std::string url, const PortType& type);
+  /// For a WS-Resource, `reference_properties` is the XML that goes into each call's header.
+  Port(std::shared_ptr<HttpsConnection> connection, std::string url, const PortType& type,
+       std::string reference_properties = "");
 
   const std::string& url() const { return url_; }
   const wire::Namespaces& namespaces() const { return namespaces_; }
@@ -28,9 +31,6 @@ class Port {
   std::shared_ptr<Messenger> messenger_;
   wire::Namespaces namespaces_;
 };
-
-/// The address of a port type at a server. With `may_be_whole`, a service's address stays as it is.
-std::string port_url(const std::string& url, const PortType& type, bool may_be_whole);
 
 /// The one port of a service that caGrid does not have, on a connection of its own.
 std::shared_ptr<Port> open_port(const std::string& url, ClientSecurity security,

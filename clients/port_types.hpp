@@ -15,6 +15,11 @@ inline constexpr PortType container_port{"gaards/Container", "container", "xcont
 inline constexpr PortType audit_port{"gaards/Audit", "audit", "xaudit xcommon"};
 inline constexpr PortType sso_port{"gaards/SingleSignOn", "sso", "xsso"};
 inline constexpr PortType access_port{"gaards/AccessDecision", "access", "xaccess"};
+inline constexpr PortType vo_port{"gaards/VirtualOrganisation", "vo", "xvo"};
+inline constexpr PortType cds_port{"cagrid/CredentialDelegationService", "cds",
+                                   "cds deleg dcf wsa"};
+inline constexpr PortType delegated_credential_port{"cagrid/DelegatedCredential",
+                                                    "delegated-credential", "dc deleg wsrl"};
 inline constexpr PortType dorian_port{"cagrid/Dorian", "dorian",
                                       "dorian dcommon idp ifs authn cred oldauthn oldcred"};
 inline constexpr PortType dorian_extension_port{"gaards/DorianExtension", "dorian-extension",

@@ -33,7 +33,9 @@ inline bool carries_secret(std::string_view operation) {
                                                     "userAdd",
                                                     "userMod",
                                                     "accessAllowed",
-                                                    "multipleAccessAllowed"};
+                                                    "multipleAccessAllowed",
+                                                    "getAttributes",
+                                                    "requestCredential"};
   return std::ranges::count(operations, lower_ascii(operation), lower_ascii) > 0;
 }
 

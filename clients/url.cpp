@@ -1,5 +1,7 @@
 #include "clients/url.hpp"
 
+#include <charconv>
+
 #include "clients/curl.hpp"
 #include "gsi/base/error.hpp"
 #include "gsi/base/text.hpp"
@@ -40,6 +42,49 @@ Url Url::parse_service(const std::string& text) {
 std::string make_origin(std::string_view scheme, const std::string& host, int port) {
   const bool is_ipv6 = host.find(':') != std::string::npos;
   return fmt::format("{}://{}:{}", scheme, is_ipv6 ? "[" + host + "]" : host, port);
+}
+
+std::string port_url(const std::string& url, const PortType& type, bool may_be_whole) {
+  const auto parts = Url::parse_service(url);
+  const auto at = parts.path.find(services_path);
+  if (at != std::string::npos && may_be_whole) return url;
+  auto base = parts.origin + parts.path.substr(0, at);
+  if (base.ends_with('/')) base.pop_back();
+  return fmt::format("{}{}{}", base, services_path, type.address);
+}
+
+std::string percent_encoded(std::string_view text) {
+  std::string encoded;
+  for (const unsigned char byte : text) {
+    const bool is_safe = byte < 0x80 && (std::isalnum(byte) != 0 || byte == '-' || byte == '.' ||
+                                         byte == '_' || byte == '~');
+    encoded += is_safe ? std::string(1, static_cast<char>(byte)) : fmt::format("%{:02X}", byte);
+  }
+  return encoded;
+}
+
+std::string percent_decoded(std::string_view text) {
+  std::string plain;
+  plain.reserve(text.size());
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    unsigned char byte = 0;
+    const auto* digits = text.data() + i + 1;
+    const bool is_escape = text[i] == '%' && i + 2 < text.size() &&
+                           std::from_chars(digits, digits + 2, byte, 16).ptr == digits + 2;
+    plain += is_escape ? static_cast<char>(byte) : text[i];
+    if (is_escape) i += 2;
+  }
+  return plain;
+}
+
+std::string with_query(std::string url,
+                       const std::vector<std::pair<std::string, std::string>>& fields) {
+  for (const auto& [name, value] : fields) {
+    if (value.empty()) continue;
+    url += fmt::format("{}{}={}", url.find('?') == std::string::npos ? '?' : '&', name,
+                       percent_encoded(value));
+  }
+  return url;
 }
 
 }  // namespace gaards

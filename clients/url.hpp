@@ -1,6 +1,9 @@
 #pragma once
 
 #include <string>
+#include <vector>
+
+#include "clients/port_types.hpp"
 
 namespace gaards {
 
@@ -19,9 +22,26 @@ struct Url {
   static Url parse_service(const std::string& text);
 };
 
+inline bool is_loopback(std::string_view host) {
+  return host == "localhost" || host == "127.0.0.1" || host == "::1";
+}
+
 /// https://host:port, with brackets where the host needs them.
 std::string make_origin(std::string_view scheme, const std::string& host, int port);
 
 inline constexpr std::string_view services_path = "/wsrf/services/";
+
+/// The address of a port type at a server. With `may_be_whole`, a service's address stays as it is.
+std::string port_url(const std::string& url, const PortType& type, bool may_be_whole);
+
+/// Leaves only the characters that are safe anywhere in an address (RFC 3986 section 2.3).
+std::string percent_encoded(std::string_view text);
+
+/// A '%' that starts no escape stands for itself.
+std::string percent_decoded(std::string_view text);
+
+/// The address with these added to its query. Those with an empty value are left out.
+std::string with_query(std::string url,
+                       const std::vector<std::pair<std::string, std::string>>& fields);
 
 }  // namespace gaards

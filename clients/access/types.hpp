@@ -18,6 +18,10 @@ inline constexpr std::size_t most_questions = 1000;
 struct Asker {
   std::optional<GridIdentity> identity;
   std::optional<Secret> token;
+
+  /// With an identity: her end-entity certificate in PEM, from a chain that the caller has
+  /// validated.
+  std::optional<std::string> certificate;
 };
 
 struct Question {
@@ -42,8 +46,10 @@ struct ResourceType {
   std::vector<std::string> owner_operations;  ///< What an owner may do without any role.
 };
 
-enum class EvaluatorKind { roles, owner, groups };
-constexpr auto enum_names(EvaluatorKind) { return names("roles", "owner", "groups"); }
+enum class EvaluatorKind { roles, owner, groups, attribute, gridmap };
+constexpr auto enum_names(EvaluatorKind) {
+  return names("roles", "owner", "groups", "attribute", "gridmap");
+}
 
 struct Evaluator {
   std::optional<EvaluatorKind> kind;

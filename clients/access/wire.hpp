@@ -12,6 +12,7 @@ struct Mapping<xaccess__Asker> {
   static void fields(auto& map, auto& plain, auto& wire) {
     map(plain.identity, wire.identity);
     map(plain.token, wire.token);
+    map(plain.certificate, wire.certificate);
   }
 };
 

@@ -16,6 +16,10 @@ void check_access(const Session& session) {
   const auto& given = session.given;
   access::Asker asker;
   if (const auto identity = given.maybe("--subject")) asker.identity = GridIdentity(*identity);
+  if (const auto file = given.maybe("--cert")) {
+    const auto certificate = read_certificate(session, *file);
+    asker = {asker.identity.value_or(certificate.subject().identity()), {}, certificate.pem()};
+  }
   if (const auto file = given.maybe("--token-file")) asker.token = read_secret(*file);
   const auto decision =
       access::Client(session.url(), session.as_available())
@@ -103,6 +107,7 @@ void add_access_commands(Commands& commands) {
         resource + Options{{"OPERATION", "What she wants to do"},
                            {"--subject DN", "Ask about her, and not yourself"},
                            {"--token-file FILE", "Ask about this session's user"},
+                           {"--cert FILE", "Ask about its holder, with the attributes in it"},
                            {"--explain", "Say why"}},
         check_access},
        {"access grant", "Give a role on a resource and all below it",

@@ -8,9 +8,10 @@
 namespace gaards::cli {
 namespace {
 
-enum class AuditSource { federation, accounts, gts, grouper, authn, sso, access, all };
+enum class AuditSource { federation, accounts, gts, grouper, authn, sso, access, cds, vo, all };
 constexpr auto enum_names(AuditSource) {
-  return names("federation", "accounts", "gts", "grouper", "authn", "sso", "access", "all");
+  return names("federation", "accounts", "gts", "grouper", "authn", "sso", "access", "cds", "vo",
+               "all");
 }
 
 std::vector<AuditRecord> search_audit(const Session& session, const AuditFilter& filter) {
@@ -37,7 +38,7 @@ void show_audit(const Session& session) {
   const auto source = given.choice<AuditSource>("SOURCE").value();
   if (source < AuditSource::sso) {
     if (search.before || search.limit)
-      throw Error("--before and --limit need the source sso, access or all");
+      throw Error("--before and --limit need the source all, sso, access, cds or vo");
     return session.print(search_audit(session, search.filter));
   }
   if (source != AuditSource::all) search.source = name_of(source);
@@ -103,7 +104,8 @@ void add_oversight_commands(Commands& commands) {
        {"audit search",
         "List the newest 10,000 that match",
         "gaards audit search grouper --target trial:reviewers --from 2026-03-01",
-        {{"SOURCE", "all; federation or accounts for Dorian; gts, grouper, authn, sso or access"},
+        {{"SOURCE",
+          "all; federation or accounts for Dorian; gts, grouper, authn, sso, access, cds or vo"},
          {"--target NAME", "What it happened to"},
          {"--reporter NAME", "Who did it"},
          {"--type TYPE", "What happened"},

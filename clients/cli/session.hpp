@@ -79,6 +79,8 @@ void add_privilege_commands(Commands& commands);
 void add_sign_on_commands(Commands& commands);
 void add_gridauth_commands(Commands& commands);
 void add_access_commands(Commands& commands);
+void add_delegate_commands(Commands& commands);
+void add_vo_commands(Commands& commands);
 void add_oversight_commands(Commands& commands);
 
 }  // namespace gaards::cli

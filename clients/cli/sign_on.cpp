@@ -84,6 +84,26 @@ void add_sign_on_commands(Commands& commands) {
         service + Options{{"MESSAGE", "At most 4,096 bytes"},
                           {"--token-file FILE", "Log in this session's name, and not your own"}},
         log_message},
+       {"session institution",
+        "Let an identity provider's users sign in with a browser, or stop that",
+        "gaards session institution Campus "
+        "https://login.example.edu/idp/profile/SAML2/Redirect/SSO",
+        {{"NAME", "As gaards idp list shows it"}, {"[URL]", "Its SAML 2.0 sign-on address"}},
+        [](const Session& session) {
+          sso::Client(session.url(), session.identified())
+              .set_institution({session.given.text("NAME"), session.given.maybe("URL")});
+          session.out.done("Done.");
+        }},
+       {"session institutions",
+        "List those at which one can sign in",
+        "gaards session institutions",
+        {},
+        [](const Session& session) {
+          session.out.table(portal(session).institutions(),
+                            [](const sso::Institution& each) -> Row {
+                              return {{"name", each.name}, {"url", each.sign_on_url}};
+                            });
+        }},
        {"session forgot",
         "Ask for a mail with a link to set a new password",
         "gaards session forgot ada",

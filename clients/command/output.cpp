@@ -24,9 +24,11 @@ Json to_json(const Row& row) {
   return object;
 }
 
-void print_json(const Json& json) {
-  print(json.dump(2, ' ', false, Json::error_handler_t::replace) + "\n");
+std::string dumped(const Json& json) {
+  return json.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
 }
+
+void print_json(const Json& json) { print(dumped(json)); }
 
 std::string heading(std::string_view name) { return replace_all(std::string(name), "_", " "); }
 
@@ -57,6 +59,8 @@ std::string Value::text() const {
   const auto* text = std::get_if<std::string>(&content_);
   return text == nullptr ? "" : *text;
 }
+
+std::string json_text(const Row& row) { return dumped(to_json(row)); }
 
 void Output::done(const std::string& message, Row facts) const {
   if (!json_) return print(printable(message) + "\n");

@@ -82,6 +82,8 @@ class Output {
   bool json_;
 };
 
+std::string json_text(const Row& row);
+
 /// Writes to standard output as it is. Throws if that fails, as on a full disk.
 void print(std::string_view text);
 

@@ -1,10 +1,15 @@
 #include "clients/guard/guard.hpp"
 
+#include <algorithm>
 #include <mutex>
 
 #include "clients/access/client.hpp"
+#include "clients/grid_map.hpp"
 #include "clients/gts/client.hpp"
 #include "gsi/base/text.hpp"
+#include "gsi/saml/membership.hpp"
+#include "gsi/x509/embedded.hpp"
+#include "gsi/x509/proxy.hpp"
 
 namespace gaards::guard {
 
@@ -70,7 +75,24 @@ Visitor Guard::authenticate(const x509::Chain& chain) const {
     }
   });
   if (!refusal.empty()) throw Fault(faults::permission_denied, "{}", refusal);
-  return {*this, x509::Credential{chain, {}}.identity()};
+  const auto holder = std::ranges::find_if_not(
+      chain, [](const auto& each) { return x509::read_proxy_info(each).has_value(); });
+  return {*this, chain.at(holder - chain.begin())};
+}
+
+std::optional<std::vector<std::string>> Visitor::attributes(
+    const x509::Certificate& authority) const {
+  try {
+    return saml::membership_in(certificate_, authority, guard_.state_->settings.security.profile,
+                               system_clock().now())
+        .attributes;
+  } catch (const Error&) {
+    return std::nullopt;
+  }
+}
+
+std::vector<std::string> Visitor::accounts(const std::string& grid_mapfile) const {
+  return accounts_in_grid_map(grid_mapfile, identity_);
 }
 
 std::vector<std::string> Visitor::filter(const std::vector<std::string>& resources,
@@ -78,9 +100,11 @@ std::vector<std::string> Visitor::filter(const std::vector<std::string>& resourc
   std::vector<access::Question> questions;
   questions.reserve(resources.size());
   for (const auto& resource : resources) questions.push_back({resource, operation});
+  access::Asker asker{.identity = identity_};
+  if (x509::embedded_assertion(certificate_)) asker.certificate = certificate_.pem();
   const auto decisions = in_context("no access decision", [&] {
     return guard_.state_->with_clients([&](Guard::State::Clients& clients) {
-      return clients.access.decide_all(questions, {.identity = identity_});
+      return clients.access.decide_all(questions, asker);
     });
   });
   std::vector<std::string> allowed;

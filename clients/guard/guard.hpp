@@ -36,12 +36,24 @@ class Visitor {
   std::vector<std::string> filter(const std::vector<std::string>& resources,
                                   const std::string& operation) const;
 
+  // These two decide without the access decision service.
+
+  /// What a VO's attribute authority says in her certificate: "group:NAME" and "role:NAME". Nothing
+  /// unless it signed that for this very certificate.
+  std::optional<std::vector<std::string>> attributes(const x509::Certificate& authority) const;
+
+  /// Her local accounts in a grid-mapfile, the default first. Throws if that cannot be read.
+  std::vector<std::string> accounts(const std::string& grid_mapfile) const;
+
  private:
   friend class Guard;
-  Visitor(const Guard& guard, GridIdentity identity)
-      : guard_(guard), identity_(std::move(identity)) {}
+  Visitor(const Guard& guard, x509::Certificate certificate)
+      : guard_(guard),
+        certificate_(std::move(certificate)),
+        identity_(certificate_.subject().identity()) {}
 
   const Guard& guard_;
+  x509::Certificate certificate_;  ///< The first of her chain that is no proxy.
   GridIdentity identity_;
 };
 

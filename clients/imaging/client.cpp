@@ -7,7 +7,8 @@
 
 int main(int count, char** arguments) try {
   using namespace gaards;
-  if (count != 4) throw Error("usage: images URL getRecord|listSeries|getImages PATH");
+  if (count != 4)
+    throw Error("usage: images URL getRecord|listSeries|getImages|describeVisitor PATH");
   const auto request = wire::make_envelope(
       fmt::format(R"(<{0} xmlns="urn:gaards:example:images"><path>{1}</path></{0}>)",
                   xml::escape(arguments[2]), xml::escape(arguments[3])));

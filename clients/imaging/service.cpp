@@ -1,6 +1,6 @@
 // image-service PORT FOLDER GRID_URL TRUST_LEVEL: the imaging trial's service, on loopback.
-// FOLDER holds PATIENT/record.txt and PATIENT/STUDY/SERIES/IMAGE. The service's credential and
-// trust directory are found as Globus finds them.
+// FOLDER holds PATIENT/record.txt and PATIENT/STUDY/SERIES/IMAGE, and perhaps a grid-mapfile and a
+// VO's authority.pem. The service's credential and trust directory are found as Globus finds them.
 
 #include <imagingImagesService.h>
 
@@ -53,6 +53,18 @@ class Images final : public imaging::ImagesService {
       for (const auto& name : list_files(place))
         images.push_back(to_base64(read_file(resolve_path(place, name))));
       return images;
+    });
+  }
+
+  int describeVisitor(imaging::ns1__Path*, imaging::ns1__Lines& out) override {
+    return guard::Connection::serve(soap, [&](const Visitor& visitor) {
+      out.line = {visitor.identity().str()};
+      if (const auto path = folder_ + "/grid-mapfile"; file_exists(path))
+        out.line.push_back("accounts: " + join(visitor.accounts(path), " "));
+      if (const auto path = folder_ + "/authority.pem"; file_exists(path)) {
+        const auto attributes = visitor.attributes(x509::Certificate::parse(read_file(path)));
+        out.line.push_back(attributes ? "member: " + join(*attributes, " ") : "no member");
+      }
     });
   }
 

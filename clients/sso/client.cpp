@@ -127,4 +127,14 @@ std::vector<Account> Client::list() {
   return take<std::vector<Account>>(call.send().account);
 }
 
+void Client::set_institution(const Institution& institution) {
+  Call call(*port_, &Proxy::setInstitution);
+  call.put(institution, call.in.institution);
+  call.send();
+}
+
+std::vector<Institution> Client::institutions() {
+  return take<std::vector<Institution>>(Call(*port_, &Proxy::getInstitutions).send().institution);
+}
+
 }  // namespace gaards::sso

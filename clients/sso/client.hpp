@@ -42,6 +42,9 @@ class Client {
   Status status();
   std::vector<Account> list();
 
+  void set_institution(const Institution& institution);
+  std::vector<Institution> institutions();
+
  private:
   std::shared_ptr<Port> port_;
   std::string service_;

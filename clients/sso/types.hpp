@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -52,6 +53,12 @@ struct Status {
 struct Account {
   std::string user_id;
   Details details;
+};
+
+/// One of Dorian's identity providers, and where a browser signs in there.
+struct Institution {
+  std::string name;
+  std::optional<std::string> sign_on_url;
 };
 
 enum class GroupAction { add, remove };

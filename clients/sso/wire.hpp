@@ -63,4 +63,12 @@ struct Mapping<xsso__Account> {
   }
 };
 
+template <>
+struct Mapping<xsso__Institution> {
+  static void fields(auto& map, auto& plain, auto& wire) {
+    map(plain.name, wire.name);
+    map(plain.sign_on_url, wire.signOnUrl);
+  }
+};
+
 }  // namespace gaards::wire

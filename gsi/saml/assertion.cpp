@@ -34,6 +34,11 @@ std::optional<Claims> SignedAssertion::verify(const x509::Key& key) const {
   return read_claims(document_.root());
 }
 
+std::optional<Claims> SignedAssertion::verify_attributes(const x509::Key& key) const {
+  if (!signature_.is_made_by(key)) return std::nullopt;
+  return read_attribute_claims(document_.root());
+}
+
 std::string proof_message(std::string_view assertion, Duration lifetime, int path_length) {
   return fmt::format("urn:gaards:key-proof\n{}\n{}\n{}\n", to_hex(sha256(assertion)),
                      lifetime.count(), path_length);

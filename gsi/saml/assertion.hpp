@@ -23,6 +23,9 @@ class SignedAssertion {
   /// Its claims, if `key` signed it and nothing was changed since.
   std::optional<Claims> verify(const x509::Key& key) const;
 
+  /// The same for an attribute authority's assertion.
+  std::optional<Claims> verify_attributes(const x509::Key& key) const;
+
  private:
   xml::Document document_;
   xml::EnvelopedSignature signature_;

@@ -69,20 +69,26 @@ void read_attributes(Claims& claims, const Element& statement, bool is_version2)
   }
 }
 
-void read_version1(Claims& claims, const Element& assertion) {
+void read_subject(Claims& claims, const Element& statement) {
   constexpr auto space = version1_space;
-  claims.id = assertion.attribute("AssertionID").value_or("");
-  const auto login = only_statement(assertion, "AuthenticationStatement");
-  claims.method = login.attribute("AuthenticationMethod").value_or("");
-  const auto subject = login.child(space, "Subject");
+  const auto subject = statement.child(space, "Subject");
+  claims.subject = subject.child(space, "NameIdentifier").text();
   const auto confirmation = subject.child(space, "SubjectConfirmation");
   for (const auto& method : confirmation.children(space, "ConfirmationMethod")) {
     if (trimmed_text(method).ends_with(":holder-of-key"))
       claims.holder_key = read_holder_key(confirmation);
   }
+}
+
+void read_version1(Claims& claims, const Element& assertion) {
+  constexpr auto space = version1_space;
+  claims.id = assertion.attribute("AssertionID").value_or("");
+  const auto login = only_statement(assertion, "AuthenticationStatement");
+  claims.method = login.attribute("AuthenticationMethod").value_or("");
+  read_subject(claims, login);
   for (const auto& statement : assertion.children(space, "AttributeStatement")) {
     const auto named = statement.child(space, "Subject").child(space, "NameIdentifier");
-    if (named.text() != subject.child(space, "NameIdentifier").text()) {
+    if (named.text() != claims.subject) {
       throw Error("its attributes are about someone other than the one who logged in");
     }
     read_attributes(claims, statement, false);
@@ -130,12 +136,31 @@ void read_version2(Claims& claims, const Element& assertion) {
       continue;
     }
     narrow_window(claims, data);
+    claims.in_response_to = data.attribute("InResponseTo").value_or("");
+    claims.recipient = data.attribute("Recipient").value_or("");
     confirmed = true;
   }
   if (!confirmed) throw Error("its subject is confirmed neither as bearer nor as holder of a key");
   for (const auto& statement : assertion.children(space, "AttributeStatement")) {
     read_attributes(claims, statement, true);
   }
+}
+
+void read_attribute_statement(Claims& claims, const Element& assertion) {
+  if (assertion.space() != version1_space) throw Error("it is not SAML 1.1");
+  const auto statement = only_statement(assertion, "AttributeStatement");
+  read_subject(claims, statement);
+  read_attributes(claims, statement, false);
+}
+
+Claims read_with(void (*read_statements)(Claims&, const Element&), const Element& assertion) {
+  Claims claims;
+  claims.issued = parse_time(assertion.attribute("IssueInstant").value_or(""));
+  claims.not_on_or_after = Time::max();
+  read_conditions(claims, assertion.child(assertion.space(), "Conditions"));
+  read_statements(claims, assertion);
+  if (claims.not_on_or_after == Time::max()) throw Error("it has no NotOnOrAfter time");
+  return claims;
 }
 
 }  // namespace
@@ -172,17 +197,11 @@ void Claims::check_conditions(Time now, Duration skew, Duration longest_age,
 }
 
 Claims read_claims(const Element& assertion) {
-  Claims claims;
-  claims.issued = parse_time(assertion.attribute("IssueInstant").value_or(""));
-  claims.not_on_or_after = Time::max();
-  read_conditions(claims, assertion.child(assertion.space(), "Conditions"));
-  if (assertion.space() == version2_space) {
-    read_version2(claims, assertion);
-  } else {
-    read_version1(claims, assertion);
-  }
-  if (claims.not_on_or_after == Time::max()) throw Error("it has no NotOnOrAfter time");
-  return claims;
+  return read_with(assertion.space() == version2_space ? read_version2 : read_version1, assertion);
+}
+
+Claims read_attribute_claims(const Element& assertion) {
+  return read_with(read_attribute_statement, assertion);
 }
 
 }  // namespace gaards::saml

@@ -32,6 +32,12 @@ struct Claims {
   std::optional<x509::Key> holder_key;
   std::vector<Attribute> attributes;
 
+  std::string subject;  ///< SAML 1.1's NameIdentifier.
+
+  /// From SAML 2.0's confirmation: the request that it answers, and where it was to be delivered.
+  std::string in_response_to;
+  std::string recipient;
+
   /// The first value that is not blank, as it was written.
   std::optional<std::string> value_of(const AttributeName& name) const;
 
@@ -43,5 +49,8 @@ struct Claims {
 
 /// Reads a schema-valid assertion. Throws on a condition or confirmation that it cannot honour.
 Claims read_claims(const xml::Element& assertion);
+
+/// The same for a SAML 1.1 assertion that tells of no login, and has one statement of attributes.
+Claims read_attribute_claims(const xml::Element& assertion);
 
 }  // namespace gaards::saml

@@ -16,11 +16,8 @@ constexpr std::string_view inclusive_prefixes =
 
 std::string confirmation_xml(const std::optional<x509::Key>& key) {
   if (!key) return "<ConfirmationMethod>urn:oasis:names:tc:SAML:1.0:cm:bearer</ConfirmationMethod>";
-  return fmt::format(
-      R"(<ConfirmationMethod>urn:oasis:names:tc:SAML:1.0:cm:holder-of-key</ConfirmationMethod>)"
-      R"(<ds:KeyInfo xmlns:ds="{}"><DEREncodedKeyValue xmlns="{}">{}</DEREncodedKeyValue></ds:KeyInfo>)",
-      xml::signature_space, signature11_space,
-      to_base64(x509::read_blocks(key->public_pem()).front().der));
+  return fmt::format("<ConfirmationMethod>{}</ConfirmationMethod>{}", holder_of_key,
+                     key_info_xml(*key));
 }
 
 std::string attribute_xml(const AttributeName& name, std::string_view value) {
@@ -37,6 +34,13 @@ std::string audience_xml(std::string_view audience) {
 }
 
 }  // namespace
+
+std::string key_info_xml(const x509::Key& key) {
+  return fmt::format(
+      R"(<ds:KeyInfo xmlns:ds="{}"><DEREncodedKeyValue xmlns="{}">{}</DEREncodedKeyValue></ds:KeyInfo>)",
+      xml::signature_space, signature11_space,
+      to_base64(x509::read_blocks(key.public_pem()).front().der));
+}
 
 std::string issue_assertion(const Statement& statement, const x509::Credential& signer,
                             Digest digest, Time now) {

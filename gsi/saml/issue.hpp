@@ -10,6 +10,11 @@ namespace gaards::saml {
 
 inline constexpr Duration assertion_lifetime = std::chrono::minutes(2);
 
+inline constexpr std::string_view holder_of_key = "urn:oasis:names:tc:SAML:1.0:cm:holder-of-key";
+
+/// A ds:KeyInfo for a subject's confirmation.
+std::string key_info_xml(const x509::Key& key);
+
 /// That a person has just logged in.
 struct Statement {
   Person person;

@@ -61,10 +61,10 @@ std::string Envelope::addressing(std::string_view name) const {
   return std::string(trim(header_.child(addressing_space, name).text()));
 }
 
-void Envelope::require_understood() const {
+void Envelope::require_understood(const xml::QName& also_known) const {
   for (const auto& entry : header_.children()) {
     if (entry.space() != addressing_space && entry.flag("mustUnderstand", envelope_space) &&
-        is_for_us(entry)) {
+        is_for_us(entry) && entry.qname() != also_known) {
       throw Fault(must_understand, "The header {} is not understood.", quote(entry.qname().text()));
     }
   }
@@ -115,6 +115,7 @@ std::string add_addressing(std::string& envelope, const Addressing& addressing) 
   add("<wsa:Action>", addressing.action, "</wsa:Action>");
   add("<wsa:From><wsa:Address>", addressing.from, "</wsa:Address></wsa:From>");
   add(R"(<wsa:RelatesTo RelationshipType="wsa:Reply">)", addressing.relates_to, "</wsa:RelatesTo>");
+  header += addressing.reference_properties;
   envelope.insert(envelope.find("<SOAP-ENV:Body"), header + "</SOAP-ENV:Header>");
   return id;
 }

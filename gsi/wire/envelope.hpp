@@ -35,7 +35,7 @@ class Envelope {
   std::string addressing(std::string_view name) const;
 
   /// Throws the MustUnderstand fault if a header meant for us demands what we do not know.
-  void require_understood() const;
+  void require_understood(const xml::QName& also_known = {}) const;
 
   /// Throws the fault that the body holds, if it holds one.
   void raise_fault() const;
@@ -55,6 +55,7 @@ struct Addressing {
   std::string_view action;
   std::string_view from;
   std::string_view relates_to;
+  std::string_view reference_properties;  ///< As XML.
 };
 
 /// An envelope around XML that is ready.

@@ -6,6 +6,7 @@
 
 #include "gsi/base/openssl.hpp"
 #include "gsi/base/text.hpp"
+#include "gsi/x509/embedded.hpp"
 
 namespace gaards::x509 {
 namespace {
@@ -44,6 +45,16 @@ void add_policy(X509* certificate, const std::string& oid) {
          cannot_build);
 }
 
+/// JGlobus refuses a proxy that has a usage which its issuer lacks.
+std::string end_entity_usage(X509* issuer, const CertificateRequest& request) {
+  std::string usage = "critical,digitalSignature";
+  if (request.key.kind() != Key::Kind::rsa) return usage;
+  const auto allowed = request.purpose == Purpose::proxy ? X509_get_key_usage(issuer) : UINT32_MAX;
+  if ((allowed & KU_KEY_ENCIPHERMENT) != 0) usage += ",keyEncipherment";
+  if ((allowed & KU_DATA_ENCIPHERMENT) != 0) usage += ",dataEncipherment";
+  return usage;
+}
+
 void add_extensions(X509* certificate, X509* issuer, const CertificateRequest& request) {
   const auto add = [&](int nid, const std::string& value) {
     add_extension(certificate, issuer, nid, value);
@@ -54,10 +65,9 @@ void add_extensions(X509* certificate, X509* issuer, const CertificateRequest& r
     add(NID_key_usage, "critical,digitalSignature,keyCertSign,cRLSign");
   } else {
     add(NID_basic_constraints, "critical,CA:FALSE");
-    add(NID_key_usage, request.key.kind() == Key::Kind::rsa
-                           ? "critical,digitalSignature,keyEncipherment,dataEncipherment"
-                           : "critical,digitalSignature");
+    add(NID_key_usage, end_entity_usage(issuer, request));
   }
+  if (!request.assertion.empty()) embed_assertion(certificate, request.assertion);
   if (request.purpose == Purpose::proxy) return add_proxy_info(certificate, request.path_length);
   add(NID_subject_key_identifier, "hash");
   add(NID_authority_key_identifier, "keyid,issuer");

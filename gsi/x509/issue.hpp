@@ -24,6 +24,7 @@ struct CertificateRequest {
   std::optional<int> path_length;  ///< For an authority or a proxy.
   std::string policy_oid;
   std::string crl_url;
+  std::string assertion;  ///< SAML to embed, as GridShib does.
 };
 
 Certificate issue(const CertificateRequest& request, const Credential& issuer, Digest digest);

@@ -155,7 +155,7 @@ std::vector<ResourceType> list_types(const Decider& decider, const Caller& calle
 void set_policy(const Decider& decider, const Caller& caller, const Policy& policy) {
   decider.require(caller, policy.resource, may::define);
   refuse_own_type(policy.resource);
-  checking("policy", [&] { check_policy(policy, caller, decider.parts.groups); });
+  checking("policy", [&] { check_policy(policy, caller, decider.parts.sources); });
   change(decider, caller, "PolicySet", policy.resource, [&](Transaction& txn) {
     existing_type(txn, policy.resource);
     tables::policies.put(txn, policy, policy.resource);
@@ -180,8 +180,8 @@ void set_right(const Decider& decider, const Caller& caller, const Right& right)
   checking("right", [&] {
     if (right.is_exception && type_of(right.resource) == own_type)
       throw Error("an exception on '{}' could lock its administrators out", own_type);
-    if (is_identity(right.subject)) return check_identity(GridIdentity(right.subject));
-    decider.parts.groups.require_usable(caller, "", grouper::GroupName(right.subject));
+    if (is_identity(right.subject)) return check_grid_identity(right.subject);
+    decider.parts.sources.groups.require_usable(caller, "", grouper::GroupName(right.subject));
   });
   change(decider, caller, "RightSet", right.resource, [&](Transaction& txn) {
     const auto type = existing_type(txn, right.resource);
@@ -209,7 +209,7 @@ void set_owner(const Decider& decider, const Caller& caller, const Ownership& ow
   const auto& resource = ownership.resource;
   decider.require(caller, resource, may::assign);
   refuse_own_type(resource);
-  if (ownership.owner) checking("owner", [&] { check_identity(*ownership.owner); });
+  if (ownership.owner) checking("owner", [&] { check_grid_identity(ownership.owner->str()); });
   change(decider, caller, "OwnerSet", resource, [&](Transaction& txn) {
     existing_type(txn, resource);
     ownership.owner ? tables::owners.put(txn, ownership, resource)

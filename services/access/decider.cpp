@@ -16,17 +16,26 @@ void check_call(const std::vector<Question>& questions, const Asker& asker) {
   if (questions.size() > most_questions)
     throw Error("it may hold at most {} questions", most_questions);
   if (asker.identity && asker.token) throw Error("give an identity or a token, and not both");
-  if (asker.identity) check_identity(*asker.identity);
+  if (asker.identity) check_grid_identity(asker.identity->str());
   for (const auto& [resource, operation] : questions) {
     check_resource(resource);
     check_word("an operation", operation);
   }
 }
 
+std::optional<x509::Certificate> certificate_of(const Asker& asker) {
+  if (!asker.certificate) return std::nullopt;
+  auto certificate = x509::Certificate::parse(*asker.certificate);
+  if (certificate.subject().identity() != asker.identity)
+    throw Error("its subject must be the identity that is given with it");
+  return certificate;
+}
+
 }  // namespace
 
-std::vector<Decision> Decider::decide_for(const GridIdentity& identity,
-                                          const std::vector<Question>& questions) const {
+std::vector<Decision> Decider::decide_for(
+    const GridIdentity& identity, const std::vector<Question>& questions,
+    const std::optional<x509::Certificate>& certificate) const {
   if (const auto objection = parts.objection_to(identity))
     return std::vector(questions.size(), Decision{false, {*objection}});
   const auto facts = parts.store.read([&](const store::Reader& reader) {
@@ -36,7 +45,7 @@ std::vector<Decision> Decider::decide_for(const GridIdentity& identity,
       gathered.push_back(Facts::gather(reader, each.resource, identity));
     return gathered;
   });
-  Person person(identity, parts.groups);
+  Person person(identity, certificate, parts.sources);
   std::vector<Decision> decisions;
   decisions.reserve(questions.size());
   for (std::size_t i = 0; i < questions.size(); ++i)
@@ -53,6 +62,8 @@ std::vector<Decision> Decider::decide(const Caller& caller, const std::vector<Qu
                 "This needs a grid credential, or else a session's token.");
   auto identity = asker.identity.value_or(caller.identity);
   if (explain || identity != caller.identity) require_may_ask(caller, questions);
+  const auto certificate = or_fault(faults::invalid_request, "The certificate is refused",
+                                    [&] { return certificate_of(asker); });
   std::vector<Decision> decisions;
   try {
     if (asker.token) identity = parts.holder_of(caller, *asker.token);
@@ -61,7 +72,7 @@ std::vector<Decision> Decider::decide(const Caller& caller, const std::vector<Qu
     return std::vector(questions.size(),
                        Decision{false, std::vector<std::string>(explain ? 1 : 0, error.what())});
   }
-  decisions = decide_for(identity, questions);
+  decisions = decide_for(identity, questions, certificate);
   record(caller, identity.str(), questions, decisions);
   for (auto& decision : decisions) {
     if (!explain) decision.reasons.clear();

@@ -13,7 +13,7 @@ class Decider {
   struct Parts {
     store::Store& store;
     const Clock& clock;
-    const grouper::Oracle& groups;
+    Sources sources;
     Settings settings;
 
     /// Why someone who is known here may not act now, or nothing.
@@ -47,7 +47,8 @@ class Decider {
 
  private:
   std::vector<Decision> decide_for(const GridIdentity& identity,
-                                   const std::vector<Question>& questions) const;
+                                   const std::vector<Question>& questions,
+                                   const std::optional<x509::Certificate>& certificate = {}) const;
   void require_may_ask(const Caller& caller, const std::vector<Question>& questions) const;
   [[noreturn]] void refuse(const Caller& caller, const std::string& resource,
                            const std::string& way) const;

@@ -4,6 +4,7 @@
 
 #include "clients/access/text.hpp"
 #include "clients/grouper/expression.hpp"
+#include "gsi/base/text.hpp"
 #include "services/access/names.hpp"
 
 namespace gaards::access {
@@ -60,6 +61,53 @@ Opinion by_groups(const Evaluator& evaluator, const Case& asked) {
              : Opinion{Vote::abstain, "she does not satisfy " + expression};
 }
 
+/// "VO" for any member, or "VO/role:NAME" or "VO/group:NAME".
+std::pair<std::string, std::string> wanted_attribute(const std::string& argument) {
+  const auto at = argument.find('/');
+  return {argument.substr(0, at), at == std::string::npos ? "" : argument.substr(at + 1)};
+}
+
+Opinion by_attribute(const Evaluator& evaluator, const Case& asked) {
+  const auto [vo, wanted] = wanted_attribute(evaluator.argument.value());
+  const auto& [attributes, objection] = asked.person.standing_in(vo);
+  if (objection) return {Vote::abstain, *objection};
+  const bool has = wanted.empty() || std::ranges::count(attributes, wanted) > 0;
+  return {has ? Vote::allow : Vote::abstain,
+          fmt::format("{} {} that she has {}", vo, has ? "says" : "does not say",
+                      wanted.empty() ? "membership" : wanted)};
+}
+
+Opinion by_grid_map(const Evaluator& evaluator, const Case& asked) {
+  const auto& accounts = asked.person.accounts();
+  const bool is_mapped = evaluator.argument ? std::ranges::count(accounts, *evaluator.argument) > 0
+                                            : !accounts.empty();
+  return {
+      is_mapped ? Vote::allow : Vote::abstain,
+      "the grid-mapfile maps her to " + (accounts.empty() ? "no account" : join(accounts, ", "))};
+}
+
+void check_argument(const Evaluator& evaluator, const Caller& author, const Sources& sources) {
+  const auto argument = evaluator.argument.value_or("");
+  if (argument.size() > longest_argument)
+    throw Error("an argument may have at most {} bytes", longest_argument);
+  if (evaluator.kind == EvaluatorKind::groups) {
+    for (const auto& group : groups_in(grouper::parse_expression(argument)))
+      sources.groups.require_usable(author, evaluator.url.value_or(""), group);
+    return;
+  }
+  if (evaluator.url) throw Error("only groups takes an address");
+  if (evaluator.kind == EvaluatorKind::gridmap) {
+    if (sources.grid_mapfile.empty())
+      throw Error("gridmap needs access.grid_mapfile in the server's settings");
+    return;
+  }
+  const auto [vo, wanted] = wanted_attribute(argument);
+  if (argument != vo && !wanted.starts_with("role:") && !wanted.starts_with("group:"))
+    throw Error("attribute takes VO, VO/role:NAME or VO/group:NAME");
+  if (!sources.knows_vo(vo))
+    throw Error("{} is neither a virtual organisation here nor in access.other_vos", quote(vo));
+}
+
 /// Whether it says only who someone is, and nothing of what she may do.
 bool is_about_persons(const Evaluator& evaluator) {
   return evaluator.kind != EvaluatorKind::roles && evaluator.kind != EvaluatorKind::owner;
@@ -75,11 +123,15 @@ Opinion evaluate(const Evaluator& evaluator, const Case& asked) {
       return by_owner(asked);
     case EvaluatorKind::groups:
       return by_groups(evaluator, asked);
+    case EvaluatorKind::attribute:
+      return by_attribute(evaluator, asked);
+    case EvaluatorKind::gridmap:
+      return by_grid_map(evaluator, asked);
   }
   throw Error("the kind of evaluator is unknown");
 }
 
-void check_policy(const Policy& policy, const Caller& author, const grouper::Oracle& groups) {
+void check_policy(const Policy& policy, const Caller& author, const Sources& sources) {
   const auto& evaluators = policy.evaluators;
   if (evaluators.size() > most_evaluators)
     throw Error("it may have at most {} evaluators", most_evaluators);
@@ -100,11 +152,7 @@ void check_policy(const Policy& policy, const Caller& author, const grouper::Ora
           "{} would allow every operation; list some, or combine it by 'all' with roles or owner",
           kind);
     }
-    const auto argument = evaluator.argument.value_or("");
-    if (argument.size() > longest_argument)
-      throw Error("an argument may have at most {} bytes", longest_argument);
-    for (const auto& group : groups_in(grouper::parse_expression(argument)))
-      groups.require_usable(author, evaluator.url.value_or(""), group);
+    check_argument(evaluator, author, sources);
   }
 }
 

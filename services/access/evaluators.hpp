@@ -22,6 +22,6 @@ struct Case {
 Opinion evaluate(const Evaluator& evaluator, const Case& asked);
 
 /// Throws an Error for a policy that is malformed, or names a group that its author cannot use.
-void check_policy(const Policy& policy, const Caller& author, const grouper::Oracle& groups);
+void check_policy(const Policy& policy, const Caller& author, const Sources& sources);
 
 }  // namespace gaards::access

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "clients/access/text.hpp"
+#include "clients/grid_map.hpp"
 #include "clients/grouper/expression.hpp"
 #include "services/access/evaluators.hpp"
 #include "services/access/names.hpp"
@@ -39,7 +40,7 @@ bool Person::recall(const std::string& url, const std::string& key,
   const auto [place, is_new] = known_.try_emplace({url, key});
   auto& known = place->second;
   try {
-    if (is_new) known.holds = groups_.satisfies(url, identity, expression());
+    if (is_new) known.holds = sources_.groups.satisfies(url, identity, expression());
   } catch (const Error& error) {
     known.failure = error.what();
   }
@@ -54,6 +55,25 @@ bool Person::is_in(const std::string& group) {
 
 bool Person::satisfies(const std::string& url, const std::string& expression) {
   return recall(url, "is " + expression, [&] { return grouper::parse_expression(expression); });
+}
+
+const Person::Standing& Person::standing_in(const std::string& vo) {
+  if (const auto found = standings_.find(vo); found != standings_.end()) return found->second;
+  if (!sources_.knows_vo(vo))
+    throw Error("the virtual organisation {} is not known here", quote(vo));
+  auto& standing = standings_[vo] = {{}, "the question came without her certificate"};
+  try {
+    if (certificate_) standing = {sources_.attributes_in(vo, *certificate_)};
+  } catch (const Error& error) {
+    standing.objection = error.what();
+  }
+  return standing;
+}
+
+const std::vector<std::string>& Person::accounts() {
+  if (sources_.grid_mapfile.empty()) throw Error("access.grid_mapfile is not set");
+  if (!accounts_) accounts_ = accounts_in_grid_map(sources_.grid_mapfile, identity);
+  return *accounts_;
 }
 
 Decision decide(const Facts& facts, Person& person, const Question& question) {

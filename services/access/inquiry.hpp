@@ -20,16 +20,39 @@ struct Facts {
                       const GridIdentity& identity);
 };
 
-/// The person of one call. Each thing about her groups is asked once, however many questions the
+/// Where evaluators learn about persons.
+struct Sources {
+  const grouper::Oracle& groups;
+  std::string grid_mapfile;
+  std::function<bool(const std::string& vo)> knows_vo;
+
+  /// Throws an Error with the reason if a VO that is known does not vouch for the holder.
+  std::function<std::vector<std::string>(const std::string& vo, const x509::Certificate& holder)>
+      attributes_in;
+};
+
+/// The person of one call. Each thing about her is asked once, however many questions the
 /// call has.
 class Person {
  public:
-  Person(GridIdentity her_identity, const grouper::Oracle& groups)
-      : identity(std::move(her_identity)), groups_(groups) {}
+  /// What a VO says of her, or else why it says nothing.
+  struct Standing {
+    std::vector<std::string> attributes;
+    std::optional<std::string> objection;
+  };
+
+  Person(GridIdentity her_identity, std::optional<x509::Certificate> certificate,
+         const Sources& sources)
+      : identity(std::move(her_identity)),
+        certificate_(std::move(certificate)),
+        sources_(sources) {}
 
   /// These throw an Error if there is no answer.
   bool is_in(const std::string& group);
   bool satisfies(const std::string& url, const std::string& expression);
+
+  const Standing& standing_in(const std::string& vo);
+  const std::vector<std::string>& accounts();
 
   const GridIdentity identity;
 
@@ -42,7 +65,10 @@ class Person {
   bool recall(const std::string& url, const std::string& key,
               const std::function<grouper::Expression()>& expression);
 
-  const grouper::Oracle& groups_;
+  std::optional<x509::Certificate> certificate_;
+  const Sources& sources_;
+  std::map<std::string, Standing> standings_;
+  std::optional<std::vector<std::string>> accounts_;
   std::map<std::pair<std::string, std::string>, Known> known_;
 };
 

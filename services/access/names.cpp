@@ -48,12 +48,6 @@ void check_word(std::string_view what, std::string_view word) {
   }
 }
 
-void check_identity(const GridIdentity& identity) {
-  const auto& text = identity.str();
-  if (!text.starts_with('/') || text.size() > longest_resource || has_controls(text))
-    throw Error("{} is not a grid identity like /O=Grid/CN=name", quote(text));
-}
-
 void check_type(const ResourceType& type) {
   check_word("a type", type.name);
   if (type.roles.size() > most_words) throw Error("a type may have at most {} roles", most_words);

@@ -36,7 +36,6 @@ void check_resource(std::string_view resource);
 /// The name of a type, a role or an operation.
 void check_word(std::string_view what, std::string_view word);
 
-void check_identity(const GridIdentity& identity);
 void check_type(const ResourceType& type);
 
 }  // namespace gaards::access

@@ -1,6 +1,9 @@
 #pragma once
 
+#include <map>
+
 #include "gsi/base/enum_names.hpp"
+#include "gsi/x509/certificate.hpp"
 
 namespace gaards::access {
 
@@ -10,6 +13,8 @@ constexpr auto enum_names(Audited) { return names("none", "denials", "all"); }
 /// docs/settings.md explains each.
 struct Settings {
   Audited audit = Audited::denials;
+  std::string grid_mapfile;
+  std::map<std::string, x509::Certificate> other_vos;
 };
 
 }  // namespace gaards::access

@@ -30,6 +30,9 @@ struct Caller {
   std::string label() const { return is_anonymous() ? "<anonymous>" : identity.str(); }
 };
 
+/// Throws an Error unless the text could be someone's grid identity.
+void check_grid_identity(const std::string& text);
+
 /// Stands for the server itself in audit records.
 inline constexpr std::string_view system_reporter = "System";
 

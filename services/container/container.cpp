@@ -189,7 +189,7 @@ void Container::route(Exchange& exchange) const {
   if (service == nullptr && !exchange.is_handshake)
     throw Fault(no_service, "There is no service at {}.",
                 quote(address.substr(0, address.find('?'))));
-  envelope.require_understood();
+  envelope.require_understood(service == nullptr ? xml::QName() : service->resource_key());
   if (!exchange.is_handshake) exchange.operation = &service->operation_of(envelope);
 }
 

@@ -1,7 +1,6 @@
 #include "services/container/form.hpp"
 
-#include <charconv>
-
+#include "clients/url.hpp"
 #include "gsi/base/error.hpp"
 #include "gsi/base/text.hpp"
 
@@ -10,19 +9,8 @@ namespace {
 
 constexpr auto absent = std::string_view::npos;
 
-/// A '%' that starts no escape stands for itself.
-std::string percent_decoded(std::string_view text) {
-  std::string plain;
-  plain.reserve(text.size());
-  for (std::size_t i = 0; i < text.size(); ++i) {
-    unsigned char byte = 0;
-    const auto* digits = text.data() + i + 1;
-    const bool is_escape = text[i] == '%' && i + 2 < text.size() &&
-                           std::from_chars(digits, digits + 2, byte, 16).ptr == digits + 2;
-    plain += is_escape ? static_cast<char>(byte) : text[i] == '+' ? ' ' : text[i];
-    if (is_escape) i += 2;
-  }
-  return plain;
+std::string field_decoded(std::string_view text) {
+  return percent_decoded(replace_all(std::string(text), "+", " "));
 }
 
 /// The value of `name` in a header's "kind; name=value; ...", without its quotes.
@@ -44,16 +32,16 @@ void check_form_size(std::string_view text) {
 
 }  // namespace
 
-Form Form::of(const HttpRequest& request) {
+Form Form::of(const HttpRequest& request, std::size_t encoded_fields) {
   const std::string_view target = request.target;
   if (request.method != "POST")
     return parse_encoded(target.find('?') == absent ? "" : target.substr(target.find('?') + 1));
   if (!lower_ascii(request.content_type).starts_with("multipart/form-data"))
-    return parse_encoded(request.body);
+    return parse_encoded(request.body, encoded_fields);
   return parse_multipart(request.body, parameter_of(request.content_type, "boundary").value_or(""));
 }
 
-Form Form::parse_encoded(std::string_view text) {
+Form Form::parse_encoded(std::string_view text, std::size_t most) {
   check_form_size(text);
   // Some clients end the body with a line break.
   while (text.ends_with('\n') || text.ends_with('\r')) text.remove_suffix(1);
@@ -61,8 +49,8 @@ Form Form::parse_encoded(std::string_view text) {
   for (const auto pair : split(text, '&')) {
     if (pair.empty()) continue;
     const auto at = pair.find('=');
-    form.add(percent_decoded(pair.substr(0, at)),
-             at == absent ? "" : percent_decoded(pair.substr(at + 1)));
+    form.add(field_decoded(pair.substr(0, at)),
+             at == absent ? "" : field_decoded(pair.substr(at + 1)), most);
   }
   return form;
 }
@@ -98,9 +86,8 @@ const Secret& Form::secret(const std::string& name) const {
   return found == fields_.end() ? none : found->second;
 }
 
-void Form::add(std::string name, std::string value) {
-  if (fields_.size() == most_fields)
-    throw Error("the form has more than the limit of {} fields", most_fields);
+void Form::add(std::string name, std::string value, std::size_t most) {
+  if (fields_.size() == most) throw Error("the form has more than the limit of {} fields", most);
   if (value.find('\0') != absent) throw Error("a field of the form holds a zero byte");
   Secret text(std::move(value));
   if (!is_utf8(text.reveal())) text = Secret(transcode(text.reveal(), "ISO-8859-1"));

@@ -18,9 +18,9 @@ inline constexpr std::size_t most_fields = 64;
 class Form {
  public:
   /// From a POST's body, URL-encoded or multipart, or else from the query.
-  static Form of(const HttpRequest& request);
+  static Form of(const HttpRequest& request, std::size_t encoded_fields = most_fields);
 
-  static Form parse_encoded(std::string_view text);
+  static Form parse_encoded(std::string_view text, std::size_t most = most_fields);
   static Form parse_multipart(std::string_view body, std::string_view boundary);
 
   bool has(const std::string& name) const { return fields_.contains(name); }
@@ -30,7 +30,7 @@ class Form {
   const std::string& text(const std::string& name) const { return secret(name).reveal(); }
 
  private:
-  void add(std::string name, std::string value);
+  void add(std::string name, std::string value, std::size_t most = most_fields);
 
   std::map<std::string, Secret> fields_;
 };

@@ -18,4 +18,11 @@ Caller Gate::identify(Peer& peer, const FaultType& denial) const {
   return {peer.verdict.identity, peer.address, peer.delegated};
 }
 
+x509::Verdict Gate::judge(const x509::Chain& chain) const {
+  auto verdict =
+      x509::validate(chain, *trust_.current(), {.now = clock_.now(), .profile = profile_});
+  const auto refusal = verdict.valid ? veto_(verdict) : std::nullopt;
+  return refusal ? x509::Verdict{.reason = *refusal} : verdict;
+}
+
 }  // namespace gaards::container

@@ -22,6 +22,9 @@ class Gate {
   /// for an anonymous one.
   Caller identify(Peer& peer, const FaultType& denial) const;
 
+  /// The same judgement of a chain that is not a peer's.
+  x509::Verdict judge(const x509::Chain& chain) const;
+
  private:
   CombinedTrust& trust_;
   Veto veto_;

@@ -26,6 +26,7 @@ class HostedService {
   const std::string& url() const { return url_; }
   const std::string& wsdl() const { return wsdl_; }
   const FaultType& denial() const { return service_.denial; }
+  const xml::QName& resource_key() const { return service_.resource_key; }
 
   /// By the element in the body. Throws a Fault if the WSDL has none such.
   const Operation& operation_of(const wire::Envelope& request) const;

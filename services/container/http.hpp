@@ -34,6 +34,8 @@ struct HttpRequest {
   std::string body;
   std::shared_ptr<Peer> peer;
   std::string content_type;
+  std::string cookie;
+  std::string authorization;
 };
 
 struct HttpResponse {

@@ -4,6 +4,7 @@
 
 #include "services/base/caller.hpp"
 #include "services/base/rules.hpp"
+#include "services/container/html.hpp"
 #include "services/container/http.hpp"
 
 namespace gaards::container {
@@ -20,7 +21,17 @@ struct Page {
   std::function<Cost(const HttpRequest&)> cost_of;
 };
 
-/// A whole HTML page with headers that forbid scripts, frames and referrers. The title is text.
-HttpResponse html_page(int status, std::string_view title, std::string_view body);
+/// A whole HTML page with headers that forbid scripts, frames and referrers.
+HttpResponse html_page(int status, std::string_view title, const Html& body);
+
+HttpResponse refusal_page(int status, const std::string& reason);
+HttpResponse redirect_to(const std::string& url);
+
+/// Nothing for an empty problem.
+Html alert(std::string_view problem);
+Html hidden(std::string_view name, std::string_view value);
+
+/// Throws an Error unless a browser can safely be sent there: by HTTPS, or on loopback.
+void check_redirect_target(const std::string& url);
 
 }  // namespace gaards::container

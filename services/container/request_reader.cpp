@@ -81,16 +81,20 @@ bool RequestReader::keeps_alive() const { return parser_->http.keep_alive(); }
 
 HttpRequest RequestReader::take() {
   auto& message = parser_->http.get();
-  HttpRequest request{std::string(message.method_string()), std::string(message.target()),
-                      std::move(message.body()), nullptr,
-                      std::string(message[http::field::content_type])};
+  HttpRequest request{std::string(message.method_string()),
+                      std::string(message.target()),
+                      std::move(message.body()),
+                      nullptr,
+                      std::string(message[http::field::content_type]),
+                      std::string(message[http::field::cookie]),
+                      std::string(message[http::field::authorization])};
   start_.clear();
   parser_.reset();
   return request;
 }
 
 std::string write_response(const HttpResponse& response, bool keep_alive, bool with_body) {
-  constexpr std::size_t longest_value = 4000;
+  constexpr std::size_t longest_value = 8000;
   std::string headers;
   for (const auto& [name, value] : response.headers) {
     headers += name + ": ";

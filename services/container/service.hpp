@@ -23,6 +23,7 @@ struct Invocation {
 
   /// The request as XML, for content that is signed and must not be re-serialised.
   xml::Element request;
+  xml::Element header;
 };
 
 /// A resource property, as XML whose root has this name.
@@ -52,6 +53,9 @@ struct Service {
 
   /// Told the name of an operation that ended in a failure of our own.
   std::function<void(std::string_view)> on_failure;
+
+  /// The header that says which resource is meant, if it has several.
+  xml::QName resource_key;
 };
 
 }  // namespace gaards::container

@@ -9,7 +9,8 @@
 #include "services/daemon/server.hpp"
 #include "services/dorian/dorian.hpp"
 #include "services/dorian/sessions.hpp"
-#include "services/sso/sign_on.hpp"
+#include "services/sso/browser.hpp"
+#include "services/vo/release.hpp"
 
 namespace gaards::daemon {
 
@@ -29,30 +30,48 @@ void Server::open_portal_services() {
         sso::Neighbours{*dorian_, registry_.get(), authenticator_.get()}, settings_.sso,
         settings_.origin());
   }
-  if (settings_.hosts(ServiceName::access)) {
-    const auto objection_to = [this](const GridIdentity& identity) {
-      return home_.store.read([&](const store::Reader& reader) {
-        return dorian_ ? dorian::objection_to_user(dorian_->core, reader, identity) : std::nullopt;
-      });
-    };
-    const auto holder_of = [this](const Caller& caller, const Secret& token) {
-      if (!sign_on_) throw Error("This server does not host single sign-on.");
-      return sign_on_->sessions.resume({caller, "access decisions"}, token).identity;
-    };
-    decider_ = std::make_unique<access::Decider>(access::Decider::Parts{
-        home_.store, system_clock(), *groups_, settings_.access, objection_to, holder_of,
-        groups_->asks_others() || (sign_on_ && sign_on_->stack.slows_resuming())});
-    set_up(*decider_, home_.store.read([](const store::Reader& reader) {
-      return dorian::tables::admins.all(reader);
-    }));
-  }
-  oversight_.emplace(audit::Oversight{home_.store, [this](const GridIdentity& identity) {
-                                        if (const auto& named = settings_.audit_readers)
-                                          return std::ranges::count(*named, identity.str()) > 0;
-                                        return home_.store.read([&](const store::Reader& reader) {
-                                          return dorian::tables::admins.has(reader, identity);
-                                        });
-                                      }});
+  const auto may_read = [this](const GridIdentity& identity) {
+    if (const auto& named = settings_.audit_readers)
+      return std::ranges::count(*named, identity.str()) > 0;
+    return home_.store.read(
+        [&](const store::Reader& reader) { return dorian::tables::admins.has(reader, identity); });
+  };
+  oversight_.emplace(audit::Oversight{home_.store, may_read});
+}
+
+std::vector<GridIdentity> Server::first_administrators() {
+  return home_.store.read(
+      [](const store::Reader& reader) { return dorian::tables::admins.all(reader); });
+}
+
+void Server::open_decisions() {
+  access::Sources sources{*groups_, settings_.access.grid_mapfile};
+  sources.knows_vo = [this](const std::string& name) {
+    return settings_.access.other_vos.contains(name) ||
+           (vo_ && home_.store.read([&](const store::Reader& reader) {
+             return vo::tables::organisations.has(reader, name);
+           }));
+  };
+  sources.attributes_in = [this](const std::string& name, const x509::Certificate& holder) {
+    const auto& others = settings_.access.other_vos;
+    return (others.contains(name) ? saml::membership_in(holder, others.at(name), home_.profile(),
+                                                        system_clock().now())
+                                  : membership_of(*vo_, name, holder))
+        .attributes;
+  };
+  const auto objection_to = [this](const GridIdentity& identity) {
+    return home_.store.read([&](const store::Reader& reader) {
+      return dorian_ ? dorian::objection_to_user(dorian_->core, reader, identity) : std::nullopt;
+    });
+  };
+  const auto holder_of = [this](const Caller& caller, const Secret& token) {
+    if (!sign_on_) throw Error("This server does not host single sign-on.");
+    return sign_on_->sessions.resume({caller, "access decisions"}, token).identity;
+  };
+  decider_ = std::make_unique<access::Decider>(access::Decider::Parts{
+      home_.store, system_clock(), sources, settings_.access, objection_to, holder_of,
+      groups_->asks_others() || (sign_on_ && sign_on_->stack.slows_resuming())});
+  set_up(*decider_, first_administrators());
 }
 
 void Server::host_portal_services() {
@@ -62,6 +81,7 @@ void Server::host_portal_services() {
   if (!sign_on_) return;
   container_->host(service_of(*sign_on_), settings_.policies.at(ServiceName::sso));
   container_->mount(sso::reset_path, reset_page(*sign_on_));
+  container_->mount(sso::login_path, login_page(*sign_on_));
 }
 
 void Server::start_portal_jobs() {

@@ -18,7 +18,9 @@ const std::map<ServiceName, std::vector<PortType>>& ports_of_services() {
       {ServiceName::grouper, {grouper_port, grouper_extension_port}},
       {ServiceName::authn, {authn_port, authn_extension_port}},
       {ServiceName::sso, {sso_port}},
-      {ServiceName::access, {access_port}}};
+      {ServiceName::access, {access_port}},
+      {ServiceName::cds, {cds_port, delegated_credential_port}},
+      {ServiceName::vo, {vo_port}}};
   return ports;
 }
 

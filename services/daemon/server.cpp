@@ -6,6 +6,7 @@
 #include "services/access/decider.hpp"
 #include "services/authn/authenticator.hpp"
 #include "services/authn/service.hpp"
+#include "services/cds/core.hpp"
 #include "services/container/own_service.hpp"
 #include "services/dorian/dorian.hpp"
 #include "services/dorian/publisher.hpp"
@@ -15,6 +16,7 @@
 #include "services/gts/authorities.hpp"
 #include "services/gts/gts.hpp"
 #include "services/sso/sign_on.hpp"
+#include "services/vo/core.hpp"
 
 namespace gaards::daemon {
 namespace {
@@ -36,11 +38,15 @@ Server::Server(Home& home)
   open_services();
   open_trust();
   open_portal_services();
+  open_delegation_services();
+  if (settings_.hosts(ServiceName::access)) open_decisions();
   host_services();
   host_portal_services();
+  host_delegation_services();
   listen();
   if (dorian_) start_publishing();
   start_portal_jobs();
+  start_delegation_jobs();
   listener_->start();
   start_jobs();
 }

@@ -13,6 +13,12 @@
 namespace gaards::access {
 class Decider;
 }
+namespace gaards::cds {
+struct Core;
+}
+namespace gaards::vo {
+struct Core;
+}
 namespace gaards::sso {
 class SignOn;
 }
@@ -46,6 +52,14 @@ class Server {
   void host_services();
   void host_portal_services();
   void start_portal_jobs();
+  void open_delegation_services();
+  void open_decisions();
+  void host_delegation_services();
+  void start_delegation_jobs();
+  void publish_vo_crls();
+
+  /// Who administers a service that starts for the first time: the federation's administrators.
+  std::vector<GridIdentity> first_administrators();
   void listen();
   void start_publishing();
   void start_jobs();
@@ -69,6 +83,8 @@ class Server {
   std::unique_ptr<container::Gate> gate_;
   std::unique_ptr<grouper::Oracle> groups_;
   std::unique_ptr<sso::SignOn> sign_on_;
+  std::unique_ptr<cds::Core> cds_;
+  std::unique_ptr<vo::Core> vo_;
   std::unique_ptr<access::Decider> decider_;
   std::optional<audit::Oversight> oversight_;
   std::vector<std::unique_ptr<dorian::Publisher>> publishers_;

@@ -6,6 +6,7 @@
 #include "gsi/base/files.hpp"
 #include "gsi/base/text.hpp"
 #include "gsi/x509/issue.hpp"
+#include "services/daemon/delegation_settings.hpp"
 #include "services/daemon/home.hpp"
 #include "services/daemon/section.hpp"
 #include "services/daemon/security_settings.hpp"
@@ -40,9 +41,11 @@ class SettingsReader {
     read_grouper(file_.section("grouper"));
     read_authn(file_.section("authn"));
     read_sso(file_.section("sso"), home_, all_);
-    file_.section("access").choice("audit", all_.access.audit);
+    read_access(file_.section("access"), home_, all_.access);
+    read_cds(file_.section("cds"), all_.cds);
+    read_vo(file_.section("vo"), all_.vo);
     if (const auto audit = file_.section("audit"); audit.has("readers"))
-      audit.texts("readers", all_.audit_readers.emplace(), check_identity);
+      audit.texts("readers", all_.audit_readers.emplace(), check_grid_identity);
     file_.refuse_unknown_keys();
     check_together();
     return std::move(all_);
@@ -104,7 +107,7 @@ class SettingsReader {
     });
     section.text("gts_level", trust.gts_level);
     section.with_text("gts_identity", [&](const std::string& identity) {
-      check_identity(trust.gts_identity = identity);
+      check_grid_identity(trust.gts_identity = identity);
     });
     section.duration("gts_refresh", trust.gts_refresh, 1s);
     section.duration("gts_lease", trust.gts_lease, 1s);
@@ -191,7 +194,7 @@ class SettingsReader {
 
   void read_authn(const Section& section) {
     auto& authn = all_.authn;
-    section.texts("administrators", authn.administrators, check_identity);
+    section.texts("administrators", authn.administrators, check_grid_identity);
     section.choice("one_time_passwords", authn.one_time_passwords);
     authn.issuer = all_.host;
     section.text("issuer", authn.issuer);
@@ -238,6 +241,9 @@ class SettingsReader {
     require(!all_.services.empty(), "server", "services", "must name at least one service");
     require(!all_.hosts(ServiceName::sso) || all_.hosts(ServiceName::dorian), "server", "services",
             "has sso, which needs dorian too");
+    require(!all_.hosts(ServiceName::vo) ||
+                (all_.hosts(ServiceName::sso) && all_.hosts(ServiceName::grouper)),
+            "server", "services", "has vo, which needs dorian, grouper and sso too");
     require(all_.http_port != all_.port, "server", "http_port", "must differ from port");
     require(all_.message_port != all_.port, "server", "message_port", "must differ from port");
     require(all_.httpg_port == 0 ||
@@ -270,11 +276,6 @@ class SettingsReader {
 };
 
 }  // namespace
-
-void check_identity(const std::string& identity) {
-  if (!identity.starts_with('/'))
-    throw Error("{} is not a grid identity like /O=Grid/CN=name", quote(identity));
-}
 
 bool Settings::hosts(ServiceName service) const {
   return std::ranges::count(services, service) > 0;

@@ -6,19 +6,22 @@
 #include "gsi/profile.hpp"
 #include "services/access/settings.hpp"
 #include "services/authn/settings.hpp"
+#include "services/base/caller.hpp"
 #include "services/base/log.hpp"
+#include "services/cds/settings.hpp"
 #include "services/container/limits.hpp"
 #include "services/container/policy.hpp"
 #include "services/dorian/settings.hpp"
 #include "services/grouper/settings.hpp"
 #include "services/gts/settings.hpp"
 #include "services/sso/settings.hpp"
+#include "services/vo/settings.hpp"
 
 namespace gaards::daemon {
 
-enum class ServiceName { dorian, gts, grouper, authn, sso, access };
+enum class ServiceName { dorian, gts, grouper, authn, sso, access, cds, vo };
 constexpr auto enum_names(ServiceName) {
-  return names("dorian", "gts", "grouper", "authn", "sso", "access");
+  return names("dorian", "gts", "grouper", "authn", "sso", "access", "cds", "vo");
 }
 
 /// Whose callers the container accepts, besides those of its own CAs.
@@ -59,6 +62,8 @@ struct Settings {
   grouper::Settings grouper;
   sso::Settings sso;
   access::Settings access;
+  cds::Settings cds;
+  vo::Settings vo;
   std::optional<std::vector<std::string>> audit_readers;
   authn::Settings authn;
   std::string authn_certificate;
@@ -71,9 +76,6 @@ struct Settings {
   /// Reads gaardsd.toml in a home folder. A mistake is named with the file and its line.
   static Settings read(const std::string& home);
 };
-
-/// Throws unless the text looks like a grid identity.
-void check_identity(const std::string& identity);
 
 inline constexpr const char* settings_file = "gaardsd.toml";
 

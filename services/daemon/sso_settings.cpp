@@ -105,7 +105,7 @@ void read_sso(const Section& section, const std::string& home, Settings& setting
       throw Error("must be a stem just below the root");
     sso.stem = stem;
   });
-  section.texts("proxy_holders", sso.proxy_holders, check_identity);
+  section.texts("proxy_holders", sso.proxy_holders, check_grid_identity);
   section.duration("proxy_lifetime", sso.proxy_lifetime, second, std::chrono::days(1));
   section.number("proxy_path_length", sso.proxy_path_length, 0, dorian::longest_proxy_path);
   section.duration("reset_lifetime", sso.reset_lifetime, second, std::chrono::days(1));

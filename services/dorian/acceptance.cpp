@@ -68,16 +68,21 @@ std::string spent_key(const AcceptedAssertion& assertion) {
   return to_hex(sha256(assertion.claims.id));
 }
 
-}  // namespace
-
-void check_person(const saml::Person& person) {
-  check_user_id(person.user_id, 1, longest_foreign_user_id);
-  check_text("first name", person.first_name);
-  check_text("last name", person.last_name);
-  check_email(person.email);
+void mark_spent(Transaction& txn, const AcceptedAssertion& assertion, const std::string& use) {
+  const auto& claims = assertion.claims;
+  const auto end = std::min<Time>(claims.not_on_or_after, claims.issued + largest_assertion_age) +
+                   largest_clock_skew;
+  tables::spent_assertions.put(txn, end, assertion.idp.id, spent_key(assertion) + use);
 }
 
-AcceptedAssertion accept_assertion(const Core& core, std::string_view text) {
+void require_unspent_on(const Reader& reader, const AcceptedAssertion& assertion,
+                        const std::string& use) {
+  if (tables::spent_assertions.has(reader, assertion.idp.id, spent_key(assertion) + use))
+    throw Fault(invalid_assertion, "The assertion has been used before. Log in again.");
+}
+
+AcceptedAssertion accept_as(const Core& core, std::string_view text,
+                            const std::vector<std::string>& readers) {
   const auto refusing = [](const auto& step) {
     return or_fault(invalid_assertion, "The assertion is refused", step);
   };
@@ -91,8 +96,6 @@ AcceptedAssertion accept_assertion(const Core& core, std::string_view text) {
     auto accepted = identify_signer(candidates, assertion);
     if (!accepted) throw Error("no trusted identity provider signed it, or it was changed since");
     const auto& settings = core.settings;
-    auto readers = settings.audiences;
-    readers.push_back(core.installation.url);
     accepted->claims.check_conditions(core.clock.now(), settings.clock_skew, settings.assertion_age,
                                       readers);
     check_against_provider(core, *accepted);
@@ -101,20 +104,45 @@ AcceptedAssertion accept_assertion(const Core& core, std::string_view text) {
   });
 }
 
+}  // namespace
+
+void check_person(const saml::Person& person) {
+  check_user_id(person.user_id, 1, longest_foreign_user_id);
+  check_text("first name", person.first_name);
+  check_text("last name", person.last_name);
+  check_email(person.email);
+}
+
+AcceptedAssertion accept_assertion(const Core& core, std::string_view text) {
+  auto readers = core.settings.audiences;
+  readers.push_back(core.installation.url);
+  return accept_as(core, text, readers);
+}
+
+AcceptedAssertion accept_assertion_for(const Core& core, std::string_view text,
+                                       const std::string& audience) {
+  auto accepted = accept_as(core, text, {audience});
+  if (accepted.claims.audiences.empty() || accepted.claims.holder_key)
+    throw Fault(invalid_assertion,
+                "The assertion must name the audience {}, and be bound to no key.",
+                quote(audience));
+  return accepted;
+}
+
+void spend_on(Transaction& txn, const AcceptedAssertion& assertion, const std::string& use) {
+  require_unspent_on(txn, assertion, use);
+  mark_spent(txn, assertion, use);
+  mark_spent(txn, assertion, "");
+}
+
 void require_unspent(const Reader& reader, const AcceptedAssertion& assertion) {
-  if (tables::spent_assertions.has(reader, assertion.idp.id, spent_key(assertion))) {
-    throw Fault(invalid_assertion, "The assertion has been used before. Log in again.");
-  }
+  require_unspent_on(reader, assertion, "");
 }
 
 void spend(const Core& core, Transaction& txn, const AcceptedAssertion& assertion) {
-  const auto& claims = assertion.claims;
-  if (!claims.single_use && !core.settings.single_use_assertions.value_or(
-                                !core.installation.profile.allows_assertion_reuse()))
-    return;
-  const auto end = std::min<Time>(claims.not_on_or_after, claims.issued + largest_assertion_age) +
-                   largest_clock_skew;
-  tables::spent_assertions.put(txn, end, assertion.idp.id, spent_key(assertion));
+  if (assertion.claims.single_use || core.settings.single_use_assertions.value_or(
+                                         !core.installation.profile.allows_assertion_reuse()))
+    mark_spent(txn, assertion, "");
 }
 
 void prune_spent_assertions(const Core& core) {

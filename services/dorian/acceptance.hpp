@@ -18,6 +18,14 @@ void check_person(const saml::Person& person);
 /// Throws InvalidAssertionFault with the cause. Whether it was used before is not looked at here.
 AcceptedAssertion accept_assertion(const Core& core, std::string_view text);
 
+/// The same for another service of this server: it must name `audience`, and be its bearer's.
+AcceptedAssertion accept_assertion_for(const Core& core, std::string_view text,
+                                       const std::string& audience);
+
+/// Throws InvalidAssertionFault if it was put to this use before. From then on Dorian refuses it
+/// too.
+void spend_on(Transaction& txn, const AcceptedAssertion& assertion, const std::string& use);
+
 /// Throws InvalidAssertionFault if the assertion may be used only once, and has been.
 void require_unspent(const Reader& reader, const AcceptedAssertion& assertion);
 

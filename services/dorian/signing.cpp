@@ -27,16 +27,21 @@ Signed sign_certificate(const Core& core, Transaction& txn, x509::CertificateReq
           {request.serial, authority.id, certificate.not_before(), certificate.not_after()}};
 }
 
-Signed sign_for_user(const Core& core, Transaction& txn, const GridAccount& account,
-                     const x509::Key& key, Time end, const std::string& notes) {
+x509::Name subject_of(const Core& core, const Reader& reader, const GridAccount& account) {
   // She keeps the form of identity that she was given, whatever the setting says now.
-  const auto idp = tables::idps.get(txn, account.idp_id);
+  const auto idp = tables::idps.get(reader, account.idp_id);
   const auto prefix = core.installation.prefix();
   auto subject = user_subject(prefix, IdentityForm::name, idp, account.user_id);
   if (subject.identity() != account.identity)
     subject = user_subject(prefix, IdentityForm::id, idp, account.user_id);
   if (subject.identity() != account.identity)
     throw Error("the active CA cannot sign for {}", account.identity.str());
+  return subject;
+}
+
+Signed sign_for_user(const Core& core, Transaction& txn, const GridAccount& account,
+                     const x509::Key& key, Time end, const std::string& notes) {
+  const auto subject = subject_of(core, txn, account);
   auto made = sign_certificate(
       core, txn,
       {.purpose = x509::Purpose::user, .subject = subject, .key = key, .not_after = end});

@@ -18,6 +18,9 @@ struct Signed {
 Signed sign_certificate(const Core& core, Transaction& txn, x509::CertificateRequest request,
                         std::optional<Digest> digest = std::nullopt);
 
+/// The name whose slash form is her identity.
+x509::Name subject_of(const Core& core, const Reader& reader, const GridAccount& account);
+
 /// As sign_certificate, for a user, and keeps the record.
 Signed sign_for_user(const Core& core, Transaction& txn, const GridAccount& account,
                      const x509::Key& key, Time end, const std::string& notes = "");

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "clients/grouper/client.hpp"
+#include "clients/url.hpp"
 #include "services/grouper/checks.hpp"
 #include "services/grouper/groups.hpp"
 #include "services/grouper/registry.hpp"
@@ -10,11 +11,14 @@
 namespace gaards::grouper {
 
 bool Oracle::is_local(const std::string& url) const {
-  if (url.empty() || url == sources_.local_url) {
+  const auto is_same = [&](const std::string& other) {
+    return port_url(other, grouper_port, true) == port_url(url, grouper_port, true);
+  };
+  if (url.empty() || (!sources_.local_url.empty() && is_same(sources_.local_url))) {
     if (sources_.local == nullptr) throw Error("this server does not host Grid Grouper");
     return true;
   }
-  if (std::ranges::count(sources_.remote_urls, url) == 0)
+  if (std::ranges::none_of(sources_.remote_urls, is_same))
     throw Error("{} is not among grouper.other_services in the server's settings", quote(url));
   return false;
 }

@@ -173,6 +173,14 @@ bool deliver_crl(const Core& core, const std::string& name, std::string_view crl
   });
 }
 
+std::optional<std::string> crl_held_for(const Core& core, const std::string& name) {
+  return core.store.read([&](const Reader& reader) -> std::optional<std::string> {
+    const auto record = tables::authorities.find(reader, fold(name));
+    if (!record || !is_local(record->origin)) return std::nullopt;
+    return tables::crls.find(reader, fold(name)).value_or("");
+  });
+}
+
 void set_policy(const Core& core, const Caller& caller, const AuthorityPolicy& policy) {
   core.write(caller, rule("setAuthorityPolicy"), [&](Transaction& txn) {
     AuthorityEdit edit(core, txn, policy.name);

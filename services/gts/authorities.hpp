@@ -21,6 +21,9 @@ ImportOutcome import_authority(const Core& core, const Caller& caller,
 /// As update_crl, for the server's own work, which needs no permission. True if it was new.
 bool deliver_crl(const Core& core, const std::string& name, std::string_view crl);
 
+/// In PEM, and empty if it has none. Nothing unless the CA was added here.
+std::optional<std::string> crl_held_for(const Core& core, const std::string& name);
+
 /// Stores a new CA that was made here.
 AuthorityRecord insert_authority(const Core& core, Transaction& txn, const Submission& submission,
                                  const std::string& reporter);

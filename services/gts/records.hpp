@@ -27,11 +27,6 @@ struct Layout<gts::Permission> {
 };
 
 template <>
-struct Layout<HoursMinutesSeconds> {
-  static void fields(auto& archive, auto& r) { archive(r.hours, r.minutes, r.seconds); }
-};
-
-template <>
 struct Layout<gts::Upstream> {
   static void fields(auto& archive, auto& r) {
     archive(r.url, r.priority, r.sync_trust_levels, r.time_to_live, r.perform_authorization,

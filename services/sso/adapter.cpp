@@ -88,6 +88,16 @@ class SignOnAdapter final
     return reply(domain.commands.list(caller), out.account);
   }
 
+  int setInstitution(_xsso__SetInstitutionRequest* in, _xsso__SetInstitutionResponse&) override {
+    domain.institutions.set(caller, take<Institution>(in->institution));
+    return SOAP_OK;
+  }
+
+  int getInstitutions(_xsso__GetInstitutionsRequest*,
+                      _xsso__GetInstitutionsResponse& out) override {
+    return reply(domain.institutions.list(), out.institution);
+  }
+
  private:
   Visit visit(const auto* in) const { return {caller, text(in->service)}; }
 
@@ -100,7 +110,7 @@ class SignOnAdapter final
 
 }  // namespace
 
-// Those that need a credential are for the administrators of the local accounts, or for proxy
+// Those that need a credential are for Dorian's administrators, or for proxy
 // holders.
 container::Service service_of(SignOn& sign_on) {
   constexpr auto costly = Cost::costly;
@@ -119,7 +129,9 @@ container::Service service_of(SignOn& sign_on) {
            {"groupMod", false, costly},
            {"groupDel", false, costly},
            {"getStatus", false, costly},
-           {"listUsers", false, costly}},
+           {"listUsers", false, costly},
+           {"setInstitution"},
+           {"getInstitutions", true, costly}},
           faults::permission_denied,
           {faults::internal},
           container::dispatch_with<SignOnAdapter>(sign_on)};

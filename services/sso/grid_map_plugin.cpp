@@ -1,4 +1,3 @@
-#include <algorithm>
 #include <map>
 
 #include "clients/grouper/member_sheet.hpp"
@@ -8,6 +7,7 @@
 #include "services/grouper/listings.hpp"
 #include "services/grouper/registry.hpp"
 #include "services/sso/plugins.hpp"
+#include "services/store/watch.hpp"
 
 namespace gaards::sso {
 namespace {
@@ -28,28 +28,15 @@ class GridMapPlugin final : public Plugin {
 
   void refresh() override {
     const std::lock_guard lock(mutex_);
-    if (!is_due()) return;
+    if (!watch_.has_news(core_.store, core_.clock.now()) && written_) return;
     if (auto text = content(); text != written_ || !file_exists(settings_.file))
       write(std::move(text));
   }
 
  private:
-  /// A term can end without any write, so it also looks once a minute.
-  bool is_due() const {
-    return core_.clock.now() >= looked_at_ + std::chrono::minutes(1) || !written_ ||
-           core_.store.read([&](const store::Reader& reader) {
-             const auto keys = store::changes_since(reader, revision_, "");
-             return !keys || std::ranges::any_of(*keys, [](const std::string& key) {
-               return key.starts_with("grouper/") || key.starts_with("dorian/");
-             });
-           });
-  }
-
-  std::string content() {
-    looked_at_ = core_.clock.now();
+  std::string content() const {
     std::map<std::string, std::string> accounts;  // For someone in several groups, the first's.
     registry_.ask(grouper::Registry::system(), [&](grouper::View& view) {
-      revision_ = store::revision(view.reader);
       for (const auto& [name, account] : settings_.accounts) {
         const auto* group = view.graph.group_named(name);
         if (group == nullptr) continue;
@@ -78,8 +65,7 @@ class GridMapPlugin final : public Plugin {
   const GridMapSettings& settings_;
   std::mutex mutex_;
   std::optional<std::string> written_;
-  std::int64_t revision_ = 0;
-  Time looked_at_;
+  store::Watch watch_{{"grouper/", "dorian/"}};
 };
 
 }  // namespace

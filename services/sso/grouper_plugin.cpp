@@ -21,10 +21,10 @@ class GrouperPlugin final : public Plugin {
 
   void run(Step& step) override {
     const auto hook = step.event.hook;
-    if (hook == Hook::install) install();
     if (hook == Hook::login || hook == Hook::resume) step.groups = groups_of(step.event.identity);
     if (hook != Hook::groupadd && hook != Hook::groupmod && hook != Hook::groupdel) return;
     step.event.group = short_name(step.event.group);
+    if (hook == Hook::groupadd && step.event.group.find(':') == std::string::npos) ensure_stem();
     step.commit = [this, &step](const Also& also) {
       registry_.change(step.caller, [&](grouper::Edit& edit) {
         change(edit, step.event);
@@ -34,7 +34,7 @@ class GrouperPlugin final : public Plugin {
   }
 
  private:
-  void install() const {
+  void ensure_stem() const {
     registry_.change(grouper::Registry::system(), [&](grouper::Edit& edit) {
       if (edit.graph.stem_named(stem_) == nullptr) add_stem(edit, {}, stem_, stem_);
     });

@@ -37,9 +37,7 @@ class LdapPlugin final : public Plugin {
     if (step.provider != "ldap") return;
     const auto person = hook == Hook::login ? log_in(step) : authenticator_.find(user_id);
     if (!person) throw Fault(faults::invalid_session, "The directory no longer has this user.");
-    step.details = {{"email", person->email},
-                    {"first_name", person->first_name},
-                    {"last_name", person->last_name}};
+    step.details = details_of_person(*person);
   }
 
  private:

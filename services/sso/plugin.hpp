@@ -6,6 +6,7 @@
 #include "clients/authn/types.hpp"
 #include "clients/faults.hpp"
 #include "clients/sso/types.hpp"
+#include "gsi/saml/names.hpp"
 #include "gsi/x509/certificate.hpp"
 #include "services/base/caller.hpp"
 #include "services/sso/hook.hpp"
@@ -101,6 +102,11 @@ inline constexpr std::string_view usual_details[] = {"email", "first_name", "las
 /// Throws an Error unless the name is lower-case letters, digits and _, and is not one that the
 /// reply itself uses; and the value is short text on one line.
 void check_detail(const Detail& detail);
+
+inline Details details_of_person(const saml::Person& person) {
+  return {
+      {"email", person.email}, {"first_name", person.first_name}, {"last_name", person.last_name}};
+}
 
 /// Adds it, or replaces the one of its name.
 void set_detail(Details& details, Detail detail);

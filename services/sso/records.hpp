@@ -1,6 +1,7 @@
 #pragma once
 
 #include "gsi/base/named.hpp"
+#include "gsi/saml/names.hpp"
 #include "services/store/table.hpp"
 
 // Single sign-on's part of the store. A token is kept only as its SHA-256, which is the id here.
@@ -18,17 +19,34 @@ struct SessionRecord {
   std::string id;
   std::string user_id;
   GridIdentity identity;
-  std::string provider;       ///< The plugin that checked her password.
+  std::string provider;       ///< The plugin that checked her password. Empty for an institution.
   std::int64_t standing = 0;  ///< See dorian::standing_of.
   Time opened;
   Time last_used;
   Time expires;
   std::vector<std::string> visitors;  ///< Those who have resumed it, and are in the audit trail.
   std::optional<SessionCredential> credential;
+  std::string sealed_assertion;  ///< The one with which her institution signed her in.
 
   static void fields(auto& archive, auto& r) {
     archive(r.id, r.user_id, r.identity, r.provider, r.standing, r.opened, r.last_used, r.expires,
-            r.visitors, r.credential);
+            r.visitors, r.credential, r.sealed_assertion);
+  }
+};
+
+inline constexpr std::string_view home_assertion_purpose = "a session's assertion";
+
+/// Someone whom her institution has vouched for, until her browser comes for its session.
+struct Arrival {
+  std::int64_t idp_id = 0;
+  saml::Person person;
+  std::string sealed_assertion;
+  std::string request_id;
+  Time expires;
+
+  static void fields(auto& archive, auto& r) {
+    archive(r.idp_id, r.person.user_id, r.person.first_name, r.person.last_name, r.person.email,
+            r.sealed_assertion, r.request_id, r.expires);
   }
 };
 
@@ -48,9 +66,11 @@ struct ResetRecord {
 namespace tables {
 using store::Table;
 
-inline constexpr Table<SessionRecord> sessions("sso/session/");  // id
-inline constexpr Table<ResetRecord> resets("sso/reset/");        // id
-inline constexpr Table<std::string> reset_of("sso/reset-of/");   // folded user id: its latest's id
+inline constexpr Table<SessionRecord> sessions("sso/session/");        // id
+inline constexpr Table<Arrival> arrivals("sso/arrival/");              // id
+inline constexpr Table<std::string> sign_on_urls("sso/sign-on-url/");  // identity provider's id
+inline constexpr Table<ResetRecord> resets("sso/reset/");              // id
+inline constexpr Table<std::string> reset_of("sso/reset-of/");  // folded user id: its latest's id
 
 }  // namespace tables
 }  // namespace gaards::sso

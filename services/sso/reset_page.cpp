@@ -1,37 +1,37 @@
-#include "gsi/xml/escape.hpp"
 #include "services/container/form.hpp"
 #include "services/sso/sign_on.hpp"
 
 namespace gaards::sso {
 namespace {
 
+using container::html;
 using container::html_page;
 
 container::HttpResponse form_page(std::string_view title, std::string_view problem,
-                                  std::string_view fields, std::string_view button) {
-  return html_page(
-      problem.empty() ? 200 : 400, title,
-      fmt::format(
-          R"({}<form method="post" action="{}">{}<button>{}</button></form>)",
-          problem.empty() ? "" : fmt::format(R"(<p role="alert">{}</p>)", xml::escape(problem)),
-          reset_path, fields, button));
+                                  const container::Html& fields, std::string_view button) {
+  return html_page(problem.empty() ? 200 : 400, title,
+                   html(R"({}<form method="post" action="{}">{}<button>{}</button></form>)",
+                        {container::alert(problem), reset_path, fields, button}));
 }
 
 container::HttpResponse asking_form(std::string_view problem) {
   return form_page(
       "Forgotten password", problem,
-      R"(<label>User id or e-mail address<input name="user" autocomplete="username" required></label>)",
+      html(
+          R"(<label>User id or e-mail address<input name="user" autocomplete="username" required></label>)"),
       "Send me a link");
 }
 
 /// Opening the link uses nothing up, since mail scanners open links too.
 container::HttpResponse password_form(const Secret& token, std::string_view problem) {
+  const auto field = [](std::string_view label, std::string_view name) {
+    return html(
+        R"(<label>{}<input name="{}" type="password" autocomplete="new-password" required></label>)",
+        {label, name});
+  };
   return form_page("New password", problem,
-                   fmt::format(R"(<input type="hidden" name="token" value="{0}">)"
-                               R"(<label>New password<input name="password" {1}></label>)"
-                               R"(<label>Once more<input name="again" {1}></label>)",
-                               xml::escape(token.reveal()),
-                               R"(type="password" autocomplete="new-password" required)"),
+                   container::hidden("token", token.reveal()) + field("New password", "password") +
+                       field("Once more", "again"),
                    "Set the password");
 }
 
@@ -44,13 +44,14 @@ container::HttpResponse serve_reset(Resets& resets, const container::HttpRequest
   try {
     if (token.empty()) {
       resets.request(caller, form.text("user"));
-      return html_page(200, "Look in your mail",
-                       "<p>If there is such an account, a link is on its way to its address.</p>");
+      return html_page(
+          200, "Look in your mail",
+          html("<p>If there is such an account, a link is on its way to its address.</p>"));
     }
     if (form.secret("password") != form.secret("again"))
       return password_form(token, "The two passwords differ.");
     resets.reset(caller, token, form.secret("password"));
-    return html_page(200, "Your password is set", "<p>Log in with it at your portal.</p>");
+    return html_page(200, "Your password is set", html("<p>Log in with it at your portal.</p>"));
   } catch (const Fault& fault) {
     return token.empty() || fault.is(faults::permission_denied)
                ? asking_form(fault.what())
@@ -64,9 +65,7 @@ container::Page reset_page(SignOn& sign_on) {
   return {[&sign_on](const container::HttpRequest& request, const Caller& caller) {
             return serve_reset(sign_on.resets, request, caller);
           },
-          [](int status, const std::string& reason) {
-            return html_page(status, "This did not work", "<p>" + xml::escape(reason) + "</p>");
-          }};
+          container::refusal_page};
 }
 
 }  // namespace gaards::sso

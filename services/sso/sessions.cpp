@@ -3,6 +3,8 @@
 #include <algorithm>
 
 #include "gsi/base/bytes.hpp"
+#include "gsi/saml/issue.hpp"
+#include "services/dorian/exchange.hpp"
 #include "services/dorian/sessions.hpp"
 #include "services/dorian/signing.hpp"
 #include "services/sso/translation.hpp"
@@ -22,6 +24,13 @@ Event event_of(Hook hook, const SessionRecord& record) {
           .session_id = record.id};
 }
 
+saml::Person person_behind(const dorian::Core& core, const GridIdentity& identity) {
+  const auto account =
+      core.store.read([&](const Reader& reader) { return core.account_of(reader, identity); });
+  if (!account) throw Fault(faults::invalid_session, "The session has ended.");
+  return {account->user_id, account->first_name, account->last_name, account->email};
+}
+
 std::string session_label(const std::string& id) { return "Session " + id.substr(0, 16); }
 
 }  // namespace
@@ -37,32 +46,52 @@ std::string id_of(const Secret& token) { return to_hex(sha256(trim(token.reveal(
 
 OpenedSession Sessions::log_in(const Visit& visit, const std::string& user_id,
                                const Secret& password, const std::optional<Secret>& code) const {
+  return open(visit, {{.hook = Hook::login, .user_id = user_id}, visit.caller, password, code}, "");
+}
+
+OpenedSession Sessions::log_in(const Visit& visit, const Arrival& arrival) const {
+  const auto identity =
+      dorian::admit_person(core_, arrival.idp_id, arrival.person, settings_.lifetime);
+  return open(visit,
+              {.event = {Hook::login, identity.str(), identity},
+               .caller = visit.caller,
+               .details = details_of_person(arrival.person)},
+              arrival.sealed_assertion);
+}
+
+OpenedSession Sessions::open(const Visit& visit, Step step,
+                             const std::string& sealed_assertion) const {
   auto token = new_token();
-  Step step{{.hook = Hook::login, .user_id = user_id, .session_id = id_of(token)},
-            visit.caller,
-            password,
-            code};
+  step.event.session_id = id_of(token);
   const auto& event = step.event;
   const auto now = core_.clock.now();
   // Read first, so that a password that is changed while the old one is checked ends this too.
   const auto standings_before = core_.store.read(store::revision);
-  const auto open = [&] {
+  const auto keep = [&] {
     core_.store.write([&](Transaction& txn) {
       const auto standing = dorian::tables::standings.key(event.identity);
       const auto changed = store::changes_since(txn, standings_before, standing);
       if (!changed || !changed->empty())
         throw Fault(faults::permission_denied, "The account was changed meanwhile; log in again.");
-      tables::sessions.put(
-          txn,
-          {event.session_id, event.user_id, event.identity, step.provider,
-           dorian::standing_of(txn, event.identity), now, now, now + settings_.lifetime},
-          event.session_id);
+      tables::sessions.put(txn,
+                           {event.session_id,
+                            event.user_id,
+                            event.identity,
+                            step.provider,
+                            dorian::standing_of(txn, event.identity),
+                            now,
+                            now,
+                            now + settings_.lifetime,
+                            {},
+                            {},
+                            sealed_assertion},
+                           event.session_id);
       trail_.record(
           txn, {"SessionOpened", event.user_id, visit.label(), session_label(event.session_id)});
     });
   };
   try {
-    in_own_faults([&] { stack_.log_in(step, open); });
+    in_own_faults([&] { stack_.log_in(step, keep); });
   } catch (const Fault& fault) {
     // Until the password is found right, the user id may be a mistyped password.
     if (!says_too_many(fault)) {
@@ -98,9 +127,12 @@ Session Sessions::resume(const Visit& visit, const Secret& token) const {
 
 Session Sessions::resume(const Visit& visit, const Secret& token, Step& step) const {
   const auto record = core_.store.read([&](const Reader& reader) { return live(reader, token); });
-  if (std::ranges::count(stack_.names(), record.provider) == 0)
+  if (record.provider.empty()) {
+    step.details = details_of_person(person_behind(core_, record.identity));
+  } else if (std::ranges::count(stack_.names(), record.provider) == 0) {
     throw Fault(faults::invalid_session,
                 "The plugin that opened the session is gone. Log in again.");
+  }
   step.event = event_of(Hook::resume, record);
   step.caller = visit.caller;
   step.provider = record.provider;
@@ -139,6 +171,18 @@ Time Sessions::note_use(const Visit& visit, const SessionRecord& record,
                                     format_time(proxy.front().not_after()))});
   });
   return now;
+}
+
+std::optional<Secret> Sessions::home_assertion(const Secret& token,
+                                               const std::string& audience) const {
+  const auto record = core_.store.read([&](const Reader& reader) { return live(reader, token); });
+  const auto& installation = core_.installation;
+  if (record.provider.empty())
+    return unseal(installation.sealing_key, home_assertion_purpose, record.sealed_assertion);
+  if (record.provider != "local") return std::nullopt;
+  return Secret(saml::issue_assertion(
+      {.person = person_behind(core_, record.identity), .audience = audience},
+      installation.asserter, installation.profile.signing_digest(), core_.clock.now()));
 }
 
 void Sessions::require_proxy_holder(const Caller& caller) const {

@@ -34,12 +34,18 @@ class Sessions {
   OpenedSession log_in(const Visit& visit, const std::string& user_id, const Secret& password,
                        const std::optional<Secret>& code) const;
 
+  /// Her user id is then her grid identity, which is no account's here.
+  OpenedSession log_in(const Visit& visit, const Arrival& arrival) const;
+
   // These throw InvalidSessionFault for a token that is unknown or has ended, without saying which.
 
   Session resume(const Visit& visit, const Secret& token) const;
   std::pair<Session, x509::Chain> resume_with_proxy(const Visit& visit, const Secret& token,
                                                     const std::string& public_key) const;
   void log_out(const Visit& visit, const Secret& token) const;
+
+  /// The assertion that her institution gave. For a local account it is a new one, for `audience`.
+  std::optional<Secret> home_assertion(const Secret& token, const std::string& audience) const;
 
   /// Throws unless the settings name the caller.
   void require_proxy_holder(const Caller& caller) const;
@@ -54,6 +60,7 @@ class Sessions {
   void tidy() const;
 
  private:
+  OpenedSession open(const Visit& visit, Step step, const std::string& sealed_assertion) const;
   bool is_live(const store::Reader& reader, const SessionRecord& record) const;
   SessionRecord live(const store::Reader& reader, const Secret& token) const;
   Session resume(const Visit& visit, const Secret& token, Step& step) const;

@@ -31,6 +31,7 @@ SignOn::SignOn(const Neighbours& neighbours, Settings its_settings, const std::s
       stack(neighbours.dorian.core.store, trail, plugins_of(neighbours, settings)),
       sessions(neighbours.dorian.core, settings, stack, trail),
       commands(neighbours.dorian.core, stack, sessions),
+      institutions(neighbours.dorian.core, trail, origin),
       resets(neighbours.dorian.core, settings, stack, trail, origin) {
   stack.install();
 }
@@ -38,6 +39,7 @@ SignOn::SignOn(const Neighbours& neighbours, Settings its_settings, const std::s
 void SignOn::tidy() {
   stack.settle();
   sessions.tidy();
+  institutions.tidy();
   resets.tidy();
 }
 

@@ -3,6 +3,7 @@
 #include "services/container/page.hpp"
 #include "services/container/service.hpp"
 #include "services/sso/commands.hpp"
+#include "services/sso/institutions.hpp"
 #include "services/sso/plugins.hpp"
 #include "services/sso/resets.hpp"
 
@@ -22,6 +23,7 @@ class SignOn {
   Stack stack;
   const Sessions sessions;
   const Commands commands;
+  const Institutions institutions;
   Resets resets;
 };
 

@@ -84,12 +84,12 @@ const Stack::Named* Stack::provider_of(const std::string& user_id) const {
 
 void Stack::log_in(Step& step, const std::function<void()>& open) {
   // An unknown user id goes to the last that checks passwords, and fails there like any other.
-  const auto* provider = provider_of(step.event.user_id);
+  const auto* provider = step.password ? provider_of(step.event.user_id) : nullptr;
   const auto last = std::find_if(plugins_.rbegin(), plugins_.rend(), [](const Named& named) {
     return named.plugin->checks_passwords();
   });
   if (last == plugins_.rend()) throw Error("no plugin checks passwords");
-  step.provider = (provider == nullptr ? *last : *provider).name;
+  if (step.password) step.provider = (provider == nullptr ? *last : *provider).name;
   const auto typed = step.event.user_id;
   std::vector<std::string> reached;
   try {

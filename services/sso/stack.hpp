@@ -23,7 +23,7 @@ class Stack {
   void install();
 
   /// For `login` and `resume`. If a plugin does not agree to a login, the earlier ones are told of
-  /// a logout. `open` stores the session.
+  /// a logout. `open` stores the session. A login without a password was checked by an institution.
   void log_in(Step& step, const std::function<void()>& open);
   void resume(Step& step);
 

@@ -18,9 +18,9 @@ auto in_own_faults(const Step& step) {
     const std::string_view text = fault.what();
     // Each plugin has its own words for a wrong password, which would show whose user an id is.
     const bool is_wrong = text == login::wrong_local_login || text == login::wrong_directory_login;
-    const bool is_denial = fault.is(authn::invalid_credential) ||
-                           fault.is(dorian::permission_denied) ||
-                           fault.is(grouper::insufficient_privilege);
+    const bool is_denial =
+        fault.is(authn::invalid_credential) || fault.is(dorian::permission_denied) ||
+        fault.is(dorian::invalid_assertion) || fault.is(grouper::insufficient_privilege);
     throw Fault(is_denial                           ? faults::permission_denied
                 : fault.is(authn::provider_failure) ? faults::internal
                                                     : faults::invalid_request,

@@ -21,6 +21,11 @@ struct Layout {
   static void fields(auto& archive, auto& record) { T::fields(archive, record); }
 };
 
+template <>
+struct Layout<HoursMinutesSeconds> {
+  static void fields(auto& archive, auto& r) { archive(r.hours, r.minutes, r.seconds); }
+};
+
 class Encoder {
  public:
   template <class... Values>

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <memory>
+
+#include "clients/faults.hpp"
+#include "clients/security.hpp"
+#include "clients/vo/types.hpp"
+
+namespace gaards {
+class Port;
+}
+
+namespace gaards::vo {
+
+/// Virtual organisations, as wsdl/vo describes them. A refusal is thrown as a Fault. For one
+/// thread at a time.
+class Client {
+ public:
+  Client(const std::string& url, ClientSecurity security);
+
+  Organisation create(const std::string& name, const std::string& description,
+                      const GridIdentity& administrator);
+  void close(const std::string& vo);
+  std::vector<Organisation> organisations();
+
+  void assign_role(const std::string& vo, const Assignment& assignment);
+  void remove_role(const std::string& vo, const Assignment& assignment);
+  std::vector<Assignment> roles(const std::string& vo);
+  void set_gateway(const std::string& vo, const Gateway& gateway);
+  void remove_gateway(const std::string& vo, const std::string& name);
+  std::vector<Gateway> gateways(const std::string& vo);
+
+  /// A signed SAML assertion. With an empty warrant it is about the caller.
+  std::string attributes(const std::string& vo, const Warrant& warrant = {});
+
+  /// A credential in the user's name, for a key that is made here.
+  x509::Credential credential(const std::string& vo, const Warrant& warrant,
+                              std::optional<Duration> lifetime = std::nullopt);
+
+  std::vector<Grant> grants();
+  void withdraw(const std::string& id);
+
+ private:
+  std::shared_ptr<Port> port_;
+};
+
+}  // namespace gaards::vo

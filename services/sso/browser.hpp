@@ -1,0 +1,34 @@
+#pragma once
+
+#include "services/container/form.hpp"
+#include "services/sso/sign_on.hpp"
+
+// A single sign-on session in a browser's cookie, for this server's own pages.
+namespace gaards::sso {
+
+struct BrowserUser {
+  Secret token;
+  Session session;
+  Caller caller;  ///< As whom the domain code is called.
+
+  /// A hidden field for each form that changes something. No other site can know its value.
+  container::Html form_guard() const;
+
+  /// Throws unless the request is a POST of such a form.
+  void require_own(const container::HttpRequest& request, const container::Form& form) const;
+
+  /// Says who she is, with a button to sign out.
+  container::Html footer() const;
+};
+
+/// Nothing without a live session. `service` names the pages in the audit trail.
+std::optional<BrowserUser> user_of(const SignOn& sign_on, const container::HttpRequest& request,
+                                   const Caller& peer, const std::string& service);
+
+/// Sends her to sign in, and then back to what she asked for.
+container::HttpResponse sign_in_first(const container::HttpRequest& request);
+
+/// Signing in, with an account here or at an institution, and out.
+container::Page login_page(SignOn& sign_on);
+
+}  // namespace gaards::sso

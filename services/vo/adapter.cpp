@@ -1,0 +1,116 @@
+#include <soapVirtualOrganisationPortTypeSOAPBindingService.h>
+
+#include "clients/vo/wire.hpp"
+#include "services/container/adapter.hpp"
+#include "services/vo/administration.hpp"
+#include "services/vo/grants.hpp"
+#include "services/vo/release.hpp"
+#include "services/vo/service.hpp"
+
+namespace gaards::vo {
+namespace {
+
+using container::text;
+using wire::take;
+
+class VoAdapter final
+    : public container::Adapter<VirtualOrganisationPortTypeSOAPBindingService, const Core> {
+ public:
+  using Adapter::Adapter;
+
+  int createOrganisation(_xvo__CreateOrganisationRequest* in,
+                         _xvo__CreateOrganisationResponse& out) override {
+    return reply(create(domain, caller, text(in->name), text(in->description),
+                        take<GridIdentity>(in->administrator)),
+                 out.organisation);
+  }
+
+  int closeOrganisation(_xvo__CloseOrganisationRequest* in,
+                        _xvo__CloseOrganisationResponse&) override {
+    close(domain, caller, text(in->vo));
+    return SOAP_OK;
+  }
+
+  int getOrganisations(_xvo__GetOrganisationsRequest*,
+                       _xvo__GetOrganisationsResponse& out) override {
+    return reply(organisations(domain), out.organisation);
+  }
+
+  int assignRole(_xvo__AssignRoleRequest* in, _xvo__AssignRoleResponse&) override {
+    assign_role(domain, caller, text(in->vo), take<Assignment>(in->assignment));
+    return SOAP_OK;
+  }
+
+  int removeRole(_xvo__RemoveRoleRequest* in, _xvo__RemoveRoleResponse&) override {
+    remove_role(domain, caller, text(in->vo), take<Assignment>(in->assignment));
+    return SOAP_OK;
+  }
+
+  int getRoles(_xvo__GetRolesRequest* in, _xvo__GetRolesResponse& out) override {
+    return reply(roles(domain, caller, text(in->vo)), out.assignment);
+  }
+
+  int setGateway(_xvo__SetGatewayRequest* in, _xvo__SetGatewayResponse&) override {
+    set_gateway(domain, caller, text(in->vo), take<Gateway>(in->gateway));
+    return SOAP_OK;
+  }
+
+  int removeGateway(_xvo__RemoveGatewayRequest* in, _xvo__RemoveGatewayResponse&) override {
+    remove_gateway(domain, caller, text(in->vo), text(in->name));
+    return SOAP_OK;
+  }
+
+  int getGateways(_xvo__GetGatewaysRequest* in, _xvo__GetGatewaysResponse& out) override {
+    return reply(gateways(domain, caller, text(in->vo)), out.gateway);
+  }
+
+  int getAttributes(_xvo__GetAttributesRequest* in, _xvo__GetAttributesResponse& out) override {
+    return reply(release_attributes(domain, caller, text(in->vo), take<Warrant>(in->warrant)),
+                 out.assertion);
+  }
+
+  int requestCredential(_xvo__RequestCredentialRequest* in,
+                        _xvo__RequestCredentialResponse& out) override {
+    const auto lifetime =
+        in->lifetime ? std::optional(container::seconds(in->lifetime)) : std::nullopt;
+    return reply(issue_credential(domain, caller, text(in->vo), take<Warrant>(in->warrant),
+                                  text(in->publicKey), lifetime)
+                     .pem(),
+                 out.certificate);
+  }
+
+  int getGrants(_xvo__GetGrantsRequest*, _xvo__GetGrantsResponse& out) override {
+    return reply(grants(domain, caller), out.grant);
+  }
+
+  int withdrawGrant(_xvo__WithdrawGrantRequest* in, _xvo__WithdrawGrantResponse&) override {
+    withdraw(domain, caller, text(in->id));
+    return SOAP_OK;
+  }
+};
+
+}  // namespace
+
+// Beyond needing a credential, who may do what is in administration.hpp and release.hpp.
+container::Service service_of(const Core& core) {
+  constexpr auto costly = Cost::costly;
+  return {vo_port,
+          {{"createOrganisation", false, costly},
+           {"closeOrganisation", false, costly},
+           {"getOrganisations", true, costly},
+           {"assignRole", false, costly},
+           {"removeRole", false, costly},
+           {"getRoles", false, costly},
+           {"setGateway", false, costly},
+           {"removeGateway", false, costly},
+           {"getGateways"},
+           {"getAttributes", false, costly},
+           {"requestCredential", false, costly},
+           {"getGrants"},
+           {"withdrawGrant", false, costly}},
+          faults::permission_denied,
+          {faults::internal},
+          container::dispatch_with<VoAdapter>(core)};
+}
+
+}  // namespace gaards::vo

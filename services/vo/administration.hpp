@@ -1,0 +1,30 @@
+#pragma once
+
+#include "services/vo/core.hpp"
+
+namespace gaards::vo {
+
+// For the federation's administrators.
+
+/// The stem and its two groups are made with the caller's own privileges, unless they are there.
+Organisation create(const Core& core, const Caller& caller, const std::string& name,
+                    const std::string& description, const GridIdentity& administrator);
+void close(const Core& core, const Caller& caller, const std::string& vo);
+
+/// For anyone.
+std::vector<Organisation> organisations(const Core& core);
+
+// For the members of VO:admins, and nobody else.
+
+void assign_role(const Core& core, const Caller& caller, const std::string& vo,
+                 const Assignment& assignment);
+void remove_role(const Core& core, const Caller& caller, const std::string& vo,
+                 const Assignment& assignment);
+std::vector<Assignment> roles(const Core& core, const Caller& caller, const std::string& vo);
+void set_gateway(const Core& core, const Caller& caller, const std::string& vo,
+                 const Gateway& gateway);
+void remove_gateway(const Core& core, const Caller& caller, const std::string& vo,
+                    const std::string& name);
+std::vector<Gateway> gateways(const Core& core, const Caller& caller, const std::string& vo);
+
+}  // namespace gaards::vo

@@ -1,0 +1,95 @@
+#pragma once
+
+#include "clients/vo/types.hpp"
+#include "services/store/table.hpp"
+
+// The virtual organisations' part of the store.
+namespace gaards::store {
+
+template <>
+struct Layout<vo::Assignment> {
+  static void fields(auto& archive, auto& r) { archive(r.role, r.subject); }
+};
+
+template <>
+struct Layout<vo::Gateway> {
+  static void fields(auto& archive, auto& r) {
+    archive(r.name, r.identity, r.trust, r.audience, r.redirects);
+  }
+};
+
+}  // namespace gaards::store
+
+namespace gaards::vo {
+
+struct Signer {
+  std::string der;
+  std::string sealed_key;
+
+  static void fields(auto& archive, auto& r) { archive(r.der, r.sealed_key); }
+};
+
+/// It is never removed, so that no rule that names it comes to mean another.
+struct VoRecord {
+  std::string name;
+  std::string description;
+  Signer ca;
+  Signer authority;
+  bool is_closed = false;
+
+  static void fields(auto& archive, auto& r) {
+    archive(r.name, r.description, r.ca, r.authority, r.is_closed);
+  }
+};
+
+/// Codes and tokens are kept as their SHA-256.
+struct GrantRecord : Grant {
+  GridIdentity user;
+  std::int64_t standing = 0;  ///< See dorian::standing_of.
+  GridIdentity holder;        ///< The gateway's identity when it was given.
+  std::string sealed_home;    ///< Her institution's assertion, until it is in the credential.
+  std::string code;
+  std::string challenge;
+  std::string redirect;
+  std::string token;                   ///< Empty until the code is redeemed.
+  std::optional<std::int64_t> serial;  ///< Of its one credential.
+
+  static void fields(auto& archive, auto& r) {
+    archive(r.id, r.vo, r.gateway, r.trust, r.scope, r.given, r.expires, r.user, r.standing,
+            r.holder, r.sealed_home, r.code, r.challenge, r.redirect, r.token, r.serial);
+  }
+};
+
+struct Revoked {
+  std::int64_t serial = 0;
+  Time since;
+  Time expires;
+
+  static void fields(auto& archive, auto& r) { archive(r.serial, r.since, r.expires); }
+};
+
+struct CrlRecord {
+  std::int64_t number = 0;
+  Time good_until;  ///< Zero once something more is revoked.
+  std::string der;
+  bool is_legacy = false;
+
+  static void fields(auto& archive, auto& r) {
+    archive(r.number, r.good_until, r.der, r.is_legacy);
+  }
+};
+
+namespace tables {
+using store::Table;
+
+inline constexpr Table<VoRecord> organisations("vo/organisation/");  // name
+inline constexpr Table<Assignment> roles("vo/role/");                // VO, subject, role
+inline constexpr Table<Gateway> gateways("vo/gateway/");             // VO, name
+inline constexpr Table<GrantRecord> grants("vo/grant/");             // id
+inline constexpr Table<std::string> grants_of("vo/grant-of/");       // user, id
+inline constexpr Table<std::string> grant_by_serial("vo/serial/");   // VO, serial
+inline constexpr Table<Revoked> revoked("vo/revoked/");              // VO, serial
+inline constexpr Table<CrlRecord> crls("vo/crl/");                   // VO
+
+}  // namespace tables
+}  // namespace gaards::vo
