@@ -30,11 +30,10 @@ replay() {
 }
 
 printf '\n== The contract, the captures and PKITS\n'
-"$reference/tools/wsdl-contract" check wsdl DorianPortType GTSPortType GridGrouperPortType \
-  AuthenticationServicePortType
+"$reference/tools/wsdl-contract" check wsdl
 replay login
-replay dorian gts gridgrouper container
-replay --legacy dorian gts gridgrouper container
+replay dorian gts gridgrouper cds container
+replay --legacy
 ninja -C build --quiet verify-message
 /usr/bin/python3 -B .ci/signatures.py "$reference/captures"
 /usr/bin/python3 -B .ci/pkits.py "$reference/vectors/pkits"

@@ -1,9 +1,11 @@
 import pytest
 
+from harness.browser import Browser
 from harness.grid import Grid
 from harness.java import JavaPeer
 from harness.ldap import Slapd
 from harness.mail import Mailbox
+from harness.trial import Trial
 
 
 def started_and_stopped(make):
@@ -55,3 +57,23 @@ def slapd(tmp_path_factory):
     server = Slapd(tmp_path_factory.mktemp("slapd"))
     yield server
     server.close()
+
+
+@pytest.fixture(scope="module")
+def trial(grid):
+    service = Trial(grid)
+    yield service
+    service.close()
+
+
+@pytest.fixture(scope="module")
+def chromium(grid, tmp_path_factory):
+    with Browser(grid, tmp_path_factory.mktemp("chromium")) as started:
+        yield started
+
+
+@pytest.fixture
+def browser(chromium):
+    """Without cookies."""
+    chromium.execute_cdp_cmd("Network.clearBrowserCookies", {})
+    return chromium

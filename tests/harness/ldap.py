@@ -7,7 +7,7 @@ from .grid import PASSWORD
 from .programs import ENVIRONMENT, eventually, free_port, run
 
 BASE = "dc=example,dc=edu"
-SERVICES = ["dorian", "gts", "grouper", "authn", "sso", "access"]
+SERVICES = ["dorian", "gts", "grouper", "authn", "cds", "sso", "access", "vo"]
 PEOPLE = ("ada", "grace", "edith", "mary", "joan", "ruth", "hedy", "kay", "st*r(1)")
 
 

@@ -70,14 +70,15 @@ class Provider:
           <AttributeStatement>{subject}{attributes(user, "AttributeName", "AttributeNamespace")}
           </AttributeStatement>{signature_template(name, digest)}</Assertion>""")
 
-    def version2(self, user, audience, issued=0):
+    def version2(self, user, audience, issued=0, confirmation=""):
         name = f"_{uuid.uuid4().hex}"
         restriction = f"<AudienceRestriction><Audience>{audience}</Audience></AudienceRestriction>"
         return self.sign(f"""<Assertion xmlns="{VERSION2}" ID="{name}" Version="2.0"
             IssueInstant="{moment(issued)}"><Issuer>https://idp.example.edu</Issuer>
           {signature_template(name, "sha256")}
           <Subject><NameID>{escape(user)}</NameID>
-            <SubjectConfirmation Method="urn:oasis:names:tc:SAML:2.0:cm:bearer"/></Subject>
+            <SubjectConfirmation Method="urn:oasis:names:tc:SAML:2.0:cm:bearer">{confirmation}
+            </SubjectConfirmation></Subject>
           <Conditions NotBefore="{moment(issued)}" NotOnOrAfter="{moment(issued + 120)}">
             {restriction if audience else ""}</Conditions>
           <AuthnStatement AuthnInstant="{moment(issued)}"><AuthnContext><AuthnContextClassRef

@@ -14,7 +14,8 @@ from .programs import BUILD, ENVIRONMENT, PROJECT
 ENVELOPE = "http://schemas.xmlsoap.org/soap/envelope/"
 NIL = "{http://www.w3.org/2001/XMLSchema-instance}nil"
 
-CAGRID_SERVICES = {"Dorian", "AuthenticationService", "GTS", "GridGrouper"}
+CAGRID_SERVICES = {"Dorian", "AuthenticationService", "GTS", "GridGrouper",
+                   "CredentialDelegationService", "DelegatedCredential"}
 
 # caGrid sends these as nil though its schema does not allow that, and its clients expect it.
 # They are filled in, so that the rest of the reply is still validated.
@@ -29,9 +30,10 @@ class Refusal(Exception):
     """A SOAP fault. Its name is that of the element in its detail."""
 
     def __init__(self, fault):
-        self.detail = fault.find("detail")[0]
-        self.name = etree.QName(self.detail).localname
-        self.java_class = self.detail.getnext().text
+        self.detail = fault.find("detail/*")
+        is_typed = self.detail is not None
+        self.name = etree.QName(self.detail).localname if is_typed else "faultData"
+        self.java_class = self.detail.getnext().text if is_typed else ""
         super().__init__(f"{self.name}: {fault.findtext('faultstring')}")
 
 
@@ -63,6 +65,9 @@ def with_nils_filled(root):
             for child, text in NIL_IN_CAGRID[name.localname].items():
                 tag = child if "{" in child else f"{{{name.namespace}}}{child}"
                 etree.SubElement(element, tag).text = text
+        if name.localname == "CertificateChain" and len(element) == 0:  # While it is pending.
+            certificate = etree.SubElement(element, f"{{{name.namespace}}}X509Certificate")
+            etree.SubElement(certificate, f"{{{name.namespace}}}certificateAsString")
     return root
 
 

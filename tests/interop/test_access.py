@@ -8,7 +8,7 @@ from harness.ldap import SERVICES
 from harness.pki import new_key
 from harness.saml import Provider, proxy_arguments
 from harness.soap import Refusal
-from interop.access import dorian, grouper, gts, portals
+from interop.access import delegation, dorian, grouper, gts, portals
 from interop.access.table import ANYONE, Row
 
 TABLES = {
@@ -17,6 +17,8 @@ TABLES = {
     "GTS": gts.GTS, "GTSExtension": gts.GTS_EXTENSION,
     "GridGrouper": grouper.GROUPER, "GridGrouperExtension": grouper.GROUPER_EXTENSION,
     "SingleSignOn": portals.SIGN_ON, "AccessDecision": portals.ACCESS, "Audit": portals.AUDIT,
+    "CredentialDelegationService": delegation.CDS, "DelegatedCredential": delegation.RESOURCE,
+    "VirtualOrganisation": delegation.VO,
 }
 PROPERTIES = {"GetResourceProperty", "GetMultipleResourceProperties", "QueryResourceProperties"}
 METADATA = Row("getServiceSecurityMetadata", ANYONE)
@@ -70,8 +72,8 @@ def test_the_table_has_every_operation(world, service):
 def test_only_those_allowed_succeed(world, service, row):
     # Those refused come first, with the very arguments that then succeed.
     arguments = row.prepare(world)
-    denial = DENIALS.get(service.removesuffix("Extension").removesuffix("Service"),
-                         "PermissionDeniedFault")
+    denial = row.denials or DENIALS.get(service.removesuffix("Extension").removesuffix("Service"),
+                                        "PermissionDeniedFault")
     for caller in world.callers.keys() - set(row.allowed):
         with pytest.raises(Refusal) as refusal:
             world.call(caller, service, row.operation, arguments)

@@ -1,5 +1,3 @@
-import ctypes
-import os
 from types import SimpleNamespace
 
 import pytest
@@ -7,6 +5,7 @@ from cryptography.hazmat.primitives.serialization import load_pem_private_key
 
 from harness.grid import Caller
 from harness.pki import PEM, Credential, read_certificate
+from harness.gridmap import globus_maps
 from harness.programs import run
 
 FORMATS = {"-old": "legacy", "-draft": "draft", "-rfc": "RFC 3820"}
@@ -94,13 +93,6 @@ def test_the_proxy_of_a_revoked_certificate_is_refused(grid):
     proxy = proxy_of(user, "-old")
     grid.admin.run("user", "suspend", user.name)
     assert "revoked" in proxy.refused("profile")
-
-
-def globus_maps(identity):
-    account = ctypes.c_char_p()
-    library = ctypes.CDLL("libglobus_gss_assist.so.3")
-    library.globus_gss_assist_gridmap(os.fsencode(identity), ctypes.byref(account))
-    return account.value
 
 
 def test_globus_reads_our_grid_mapfile(grid, tmp_path, monkeypatch):

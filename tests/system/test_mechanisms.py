@@ -156,14 +156,15 @@ def test_every_operation_whose_schema_holds_a_secret_demands_encryption(grid):
                    for each in named) or any(holds_secret(each, seen) for each in named - seen)
 
     checked = 0
-    for service in "Dorian", "DorianExtension", "SingleSignOn", "AccessDecision":
+    for service in ("Dorian", "DorianExtension", "SingleSignOn", "AccessDecision",
+                    "VirtualOrganisation"):
         usual, listed = advertised(grid, service)
         for name in grid.anonymous.port(service).operations() - {"getServiceSecurityMetadata"}:
             stem = name[0].upper() + name[1:]
             if any(holds_secret(stem + end, set()) for end in ("Request", "Response")):
                 assert set(listed.get(name, usual).values()) == {"privacy"}, name
                 checked += 1
-    assert checked >= 22
+    assert checked >= 24
 
 
 def test_the_plain_port_serves_only_metadata_without_message_security(grid):

@@ -1,19 +1,10 @@
 from harness.grid import PASSWORD, unique
 from harness.pki import public_pem, spare_key
 
-from .table import ADMIN, ANYONE, IDENTIFIED, Row
+from .table import ADMIN, ANYONE, IDENTIFIED, Row, made
 
 DETAILS = [{"name": "email", "value": "someone@example.org"},
            {"name": "first_name", "value": "Test"}, {"name": "last_name", "value": "User"}]
-
-
-def made(service, operation, make):
-    def prepare(world):
-        arguments = make(world)
-        getattr(world.admin(service), operation)(**arguments)
-        return arguments
-
-    return prepare
 
 
 def ordinary(world):
@@ -63,6 +54,9 @@ SIGN_ON = [
     Row("groupDel", ADMIN, known_group),
     Row("getStatus", ADMIN),
     Row("listUsers", ADMIN),
+    Row("setInstitution", ADMIN,
+        lambda w: [{"name": w.provider.name, "signOnUrl": "https://localhost:1/sso"}]),
+    Row("getInstitutions", ANYONE),
 ]
 
 

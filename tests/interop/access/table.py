@@ -13,3 +13,15 @@ class Row:
     operation: str
     allowed: tuple
     prepare: Callable = lambda world: []
+    denials: tuple = ()
+
+
+def made(service, operation, make):
+    """Prepares arguments by name, with which the administrator has already called an operation."""
+
+    def prepare(world):
+        arguments = make(world)
+        getattr(world.admin(service), operation)(**arguments)
+        return arguments
+
+    return prepare

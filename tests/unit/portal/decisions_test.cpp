@@ -42,9 +42,10 @@ class Decisions : public GrouperTest {
 
   const Caller admin = caller("W");
   Oracle oracle{{registry.get()}};
-  access::Decider decider{{*store, clock, oracle, {access::Audited::none}, [](const GridIdentity&) {
-                             return std::optional<std::string>();
-                           }}};
+  access::Decider decider{
+      {*store, clock, {oracle}, {access::Audited::none}, [](const GridIdentity&) {
+         return std::optional<std::string>();
+       }}};
 };
 
 TEST_F(Decisions, TheDefaultIsToDenyEvenAnAdministrator) {

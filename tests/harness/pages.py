@@ -1,0 +1,40 @@
+"""A user who fills in this server's forms without a browser."""
+
+from urllib.parse import urljoin
+
+import lxml.html
+
+from .grid import PASSWORD
+from .soap import new_session
+
+
+class Visitor:
+    def __init__(self, grid):
+        self.grid, self.session = grid, new_session(grid)
+
+    def go(self, url, **fields):
+        """Follows redirects within the server. With fields, it posts them."""
+        url = urljoin(self.grid.url, url)
+        self.reply = self.session.request("POST" if fields else "GET", url, data=fields,
+                                          allow_redirects=False, timeout=120)
+        self.location = self.reply.headers.get("Location", "")
+        if "text/html" in self.reply.headers["Content-Type"]:
+            assert "default-src 'none'" in self.reply.headers["Content-Security-Policy"]
+        return self.go(self.location) if self.location.startswith("/") else self
+
+    @property
+    def page(self):
+        return lxml.html.fromstring(self.reply.text)
+
+    @property
+    def text(self):
+        return self.page.find(".//main").text_content()
+
+    def submit(self, having, without=(), **fields):
+        """Posts the form that has a control of this name."""
+        [form] = self.page.xpath("//form[.//*[@name=$name]]", name=having)
+        given = {name: value for name, value in form.form_values() if name not in without}
+        return self.go(form.action or self.reply.url, **given | fields)
+
+    def sign_in(self, name):
+        return self.go("/login").submit("username", username=name, password=PASSWORD)
