@@ -4,7 +4,7 @@ project(gaards VERSION 0.1.0 LANGUAGES CXX)
 set(GAARDS_SANITIZE "" CACHE STRING "Sanitizers to build with, as given to -fsanitize=")
 set(GAARDS_STUBS_FROM "" CACHE PATH "Another build tree, whose compiled stubs this one uses")
 option(GAARDS_TESTS "Build the tests and benchmarks" ${PROJECT_IS_TOP_LEVEL})
-option(GAARDS_UNITY "Compile each folder as one unit, which halves the time of a clean build" ON)
+option(GAARDS_UNITY "Compile many files as one unit, which makes a clean build far quicker" ON)
 
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
@@ -27,7 +27,7 @@ add_compile_definitions(_GLIBCXX_ASSERTIONS)
 add_link_options(-Wl,-z,relro,-z,now -Wl,--as-needed)
 if(GAARDS_SANITIZE)
   add_compile_options(-fsanitize=${GAARDS_SANITIZE} -fno-sanitize-recover=all)
-  add_link_options(-fsanitize=${GAARDS_SANITIZE})
+  add_link_options(-fsanitize=${GAARDS_SANITIZE} -fuse-ld=gold)
 endif()
 
 find_package(PkgConfig REQUIRED)
@@ -44,14 +44,26 @@ target_compile_options(gaards_options INTERFACE
   $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)
 target_compile_definitions(gaards_options INTERFACE GAARDS_VERSION="${PROJECT_VERSION}")
 
-# gaards_library(NAME SOURCES...) declares a library whose headers are included from the top folder.
+# gaards_library(NAME SOURCES... [UNITS ...]) declares a library whose headers are included from the
+# top folder.
 function(gaards_library name)
-  add_library(${name} STATIC ${ARGN})
+  cmake_parse_arguments(given "" "" UNITS ${ARGN})
+  add_library(${name} STATIC ${given_UNPARSED_ARGUMENTS})
   target_include_directories(${name} PUBLIC ${PROJECT_SOURCE_DIR})
-  gaards_compile(${name})
+  gaards_compile(${name} ${given_UNITS})
 endfunction()
 
-# Since a folder is one unit, names in anonymous namespaces must be unique within their folder.
+# Reading headers and instantiating the same templates is most of a unit's time, so folders are
+# compiled together, in units that are few but still keep two cores busy. A name in an anonymous
+# namespace must therefore be unique in the namespace around it.
+set(unit_gsi base gss saml tls wire wss x509 xml)
+set(unit_clients access audit authn cds dorian grouper gts guard sso sync vo)
+set(unit_container base login store)
+set(unit_dorian audit authn gts)
+set(unit_grouper access cds)
+set(unit_sso daemon vo)
+
+# gaards_compile(NAME [UNITS...]). A folder that is in none of these units is one by itself.
 function(gaards_compile name)
   target_link_libraries(${name} PRIVATE gaards_options)
   set_target_properties(${name} PROPERTIES UNITY_BUILD ${GAARDS_UNITY} UNITY_BUILD_MODE GROUP)
@@ -59,7 +71,13 @@ function(gaards_compile name)
   foreach(source IN LISTS sources)
     cmake_path(GET source PARENT_PATH folder)
     cmake_path(GET folder FILENAME folder)
-    set_source_files_properties(${source} PROPERTIES UNITY_GROUP "${folder}")
+    set(group ${folder})
+    foreach(unit IN LISTS ARGN)
+      if(folder IN_LIST unit_${unit})
+        set(group ${unit})
+      endif()
+    endforeach()
+    set_source_files_properties(${source} PROPERTIES UNITY_GROUP "${group}")
   endforeach()
 endfunction()
 

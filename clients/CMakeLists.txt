@@ -4,7 +4,7 @@ find_library(LIBCSV csv REQUIRED)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 list(FILTER sources EXCLUDE REGEX "/clients/(cli|command|imaging)/")
-gaards_library(gaards_clients ${sources})
+gaards_library(gaards_clients ${sources} UNITS clients)
 target_link_libraries(gaards_clients PUBLIC gaards_gsi PRIVATE CURL::libcurl ${LIBCSV})
 
 # What `gaards` and `gaardsd` share: reading a command line, and printing results.
@@ -16,6 +16,10 @@ file(GLOB sources CONFIGURE_DEPENDS cli/*.cpp)
 list(FILTER sources EXCLUDE REGEX "/main.cpp$")
 gaards_library(gaards_cli ${sources})
 target_link_libraries(gaards_cli PUBLIC gaards_clients gaards_command)
+
+# These wait for a person or a network, and optimising them would only slow the build.
+target_compile_options(gaards_command PRIVATE $<$<CONFIG:Release>:-Og>)
+target_compile_options(gaards_cli PRIVATE $<$<CONFIG:Release>:-Og>)
 
 add_executable(gaards cli/main.cpp)
 target_link_libraries(gaards PRIVATE gaards_cli gaards_options)

@@ -15,6 +15,13 @@ wire::Envelope Port::exchange(std::string envelope, std::string_view action) con
   return reply;
 }
 
+void CallBase::exchange(FunctionRef<int()> invoke) {
+  const auto transport = [&](std::string request, std::string_view action) -> std::string_view {
+    return reply_.emplace(port_.exchange(std::move(request), action)).text();
+  };
+  context_.call(transport, invoke);
+}
+
 std::shared_ptr<Port> open_port(const std::string& url, ClientSecurity security,
                                 const PortType& type) {
   return std::make_shared<Port>(std::make_shared<HttpsConnection>(std::move(security)),

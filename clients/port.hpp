@@ -47,14 +47,10 @@ struct Ports {
   Port extension;
 };
 
-/// One call of a generated proxy: fill `in` with `put`, then `send`, then read the response.
-template <class Proxy, class Request, class Response>
-class Call {
+/// What a Call is, whatever its operation.
+class CallBase {
  public:
-  using Method = int (Proxy::*)(Request*, Response&);
-
-  Call(const Port& port, int (Proxy::*method)(Request*, Response&))
-      : port_(port), method_(method), context_(port.namespaces()) {}
+  explicit CallBase(const Port& port) : port_(port), context_(port.namespaces()) {}
 
   template <class Plain, class Wire>
   void put(const Plain& plain, Wire& member) {
@@ -62,29 +58,41 @@ class Call {
     writer(plain, member);
   }
 
-  const Response& send() {
-    Proxy proxy(context_.get());
-    proxy.soap_endpoint = "";
-    const auto transport = [&](std::string request, std::string_view action) -> std::string_view {
-      return reply_.emplace(port_.exchange(std::move(request), action)).text();
-    };
-    context_.call(transport, [&] { return (proxy.*method_)(&in, out_); });
-    return out_;
-  }
-
   /// The response as XML, once it was sent.
   xml::Element payload() const { return reply_ ? reply_->payload() : xml::Element(); }
 
   wire::Context& context() { return context_; }
 
-  Request in;
+ protected:
+  void exchange(FunctionRef<int()> invoke);
 
  private:
   const Port& port_;
-  Method method_;
   wire::Context context_;
-  Response out_;
   std::optional<wire::Envelope> reply_;
+};
+
+/// One call of a generated proxy: fill `in` with `put`, then `send`, then read the response.
+template <class Proxy, class Request, class Response>
+class Call : public CallBase {
+ public:
+  using Method = int (Proxy::*)(Request*, Response&);
+
+  Call(const Port& port, int (Proxy::*method)(Request*, Response&))
+      : CallBase(port), method_(method) {}
+
+  const Response& send() {
+    Proxy proxy(context().get());
+    proxy.soap_endpoint = "";
+    exchange([&] { return (proxy.*method_)(&in, out_); });
+    return out_;
+  }
+
+  Request in;
+
+ private:
+  Method method_;
+  Response out_;
 };
 
 }  // namespace gaards

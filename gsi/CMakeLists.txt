@@ -4,7 +4,7 @@ pkg_check_modules(NSS REQUIRED IMPORTED_TARGET nss)
 pkg_check_modules(XERCES REQUIRED IMPORTED_TARGET xerces-c)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
-gaards_library(gaards_gsi ${sources})
+gaards_library(gaards_gsi ${sources} UNITS gsi)
 # It switches off OpenSSL's warnings about old interfaces, and must do so for itself alone.
 set_source_files_properties(x509/token.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 target_compile_features(gaards_gsi PUBLIC cxx_std_20)

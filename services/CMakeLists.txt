@@ -6,7 +6,7 @@ pkg_check_modules(LOGIN REQUIRED IMPORTED_TARGET libargon2 ldap liboath)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 list(FILTER sources EXCLUDE REGEX "/main.cpp$")
-gaards_library(gaards_services ${sources})
+gaards_library(gaards_services ${sources} UNITS container dorian grouper sso)
 target_link_libraries(gaards_services
   PUBLIC gaards_clients gaards_command
   PRIVATE Boost::headers spdlog::spdlog tomlplusplus::tomlplusplus ${BERKELEY_DB} PkgConfig::LOGIN)

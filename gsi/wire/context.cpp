@@ -81,7 +81,7 @@ Context::~Context() {
 
 char* Context::literal(std::string_view xml) { return make<std::string>()->assign(xml).data(); }
 
-std::string Context::serve(std::string_view request, const std::function<int()>& dispatch) {
+std::string Context::serve(std::string_view request, FunctionRef<int()> dispatch) {
   input_ = request;
   soap_->fignore = Hooks::refuse;
   soap_begin(soap_);
@@ -96,14 +96,14 @@ std::string Context::serve(std::string_view request, const std::function<int()>&
   throw Fault(bad_request, "The request does not fit the WSDL: {}.", problem());
 }
 
-void Context::call(const Transport& transport, const std::function<int()>& invoke) {
+void Context::call(const Transport& transport, FunctionRef<int()> invoke) {
   transport_ = &transport;
   const int outcome = invoke();
   if (transport_failure_) std::rethrow_exception(transport_failure_);
   if (outcome != SOAP_OK) throw Error("the reply does not fit the WSDL: {}", problem());
 }
 
-std::string Context::write(const std::function<int()>& body) {
+std::string Context::write(FunctionRef<int()> body) {
   soap_->encodingStyle = nullptr;
   if (soap_begin_send(soap_) != SOAP_OK || body() != SOAP_OK || soap_end_send(soap_) != SOAP_OK) {
     throw Error("cannot write XML: gSOAP error {}", soap_->error);
@@ -111,7 +111,7 @@ std::string Context::write(const std::function<int()>& body) {
   return std::exchange(output_, {});
 }
 
-void Context::read(std::string_view text, const std::function<bool()>& body) {
+void Context::read(std::string_view text, FunctionRef<bool()> body) {
   input_ = text;
   if (soap_begin_recv(soap_) != SOAP_OK || !body() || soap_end_recv(soap_) != SOAP_OK) {
     throw Error("the XML does not fit its schema: {}", problem());

@@ -7,6 +7,8 @@
 #include <string_view>
 #include <vector>
 
+#include "gsi/base/function_ref.hpp"
+
 struct soap;
 struct Namespace;
 
@@ -37,9 +39,7 @@ class Context {
 
   template <class T>
   T* make() {
-    auto object = std::make_shared<T>();
-    objects_.push_back(object);
-    return object.get();
+    return static_cast<T*>(keep({new T(), [](void* object) { delete static_cast<T*>(object); }}));
   }
 
   /// A copy of XML for a member that the stubs write as it is.
@@ -47,13 +47,13 @@ class Context {
 
   /// For a server: reads `request` up to its body, has `dispatch` serve it, and returns the
   /// reply. Throws a Fault if the request does not fit the WSDL or the operation is not built.
-  std::string serve(std::string_view request, const std::function<int()>& dispatch);
+  std::string serve(std::string_view request, FunctionRef<int()> dispatch);
 
   /// Sends a request with its action, and returns a view of the reply that outlasts the call.
-  using Transport = std::function<std::string_view(std::string request, std::string_view action)>;
+  using Transport = FunctionRef<std::string_view(std::string request, std::string_view action)>;
 
   /// For a client: runs a call of a generated proxy over `transport`.
-  void call(const Transport& transport, const std::function<int()>& invoke);
+  void call(const Transport& transport, FunctionRef<int()> invoke);
 
   /// An object of a generated class as a document, with `tag` as its root.
   template <class Object>
@@ -69,9 +69,12 @@ class Context {
 
  private:
   struct Hooks;
+  using Kept = std::unique_ptr<void, void (*)(void*)>;
 
-  std::string write(const std::function<int()>& body);
-  void read(std::string_view text, const std::function<bool()>& body);
+  void* keep(Kept object) { return objects_.emplace_back(std::move(object)).get(); }
+
+  std::string write(FunctionRef<int()> body);
+  void read(std::string_view text, FunctionRef<bool()> body);
   std::string problem() const;
 
   ::soap* soap_;
@@ -80,7 +83,7 @@ class Context {
   std::string unknown_element_;
   const Transport* transport_ = nullptr;
   std::exception_ptr transport_failure_;
-  std::vector<std::shared_ptr<void>> objects_;
+  std::vector<Kept> objects_;
 };
 
 }  // namespace gaards::wire

@@ -6,13 +6,15 @@
 #include <string>
 #include <string_view>
 
+#include "gsi/base/function_ref.hpp"
+
 namespace gaards::store {
 
 /// A consistent view of keys in byte order.
 class Reader {
  public:
   /// Returns false to stop. It must not write.
-  using Visitor = std::function<bool(std::string_view key, std::string_view value)>;
+  using Visitor = FunctionRef<bool(std::string_view key, std::string_view value)>;
 
   virtual ~Reader() = default;
   virtual std::optional<std::string> get(std::string_view key) const = 0;
@@ -37,8 +39,8 @@ class Transaction : public Reader {
 class Backend {
  public:
   virtual ~Backend() = default;
-  virtual void read(const std::function<void(const Reader&)>& body) = 0;
-  virtual void write(const std::function<void(Transaction&)>& body) = 0;
+  virtual void read(FunctionRef<void(const Reader&)> body) = 0;
+  virtual void write(FunctionRef<void(Transaction&)> body) = 0;
 };
 
 }  // namespace gaards::store

@@ -168,11 +168,11 @@ class Berkeley final : public Backend {
     if (!broken_) environment_->txn_checkpoint(environment_.get(), 0, 0, 0);
   }
 
-  void read(const std::function<void(const Reader&)>& body) override {
+  void read(FunctionRef<void(const Reader&)> body) override {
     durably(lock_.shared(), [&] { body(BerkeleyView(database_.get(), nullptr)); });
   }
 
-  void write(const std::function<void(Transaction&)>& body) override {
+  void write(FunctionRef<void(Transaction&)> body) override {
     durably(lock_.exclusive(), [&] {
       DB_TXN* begun = nullptr;
       succeed(environment_->txn_begin(environment_.get(), nullptr, &begun, DB_TXN_NOSYNC), "write");
@@ -188,7 +188,7 @@ class Berkeley final : public Backend {
 
  private:
   /// A refusal, too, tells the caller something about what was committed.
-  void durably(WritersFirstLock::Hold hold, const std::function<void()>& step) {
+  void durably(WritersFirstLock::Hold hold, FunctionRef<void()> step) {
     std::exception_ptr failure;
     try {
       step();

@@ -74,12 +74,12 @@ Store::Store(std::unique_ptr<Backend> backend, std::int64_t revisions_kept)
   });
 }
 
-void Store::run_read(const std::function<void(const Reader&)>& body) {
+void Store::run_read(FunctionRef<void(const Reader&)> body) {
   const NoNesting alone;
   backend_->read(body);
 }
 
-void Store::run_write(const std::function<void(Transaction&)>& body) {
+void Store::run_write(FunctionRef<void(Transaction&)> body) {
   const NoNesting alone;
   backend_->write([&](Transaction& txn) {
     LoggedTransaction logged(txn);

@@ -35,10 +35,10 @@ class Store {
 
  private:
   template <class View, class Body>
-  auto with_result(const Body& body, void (Store::*run)(const std::function<void(View)>&)) {
+  auto with_result(const Body& body, void (Store::*run)(FunctionRef<void(View)>)) {
     using Result = std::invoke_result_t<Body, View>;
     if constexpr (std::is_void_v<Result>) {
-      (this->*run)(std::cref(body));
+      (this->*run)(body);
     } else {
       std::optional<Result> result;
       (this->*run)([&](View view) { result.emplace(body(view)); });
@@ -46,8 +46,8 @@ class Store {
     }
   }
 
-  void run_read(const std::function<void(const Reader&)>& body);
-  void run_write(const std::function<void(Transaction&)>& body);
+  void run_read(FunctionRef<void(const Reader&)> body);
+  void run_write(FunctionRef<void(Transaction&)> body);
 
   std::unique_ptr<Backend> backend_;
   std::int64_t revisions_kept_;

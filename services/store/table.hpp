@@ -74,7 +74,7 @@ class Table {
   void erase(Transaction& txn, const auto&... parts) const { txn.erase(key(parts...)); }
 
   /// Calls `visit(key, record)`, which must not write, in key order.
-  void each(const Reader& reader, const std::function<void(std::string_view, Record&)>& visit,
+  void each(const Reader& reader, FunctionRef<void(std::string_view, Record&)> visit,
             const auto&... parts) const {
     reader.scan(key(parts...), "", [&](std::string_view whole_key, std::string_view bytes) {
       auto record = decode<Record>(bytes);
@@ -83,7 +83,7 @@ class Table {
     });
   }
 
-  std::vector<Record> select(const Reader& reader, const std::function<bool(const Record&)>& wanted,
+  std::vector<Record> select(const Reader& reader, FunctionRef<bool(const Record&)> wanted,
                              const auto&... parts) const {
     std::vector<Record> found;
     each(
@@ -100,7 +100,7 @@ class Table {
         reader, [](const Record&) { return true; }, parts...);
   }
 
-  void erase_if(Transaction& txn, const std::function<bool(const Record&)>& unwanted,
+  void erase_if(Transaction& txn, FunctionRef<bool(const Record&)> unwanted,
                 const auto&... parts) const {
     std::vector<std::string> keys;
     each(

@@ -28,47 +28,21 @@ class Institution:
         self.sign_on_url = f"{self.url}/saml2/idp/SSOService.php"
         self.signer = Credential("/O=Campus/CN=Signer").save(folder / "signer.pem", key=True)
         (folder / "grid.xml").write_text(new_session(grid).get(f"{grid.url}/login/metadata").text)
-        write_php(
-            folder / "config.php", "config", {
-                "baseurlpath":
-                self.url + "/",
-                "secretsalt":
-                "test",
-                "enable.saml20-idp":
-                True,
-                "module.enable": {
-                    "exampleauth": True
-                },
-                "logging.handler":
-                "errorlog",
-                "session.cookie.secure":
-                False,
-                "admin.checkforupdates":
-                False,
-                "timezone":
-                "UTC",
-                "metadata.sources": [{
-                    "type": "flatfile"
-                }, {
-                    "type": "xml",
-                    "file": folder / "grid.xml"
-                }],
-                **dict.fromkeys(("certdir", "tempdir", "metadatadir", "session.phpsession.savepath"), folder)
-            })
+        places = ("certdir", "tempdir", "metadatadir", "session.phpsession.savepath")
+        write_php(folder / "config.php", "config", dict.fromkeys(places, folder) | {
+            "baseurlpath": self.url + "/", "secretsalt": "test", "enable.saml20-idp": True,
+            "module.enable": {"exampleauth": True}, "logging.handler": "errorlog",
+            "session.cookie.secure": False, "admin.checkforupdates": False, "timezone": "UTC",
+            "metadata.sources": [{"type": "flatfile"},
+                                 {"type": "xml", "file": folder / "grid.xml"}]})
         write_php(folder / "authsources.php", "config", {"people": {"0": "exampleauth:UserPass", **{
             f"{user}:{PASSWORD}": dict(zip(ATTRIBUTES.values(),
                                            (user, "Zoë", "<O'Neil & Co>", f"{user}@example.edu")))
             for user in users}}})
-        write_php(
-            folder / "saml20-idp-hosted.php", "metadata", {
-                "urn:example:campus": {
-                    "host": "__DEFAULT__",
-                    "privatekey": "signer.pem",
-                    "certificate": "signer.pem",
-                    "auth": "people",
-                    "attributes.NameFormat": "urn:oasis:names:tc:SAML:2.0:attrname-format:uri"
-                }
-            })
+        write_php(folder / "saml20-idp-hosted.php", "metadata", {"urn:example:campus": {
+            "host": "__DEFAULT__", "privatekey": "signer.pem", "certificate": "signer.pem",
+            "auth": "people",
+            "attributes.NameFormat": "urn:oasis:names:tc:SAML:2.0:attrname-format:uri"}})
         write_php(folder / "saml20-sp-remote.php", "metadata", {
             name: {"AssertionConsumerService": url} for name, url in other_providers.items()})
         self.log = folder / "log"

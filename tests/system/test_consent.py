@@ -1,12 +1,12 @@
 """What OAuth and signing in refuse."""
 
 import base64
-import re
 import time
 import zlib
 from urllib.parse import parse_qs, urlencode, urlsplit
 
 import pytest
+from lxml import etree
 
 from harness.grid import PASSWORD
 from harness.gridauth import Portal
@@ -218,16 +218,14 @@ def test_an_institutions_response_works_once_and_only_in_the_browser_that_asked(
 
     def response_for(visitor, recipient="/login/saml", audience="/login/metadata", wrap=str):
         asked = query_of(visitor.go("/login").submit("institution").location)["SAMLRequest"]
-        request_id = re.search(rb' ID="(\w+)"', zlib.decompress(base64.b64decode(asked),
-                                                                -15))[1].decode()
-        assertion = provider.version2(
-            "ada", grid.url + audience, confirmation=
-            (f'<SubjectConfirmationData InResponseTo="{request_id}" Recipient="{grid.url}{recipient}"/>'
-             ))
+        request = etree.fromstring(zlib.decompress(base64.b64decode(asked), -15))
+        assertion = provider.version2("ada", grid.url + audience, confirmation=(
+            f'<SubjectConfirmationData InResponseTo="{request.get("ID")}"'
+            f' Recipient="{grid.url}{recipient}"/>'))
         return base64.b64encode(
-            '<p:Response xmlns:p="urn:oasis:names:tc:SAML:2.0:protocol"><p:Status><p:StatusCode Value='
-            f'"urn:oasis:names:tc:SAML:2.0:status:Success"/></p:Status>{wrap(assertion)}</p:Response>'
-            .encode())
+            '<p:Response xmlns:p="urn:oasis:names:tc:SAML:2.0:protocol"><p:Status>'
+            '<p:StatusCode Value="urn:oasis:names:tc:SAML:2.0:status:Success"/></p:Status>'
+            f"{wrap(assertion)}</p:Response>".encode())
 
     visitor = Visitor(grid)
     for cause, options in {
