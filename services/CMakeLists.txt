@@ -6,7 +6,15 @@ pkg_check_modules(LOGIN REQUIRED IMPORTED_TARGET libargon2 ldap liboath)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 list(FILTER sources EXCLUDE REGEX "/main.cpp$")
+# The pages' own files are compiled in.
+foreach(name style.css keys.js)
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS container/assets/${name})
+  file(READ container/assets/${name} text)
+  file(CONFIGURE OUTPUT assets/${name}.inc CONTENT "R\"asset(@text@)asset\"\n" @ONLY)
+endforeach()
+
 gaards_library(gaards_services ${sources} UNITS container dorian grouper sso)
+target_include_directories(gaards_services PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
 target_link_libraries(gaards_services
   PUBLIC gaards_clients gaards_command
   PRIVATE Boost::headers spdlog::spdlog tomlplusplus::tomlplusplus ${BERKELEY_DB} PkgConfig::LOGIN)

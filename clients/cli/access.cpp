@@ -69,6 +69,7 @@ auto set_access_right(bool is_exception) {
 void show_access_rules(const Session& session) {
   const auto rules = access_client(session).rules(session.given.text("RESOURCE"));
   std::vector<std::tuple<std::string, std::string_view, std::string>> lines;
+  lines.reserve(rules.policies.size() + rules.ownerships.size() + rules.rights.size());
   for (const auto& policy : rules.policies)
     lines.emplace_back(policy.resource, "policy", access::describe(policy));
   for (const auto& [resource, owner] : rules.ownerships)

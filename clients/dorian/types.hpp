@@ -42,8 +42,9 @@ struct Contact {
   std::string phone;
 };
 
-/// Throws unless caGrid's schema lists this code.
+/// These throw unless caGrid's schema lists the code.
 void check_country(const std::string& code);
+void check_state(const std::string& code);
 
 struct AccountProfile {
   std::string user_id;

@@ -46,12 +46,21 @@ void Mapping<idp__countryCode>::fields(const Reader& /*map*/, std::string& plain
   plain = soap_idp__countryCode2s(nullptr, wire);
 }
 
+template <class Code>
+void check_listed(const std::string& code) {
+  const Namespaces none({});
+  Context context(none);
+  const Writer writer(context);
+  Code listed{};
+  writer(code, listed);
+}
+
 }  // namespace gaards::wire
 
 void gaards::dorian::check_country(const std::string& code) {
-  const wire::Namespaces none({});
-  wire::Context context(none);
-  const wire::Writer writer(context);
-  idp__countryCode listed{};
-  writer(code, listed);
+  wire::check_listed<idp__countryCode>(code);
+}
+
+void gaards::dorian::check_state(const std::string& code) {
+  wire::check_listed<idp__stateCode>(code);
 }

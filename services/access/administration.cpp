@@ -109,6 +109,19 @@ void set_up(const Decider& decider, const std::vector<GridIdentity>& administrat
   });
 }
 
+bool administers_any(const Decider& decider, const Caller& caller) {
+  std::vector<Right> rights;
+  decider.parts.store.read([&](const Reader& reader) {
+    for (const auto& table : {tables::own_rights, tables::group_rights})
+      collect(reader, table, std::string(own_type), rights);
+  });
+  return std::ranges::any_of(rights, [&](const Right& right) {
+    const auto administered = right.resource.substr(right.resource.find('/') + 1);
+    return (!is_identity(right.subject) || right.subject == caller.label()) &&
+           decider.may_administer(caller, administered, may::list);
+  });
+}
+
 void define_type(const Decider& decider, const Caller& caller, const ResourceType& type) {
   decider.require(caller, type.name, may::define);
   checking("type", [&] { check_type(type); });

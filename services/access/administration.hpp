@@ -9,6 +9,9 @@ namespace gaards::access {
 void set_up(const Decider& decider, const std::vector<GridIdentity>& administrators);
 
 /// A new type is decided by any of roles and owner, until it is given another policy.
+/// Whether a right on the type "access" lets her list the rules of any resource.
+bool administers_any(const Decider& decider, const Caller& caller);
+
 void define_type(const Decider& decider, const Caller& caller, const ResourceType& type);
 void remove_type(const Decider& decider, const Caller& caller, const std::string& name);
 std::vector<ResourceType> list_types(const Decider& decider, const Caller& caller);

@@ -8,14 +8,21 @@
 namespace gaards::audit {
 namespace {
 
+AuditFilter folded(AuditFilter filter) {
+  for (auto* wanted : {&filter.type, &filter.target, &filter.reporter}) {
+    if (*wanted) *wanted = fold(**wanted);
+  }
+  return filter;
+}
+
 bool matches(const AuditRecord& record, const AuditFilter& filter) {
   const auto equal = [](const std::optional<std::string>& wanted, const std::string& value) {
-    return !wanted || fold(*wanted) == fold(value);
+    return !wanted || *wanted == fold(value);
   };
   return record.time >= filter.from.value_or(Time::min()) &&
          record.time <= filter.until.value_or(Time::max()) && equal(filter.type, record.type) &&
          equal(filter.target, record.target) && equal(filter.reporter, record.reporter) &&
-         matches_like(record.message, filter.message.value_or(""));
+         (!filter.message || matches_like(record.message, *filter.message));
 }
 
 }  // namespace
@@ -41,15 +48,16 @@ std::vector<AuditRecord> Trail::search(const AuditFilter& filter) const {
 std::vector<NumberedRecord> search_all(store::Store& store, const Search& search) {
   const auto limit =
       search.limit ? std::min<std::size_t>(*search.limit, most_results) : most_results;
+  const auto filter = folded(search.filter);
   std::vector<NumberedRecord> found;
-  visit_back(store, std::max<std::int64_t>(1, search.before.value_or(INT64_MAX)),
-             [&](std::int64_t number, Entry& entry) {
-               if ((!search.source || search.source == entry.stream) &&
-                   matches(entry.record, search.filter)) {
-                 found.push_back({number, std::move(entry.stream), std::move(entry.record)});
-               }
-               return found.size() < limit;
-             });
+  visit_back(
+      store, std::max<std::int64_t>(1, search.before.value_or(INT64_MAX)),
+      [&](std::int64_t number, Entry& entry) {
+        if ((!search.source || search.source == entry.stream) && matches(entry.record, filter)) {
+          found.push_back({number, std::move(entry.stream), std::move(entry.record)});
+        }
+        return found.size() < limit;
+      });
   std::ranges::reverse(found);
   return found;
 }

@@ -114,7 +114,8 @@ bool Connection::take_delegation(std::string_view& bytes) {
     return false;
   }
   if (delegation_->stage() == Stage::done) {
-    if ((peer_->delegated = delegation_->credential())) {
+    peer_->delegated = delegation_->credential();
+    if (peer_->delegated) {
       peer_->chain = peer_->delegated->chain;
       peer_->judged_under.reset();
     }

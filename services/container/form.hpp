@@ -23,6 +23,7 @@ class Form {
   static Form parse_encoded(std::string_view text, std::size_t most = most_fields);
   static Form parse_multipart(std::string_view body, std::string_view boundary);
 
+  const std::map<std::string, Secret>& fields() const { return fields_; }
   bool has(const std::string& name) const { return fields_.contains(name); }
 
   /// Empty if it is not there.

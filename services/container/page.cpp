@@ -3,31 +3,61 @@
 #include <algorithm>
 
 #include "clients/url.hpp"
-#include "gsi/base/bytes.hpp"
 #include "gsi/base/error.hpp"
 #include "gsi/base/text.hpp"
 
 namespace gaards::container {
 
+std::optional<HttpResponse> asset(std::string_view name) {
+  static constexpr std::string_view style =
+#include "assets/style.css.inc"
+      ;
+  static constexpr std::string_view keys =
+#include "assets/keys.js.inc"
+      ;
+  if (name == "style.css") return {{200, std::string(style), "text/css; charset=utf-8"}};
+  if (name == "keys.js") return {{200, std::string(keys), "text/javascript; charset=utf-8"}};
+  return std::nullopt;
+}
+
+// It has no form-action, which would also stop the redirects to an institution and to a gateway.
+HttpResponse html_document(int status, std::string_view title, const Html& body) {
+  return {
+      status,
+      html(
+          R"(<!DOCTYPE html><html lang="en"><head><meta charset="utf-8">)"
+          R"(<meta name="viewport" content="width=device-width, initial-scale=1"><title>{}</title>)"
+          R"(<link rel="icon" href="data:,"><link rel="stylesheet" href="{}style.css"></head><body>{}</body></html>)",
+          {title, assets_path, body})
+          .markup(),
+      "text/html; charset=utf-8",
+      {{"Content-Security-Policy",
+        "default-src 'none'; style-src 'self'; script-src 'self'; connect-src 'self'; "
+        "img-src data:; base-uri 'none'; frame-ancestors 'none'"},
+       {"Referrer-Policy", "no-referrer"}}};
+}
+
 HttpResponse html_page(int status, std::string_view title, const Html& body) {
-  static const auto style = html(
-      ":root{color-scheme:light dark}body{font:1rem/1.5 system-ui,sans-serif;max-width:32rem;"
-      "margin:3rem auto;padding:0 1rem;overflow-wrap:anywhere}label{display:block;margin:1rem 0}"
-      "input:not([type=checkbox]),select{display:block;box-sizing:border-box;width:100%;padding:."
-      "5rem;"
-      "font:inherit}button{font:inherit;padding:.5rem 1.25rem;margin:0 .5rem .5rem 0}"
-      "[role=alert]{border-left:.25rem solid #d33;padding-left:.75rem}");
-  static const auto policy = fmt::format(
-      "default-src 'none'; style-src 'sha256-{}'; base-uri 'none'; frame-ancestors 'none'",
-      to_base64(sha256(style.markup())));
-  return {status,
-          html(R"(<!DOCTYPE html><html lang="en"><meta charset="utf-8">)"
-               R"(<meta name="viewport" content="width=device-width, initial-scale=1">)"
-               "<title>{}</title><style>{}</style><main><h1>{}</h1>{}</main></html>\n",
-               {title, style, title, body})
-              .markup(),
-          "text/html; charset=utf-8",
-          {{"Content-Security-Policy", policy}, {"Referrer-Policy", "no-referrer"}}};
+  return html_document(
+      status, title,
+      html(R"(<div class="alone"><b class="brand">GAARDS</b><main><h1>{}</h1>{}</main></div>)",
+           {title, body}));
+}
+
+Secret cookie_of(const HttpRequest& request, std::string_view name) {
+  for (auto pair : split(request.cookie, ';')) {
+    pair = trim(pair);
+    if (pair.substr(0, pair.find('=')) == name && pair.size() > name.size())
+      return Secret(std::string(pair.substr(name.size() + 1)));
+  }
+  return {};
+}
+
+HttpResponse with_cookie(HttpResponse response, std::string_view name, const Secret& value) {
+  response.headers.emplace_back("Set-Cookie",
+                                fmt::format("{}={}; Path=/; Secure; HttpOnly; SameSite=Lax{}", name,
+                                            value.reveal(), value.empty() ? "; Max-Age=0" : ""));
+  return response;
 }
 
 HttpResponse refusal_page(int status, const std::string& reason) {

@@ -2,6 +2,7 @@
 
 #include <functional>
 
+#include "gsi/base/secret.hpp"
 #include "services/base/caller.hpp"
 #include "services/base/rules.hpp"
 #include "services/container/html.hpp"
@@ -21,8 +22,22 @@ struct Page {
   std::function<Cost(const HttpRequest&)> cost_of;
 };
 
-/// A whole HTML page with headers that forbid scripts, frames and referrers.
+inline constexpr std::string_view assets_path = "/assets/";
+
+/// A file of the folder assets, which is compiled in.
+std::optional<HttpResponse> asset(std::string_view name);
+
+/// A whole page, with headers that forbid frames, referrers, and all but this server's own files.
+HttpResponse html_document(int status, std::string_view title, const Html& body);
+
+/// The same for a page that stands alone, under its title.
 HttpResponse html_page(int status, std::string_view title, const Html& body);
+
+/// Names start with __Host-, so that a browser takes them only from this host, and only over TLS.
+Secret cookie_of(const HttpRequest& request, std::string_view name);
+
+/// An empty value removes it.
+HttpResponse with_cookie(HttpResponse response, std::string_view name, const Secret& value);
 
 HttpResponse refusal_page(int status, const std::string& reason);
 HttpResponse redirect_to(const std::string& url);

@@ -57,7 +57,7 @@ std::string settings_text(const InitOptions& options, const std::string& adminis
 host = "{}"
 port = {}
 profile = "{}"
-services = ["dorian", "gts", "grouper", "cds", "sso", "access", "vo"]
+services = ["dorian", "gts", "grouper", "cds", "sso", "access", "vo", "console"]
 
 # To vouch for an institution's users, add "authn" to the services and describe [authn.ldap].
 [authn]

@@ -6,6 +6,8 @@
 #include "clients/url.hpp"
 #include "services/access/administration.hpp"
 #include "services/access/service.hpp"
+#include "services/console/console.hpp"
+#include "services/console/widgets.hpp"
 #include "services/daemon/server.hpp"
 #include "services/dorian/dorian.hpp"
 #include "services/dorian/sessions.hpp"
@@ -82,6 +84,14 @@ void Server::host_portal_services() {
   container_->host(service_of(*sign_on_), settings_.policies.at(ServiceName::sso));
   container_->mount(sso::reset_path, reset_page(*sign_on_));
   container_->mount(sso::login_path, login_page(*sign_on_));
+  container_->offer(std::string(container::assets_path), container::asset);
+  if (!settings_.hosts(ServiceName::console)) return;
+  sign_on_->home_page = console::address_of("");
+  sign_on_->application_page = console::address_of("apply");
+  container_->mount(
+      console::console_path,
+      console::console_page({*dorian_, *sign_on_, *oversight_, gts_.get(), registry_.get(),
+                             decider_.get(), cds_.get(), vo_.get()}));
 }
 
 void Server::start_portal_jobs() {

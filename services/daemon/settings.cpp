@@ -244,6 +244,8 @@ class SettingsReader {
     require(!all_.hosts(ServiceName::vo) ||
                 (all_.hosts(ServiceName::sso) && all_.hosts(ServiceName::grouper)),
             "server", "services", "has vo, which needs dorian, grouper and sso too");
+    require(!all_.hosts(ServiceName::console) || all_.hosts(ServiceName::sso), "server", "services",
+            "has console, which needs dorian and sso too");
     require(all_.http_port != all_.port, "server", "http_port", "must differ from port");
     require(all_.message_port != all_.port, "server", "message_port", "must differ from port");
     require(all_.httpg_port == 0 ||

@@ -19,9 +19,9 @@
 
 namespace gaards::daemon {
 
-enum class ServiceName { dorian, gts, grouper, authn, sso, access, cds, vo };
+enum class ServiceName { dorian, gts, grouper, authn, sso, access, cds, vo, console };
 constexpr auto enum_names(ServiceName) {
-  return names("dorian", "gts", "grouper", "authn", "sso", "access", "cds", "vo");
+  return names("dorian", "gts", "grouper", "authn", "sso", "access", "cds", "vo", "console");
 }
 
 /// Whose callers the container accepts, besides those of its own CAs.

@@ -9,6 +9,7 @@
 #include "services/daemon/home.hpp"
 #include "services/dorian/exchange.hpp"
 #include "services/dorian/naming.hpp"
+#include "services/sso/plugins.hpp"
 
 namespace gaards::daemon {
 namespace {
@@ -53,6 +54,15 @@ sso::ProgramSettings read_program(const Section& section, const std::string& hom
     section.refuse("command", "there is no program to run at " + path);
   section.choices("hooks", program.hooks);
   section.duration("timeout", program.timeout, Duration(1), std::chrono::minutes(1));
+  section.with_texts("fields", [&](const std::string& pair) {
+    const auto at = pair.find('=');
+    if (at == std::string::npos)
+      throw Error("{} must be a detail's name, = and its label", quote(pair));
+    sso::check_detail(
+        program.fields.emplace_back(sso::Detail{pair.substr(0, at), pair.substr(at + 1)}));
+    if (!sso::is_own_detail(program.fields.back().name))
+      throw Error("{} is a detail that every account has", quote(pair));
+  });
   program.gets_passwords = section.flag("passwords").value_or(false);
   return program;
 }

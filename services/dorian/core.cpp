@@ -28,6 +28,15 @@ void Core::require(const Caller& caller, const AccessRule& rule) const {
   read(caller, rule, [](const Reader&, const Actor&) {});
 }
 
+bool Core::has_role(const Caller& caller, Role role) const {
+  try {
+    store.read([&](const Reader& reader) { authorise(reader, caller, role); });
+    return true;
+  } catch (const Fault&) {
+    return false;
+  }
+}
+
 std::optional<GridAccount> Core::account_of(const Reader& reader,
                                             const GridIdentity& identity) const {
   const auto holder = tables::identities.find(reader, fold(identity.str()));

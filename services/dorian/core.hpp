@@ -54,6 +54,9 @@ class Core {
   /// For work that takes too long to do inside a transaction.
   void require(const Caller& caller, const AccessRule& rule) const;
 
+  /// Without auditing a "no".
+  bool has_role(const Caller& caller, Role role) const;
+
   std::optional<GridAccount> account_of(const Reader& reader, const GridIdentity& identity) const;
 
   /// Why she may not act now, or nothing.

@@ -77,13 +77,7 @@ GridAccount admit(const Core& core, Transaction& txn, const GridIdentity& identi
   auto account = core.account_of(txn, identity);
   if (!account) throw Fault(permission_denied, "The grid account has been removed.");
   const auto& policy = core.installation.policy_of(tables::idps.get(txn, account->idp_id));
-  if (account->status == AccountStatus::pending && policy.approves(*account)) {
-    account->status = AccountStatus::active;
-    save_grid_account(txn, *account);
-    core.federation_audit.record(txn,
-                                 {"AccountUpdated", identity.str(), std::string(system_reporter),
-                                  "Approved by its provider's policy."});
-  }
+  apply_approval_policy(core, txn, *account);
   if (const auto objection = core.objection_to(txn, *account))
     throw Fault(permission_denied, "{}", *objection);
   if (policy.renewal() == Renewal::no_credential) {
@@ -128,6 +122,23 @@ GridIdentity admit_person(const Core& core, std::int64_t idp_id, const saml::Per
         [&](Transaction& txn) { admit(core, txn, identity, core.clock.now() + lifetime, spare); });
   });
   return identity;
+}
+
+x509::Certificate certify_caller(const Core& core, const Caller& caller,
+                                 const std::string& public_key, Duration lifetime) {
+  check_lifetime(core, lifetime);
+  const auto key = acceptable_key(core, public_key, user_policy_broken);
+  return with_spare_key([&](const SpareKey& spare) {
+    return core.store.write([&](Transaction& txn) {
+      const auto account = admit(core, txn, caller.identity, core.clock.now() + lifetime, spare);
+      auto certificate = sign_credential(core, txn, account, key, {.lifetime = lifetime}).front();
+      core.federation_audit.record(
+          txn, {"SuccessfulUserCertificateRequest", caller.label(), std::string(system_reporter),
+                fmt::format("Issued the certificate {} in the console, until {}.",
+                            certificate.serial(), format_time(certificate.not_after()))});
+      return certificate;
+    });
+  });
 }
 
 x509::Chain exchange_assertion(const Core& core, const CredentialRequest& request) {

@@ -30,4 +30,9 @@ x509::Chain exchange_assertion(const Core& core, const CredentialRequest& reques
 GridIdentity admit_person(const Core& core, std::int64_t idp_id, const saml::Person& person,
                           Duration lifetime);
 
+/// A certificate for a caller who has signed in at this server itself. Never use it for one who has
+/// only shown a credential, or she could prolong that for ever.
+x509::Certificate certify_caller(const Core& core, const Caller& caller,
+                                 const std::string& public_key, Duration lifetime);
+
 }  // namespace gaards::dorian

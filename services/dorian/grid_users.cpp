@@ -65,6 +65,16 @@ GridAccount create_grid_account(const Core& core, Transaction& txn, const IdpRec
   return account;
 }
 
+void apply_approval_policy(const Core& core, Transaction& txn, GridAccount& account) {
+  const auto& policy = core.installation.policy_of(tables::idps.get(txn, account.idp_id));
+  if (account.status != AccountStatus::pending || !policy.approves(account)) return;
+  account.status = AccountStatus::active;
+  save_grid_account(txn, account);
+  core.federation_audit.record(
+      txn, {"AccountUpdated", account.identity.str(), std::string(system_reporter),
+            "Approved by its provider's policy."});
+}
+
 void remove_grid_account(const Core& core, Transaction& txn, const GridAccount& account,
                          const std::string& reporter) {
   const auto& identity = account.identity;

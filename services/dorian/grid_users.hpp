@@ -35,6 +35,9 @@ void save_grid_account(Transaction& txn, const GridAccount& account);
 GridAccount create_grid_account(const Core& core, Transaction& txn, const IdpRecord& idp,
                                 const saml::Person& person);
 
+/// Makes a pending account active, if her provider's policy says so.
+void apply_approval_policy(const Core& core, Transaction& txn, GridAccount& account);
+
 /// Deletes an account, and revokes all that was issued to it.
 void remove_grid_account(const Core& core, Transaction& txn, const GridAccount& account,
                          const std::string& reporter);

@@ -88,7 +88,8 @@ void save_local_account(Transaction& txn, const LocalAccount& account) {
   }
 }
 
-std::string LocalAccounts::register_user(const Application& application) const {
+std::string LocalAccounts::register_user(const Application& application,
+                                         const std::vector<Extra>& extras) const {
   const auto& settings = core_.settings;
   const auto& user_id = application.user_id;
   or_fault(invalid_user_property, "The application is refused",
@@ -97,8 +98,12 @@ std::string LocalAccounts::register_user(const Application& application) const {
   core_.store.read([&](const Reader& reader) { require_unused_user_id(reader, user_id); });
   const auto status =
       settings.registration == Approval::automatic ? AccountStatus::active : AccountStatus::pending;
-  const LocalAccount account{user_id, contact, status, LocalRole::non_administrator,
-                             hash_new_password(settings, user_id, application.password)};
+  const LocalAccount account{user_id,
+                             contact,
+                             status,
+                             LocalRole::non_administrator,
+                             hash_new_password(settings, user_id, application.password),
+                             extras};
   core_.store.write([&](Transaction& txn) {
     require_unused_user_id(txn, user_id);
     save_local_account(txn, account);

@@ -12,7 +12,8 @@ class LocalAccounts {
       : core_(core), doorkeeper_(doorkeeper) {}
 
   /// Returns what to tell the applicant.
-  std::string register_user(const Application& application) const;
+  std::string register_user(const Application& application,
+                            const std::vector<Extra>& extras = {}) const;
   bool exists(const std::string& user_id) const;
 
   AccountProfile profile(const Caller& caller) const;

@@ -104,4 +104,28 @@ void UserCertificates::remove(const Caller& caller, const std::string& decimal_s
   });
 }
 
+std::vector<UserCertificateRecord> UserCertificates::own(const Caller& caller) const {
+  return core_.read(caller, {"listing her certificates", Role::grid_user},
+                    [&](const Reader& reader, const Actor&) {
+                      auto hers = certificates_matching(
+                          reader, {.identity = caller.identity,
+                                   .valid_during = {{core_.clock.now(), Time::max()}}});
+                      std::ranges::reverse(hers);
+                      return hers;
+                    });
+}
+
+void UserCertificates::revoke_own(const Caller& caller, std::int64_t serial) const {
+  core_.write(caller, {"revoking her certificate", Role::grid_user},
+              [&](Transaction& txn, const Actor& actor) {
+                const auto record = tables::certificates.find(txn, serial);
+                if (!record || record->identity != caller.identity)
+                  throw Fault(permission_denied, "You have no such certificate.");
+                withdraw(core_, txn, *record);
+                core_.federation_audit.record(
+                    txn, {"UserCertificateUpdated", std::to_string(serial), actor.reporter,
+                          "Revoked by its holder."});
+              });
+}
+
 }  // namespace gaards::dorian

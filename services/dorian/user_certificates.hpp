@@ -16,6 +16,10 @@ class UserCertificates {
   /// Deletes the record, and revokes the certificate, which could not be done afterwards.
   void remove(const Caller& caller, const std::string& decimal_serial) const;
 
+  /// The caller's that have not ended, the latest to end first; and the revocation of one of those.
+  std::vector<UserCertificateRecord> own(const Caller& caller) const;
+  void revoke_own(const Caller& caller, std::int64_t serial) const;
+
  private:
   const Core& core_;
 };

@@ -51,8 +51,36 @@ MemberEntry member_entry(View& view, const GroupNode& group, NodeId id, MemberFi
 
 }  // namespace
 
+Page<std::pair<std::string, bool>> search_names(View& view,
+                                                FunctionRef<bool(std::string_view)> is_wanted,
+                                                const PageRequest& request) {
+  using Item = std::pair<std::string, bool>;
+  std::vector<Item> items;
+  for (const auto& [key, stem] : view.graph.stems()) {
+    if (auto name = stem.name(); !name.empty() && is_wanted(name))
+      items.emplace_back(std::move(name), false);
+    for (const auto& [extension, id] : stem.groups) {
+      const auto& group = *view.graph.group(id);
+      if (auto name = group.name(); is_wanted(name) && view.may(group, Privilege::view))
+        items.emplace_back(std::move(name), true);
+    }
+  }
+  // A stem and a group may have the same name.
+  return page_of(
+      std::move(items), request,
+      [](const Item& item) { return item.first + (item.second ? " " : ""); },
+      [](const Item& item) { return item; });
+}
+
 Page<MemberEntry> list_members(View& view, const GroupName& name, MemberFilter kind,
                                const PageRequest& request) {
+  return search_members(
+      view, name, kind, [](std::string_view) { return true; }, request);
+}
+
+Page<MemberEntry> search_members(View& view, const GroupName& name, MemberFilter kind,
+                                 FunctionRef<bool(std::string_view)> is_wanted,
+                                 const PageRequest& request) {
   const auto& group = view.group(name);
   view.require(group, Privilege::read);
   NodeSet ids;
@@ -61,6 +89,10 @@ Page<MemberEntry> list_members(View& view, const GroupName& name, MemberFilter k
   } else {
     ids = MemberSets(view.graph, view.now).of(group, kind);
   }
+  std::erase_if(ids, [&](NodeId id) {
+    const auto* inner = view.graph.group(id);
+    return inner == nullptr ? !is_wanted(view.graph.subject(id)) : !is_wanted(view.label(*inner));
+  });
   return page_of(
       std::move(ids), request,
       [&](NodeId id) -> const std::string& { return view.graph.subject(id); },

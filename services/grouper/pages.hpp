@@ -10,6 +10,17 @@ namespace gaards::grouper {
 Page<MemberEntry> list_members(View& view, const GroupName& name, MemberFilter kind,
                                const PageRequest& request);
 
+/// The same, of those whose name is wanted.
+Page<MemberEntry> search_members(View& view, const GroupName& name, MemberFilter kind,
+                                 FunctionRef<bool(std::string_view)> is_wanted,
+                                 const PageRequest& request);
+
+/// The stems, and the groups that the caller may view, whose full name is wanted. Each comes with
+/// whether it is a group.
+Page<std::pair<std::string, bool>> search_names(View& view,
+                                                FunctionRef<bool(std::string_view)> is_wanted,
+                                                const PageRequest& request);
+
 /// Needs `read` now.
 Page<MemberEntry> list_past_members(View& view, const GroupName& name, std::optional<Time> at,
                                     const PageRequest& request);

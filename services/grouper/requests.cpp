@@ -42,7 +42,34 @@ MembershipRequest describe_request(View& view, const GroupNode& group,
   return described;
 }
 
+std::vector<MembershipRequest> requests_where(
+    View& view, std::size_t most,
+    FunctionRef<bool(const GroupNode&, const RequestRecord&)> is_wanted) {
+  std::vector<MembershipRequest> found;
+  view.reader.scan(tables::requests.key(), "", [&](std::string_view key, std::string_view bytes) {
+    const auto* group = view.graph.group(view.graph.find(tables::requests.part(key, 0)));
+    const auto request = store::decode<RequestRecord>(bytes);
+    if (group != nullptr && is_wanted(*group, request))
+      found.push_back(describe_request(view, *group, request));
+    return found.size() < most;
+  });
+  return found;
+}
+
 }  // namespace
+
+std::vector<MembershipRequest> requests_to_review(View& view, std::size_t most) {
+  return requests_where(view, most, [&](const GroupNode& group, const RequestRecord& request) {
+    return request.state.status == RequestStatus::pending && view.may(group, Privilege::admin);
+  });
+}
+
+std::vector<MembershipRequest> own_requests(View& view) {
+  return requests_where(
+      view, usual_page, [&](const GroupNode& group, const RequestRecord& request) {
+        return request.asked.by == view.caller.subject && view.may(group, Privilege::view);
+      });
+}
 
 bool takes_requests(View& view, const GroupName& name) {
   return tables::groups.get(view.reader, view.uuid(view.group(name))).takes_requests;

@@ -16,6 +16,10 @@ void request_membership(Edit& edit, const GroupName& name);
 std::vector<MembershipRequest> get_requests(View& view, const GroupName& name,
                                             std::optional<RequestStatus> status);
 
+/// In all groups: the first that wait and that the caller may review, and the caller's own.
+std::vector<MembershipRequest> requests_to_review(View& view, std::size_t most);
+std::vector<MembershipRequest> own_requests(View& view);
+
 /// Any status but Approved rejects.
 MembershipRequest review_request(Edit& edit, const GroupName& name, const Subject& subject,
                                  const RequestUpdate& update);

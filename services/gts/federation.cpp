@@ -174,6 +174,16 @@ Offer fetch_offer(const Upstream& upstream, ClientSecurity security) {
           client.fetch_authorities({{.lifetime = Lifetime::valid, .status = Status::trusted}})};
 }
 
+std::vector<Notice> Federation::failures() const {
+  const auto followed = all_upstreams(core_);
+  const std::lock_guard lock(failures_mutex_);
+  auto failed = failures_;
+  std::erase_if(failed, [&](const Notice& each) {
+    return std::ranges::count(followed, each.name, &Upstream::url) == 0;
+  });
+  return failed;
+}
+
 std::vector<Notice> Federation::run_round() {
   const std::lock_guard lock(mutex_);
   std::vector<Notice> notices;
@@ -189,6 +199,10 @@ std::vector<Notice> Federation::run_round() {
     } catch (const Error& error) {
       notices.push_back({"failed", upstream.url, core_.clock.now(), error.what()});
     }
+  }
+  {
+    const std::lock_guard noting(failures_mutex_);
+    failures_ = notices;
   }
   for (auto& [upstream, offer] : offers) {
     drop_echoes(offer, core_.settings.url, answered);

@@ -31,10 +31,15 @@ class Federation {
   /// leases. Reports on each, and on each record that had to be skipped.
   std::vector<Notice> run_round();
 
+  /// The services that did not answer in the last round.
+  std::vector<Notice> failures() const;
+
  private:
   const Core& core_;
   Fetch fetch_;
   std::mutex mutex_;
+  mutable std::mutex failures_mutex_;
+  std::vector<Notice> failures_;
 };
 
 }  // namespace gaards::gts

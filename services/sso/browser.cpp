@@ -15,48 +15,42 @@ using container::Html;
 using container::HttpRequest;
 using container::HttpResponse;
 
-// A browser takes a cookie with this prefix only from this very host, and only over TLS.
-constexpr std::string_view session_cookie = "__Host-gaards-session";
+using container::cookie_of;
+using container::with_cookie;
 
-/// A random value that ties a sign-in to the browser that began it, a dot, and where to go next.
+constexpr std::string_view session_cookie = "__Host-gaards-session";
 constexpr std::string_view attempt_cookie = "__Host-gaards-attempt";
 
 constexpr std::size_t longest_next = 2000;
-
-Secret cookie_of(const HttpRequest& request, std::string_view name) {
-  for (auto pair : split(request.cookie, ';')) {
-    pair = trim(pair);
-    if (pair.substr(0, pair.find('=')) == name && pair.size() > name.size())
-      return Secret(std::string(pair.substr(name.size() + 1)));
-  }
-  return {};
-}
-
-/// An empty value removes it.
-HttpResponse with_cookie(HttpResponse response, std::string_view name, const Secret& value) {
-  response.headers.emplace_back("Set-Cookie",
-                                fmt::format("{}={}; Path=/; Secure; HttpOnly; SameSite=Lax{}", name,
-                                            value.reveal(), value.empty() ? "; Max-Age=0" : ""));
-  return response;
-}
 
 Secret derived(const Secret& cookie, std::string_view purpose) {
   return Secret(to_hex(hmac_sha256(cookie, purpose)));
 }
 
+/// Portals know a session's token, and must not be able to pose as her browser: there she can get
+/// credentials, consent and administer. So the cookie also has a MAC that only signing in gives.
+Secret cookie_for(const SignOn& sign_on, const Secret& token) {
+  return Secret(token.reveal() + "." + derived(sign_on.cookie_key, token.reveal()).reveal());
+}
+
+Secret mark_of(const HttpRequest& request) {
+  auto mark = cookie_of(request, attempt_cookie);
+  return mark.empty() ? new_token() : mark;
+}
+
 void require_guard(const HttpRequest& request, const Form& form, const Secret& cookie) {
-  if (request.method != "POST" || cookie.empty() || form.secret("guard") != derived(cookie, "form"))
+  if (request.method != "POST" || form.secret("guard") != derived(cookie, "form"))
     throw Fault(faults::permission_denied,
                 "This form has expired, or came from another site. Go back and load it again.");
 }
 
 /// Only a path on this server, so that nobody can be sent elsewhere by way of a login.
-std::string safe_next(const std::string& next) {
+std::string safe_next(const SignOn& sign_on, const std::string& next) {
   const bool is_plain =
       std::ranges::all_of(next, [](char c) { return c > ' ' && c <= '~' && c != '\\'; });
   return is_plain && next.starts_with('/') && !next.starts_with("//") && next.size() <= longest_next
              ? next
-             : std::string(login_path);
+             : sign_on.home_page;
 }
 
 std::string request_id_of(const Secret& attempt) {
@@ -92,11 +86,8 @@ class LoginVisit {
 
  private:
   HttpResponse login_form(std::string_view problem) const {
-    const auto attempt = attempt_.empty() ? new_token() : attempt_;
-    const auto start =
-        html(R"(<form method="post" action="{}">{}{})",
-             {login_path, container::hidden("guard", derived(attempt, "form").reveal()),
-              container::hidden("next", next_)});
+    const auto start = html(R"(<form method="post" action="{}">{}{})",
+                            {login_path, stranger_.form_guard(), container::hidden("next", next_)});
     Html choices;
     for (const auto& each : sign_on_.institutions.list())
       choices += html(R"(<option value="{}">{}</option>)", {each.name, each.name});
@@ -111,15 +102,17 @@ class LoginVisit {
         R"({}<label>User id<input name="username" value="{}" autocomplete="username" required></label>)"
         R"(<label>Password<input name="password" type="password" autocomplete="current-password" required></label>)"
         R"(<label>One-time code, if you use one<input name="code" inputmode="numeric" autocomplete="one-time-code"></label>)"
-        R"(<button id="local">Sign in</button></form><p><a href="{}">Forgotten password</a></p>)",
-        {start, form_.text("username"), reset_path});
-    return with_cookie(container::html_page(problem.empty() ? 200 : 400, "Sign in", body),
-                       attempt_cookie, attempt);
+        R"(<button id="local">Sign in</button></form><nav class="pager"><a href="{}">Forgotten password</a>{}</nav>)",
+        {start, form_.text("username"), reset_path,
+         sign_on_.application_page.empty()
+             ? Html()
+             : html(R"(<a href="{}">Request an account</a>)", {sign_on_.application_page})});
+    return stranger_.remember(container::html_page(problem.empty() ? 200 : 400, "Sign in", body));
   }
 
   HttpResponse sign_in() const {
     try {
-      require_guard(request_, form_, attempt_);
+      stranger_.require_own(request_, form_);
       if (form_.has("institution")) {
         const Secret attempt(new_token().reveal() + "." + to_base64(next_));
         return with_cookie(container::redirect_to(sign_on_.institutions.request_url(
@@ -137,16 +130,16 @@ class LoginVisit {
   }
 
   HttpResponse finish_at_institution() const {
-    const auto arrival = sign_on_.institutions.take(
-        form_.secret("code"), attempt_.empty() ? "" : request_id_of(attempt_));
-    const auto& attempt = attempt_.reveal();
+    const auto arrival =
+        sign_on_.institutions.take(form_.secret("code"), request_id_of(stranger_.mark));
+    const auto& attempt = stranger_.mark.reveal();
     return signed_in(sign_on_.sessions.log_in(visit_, arrival),
-                     safe_next(from_base64(attempt.substr(attempt.find('.') + 1))));
+                     safe_next(sign_on_, from_base64(attempt.substr(attempt.find('.') + 1))));
   }
 
-  static HttpResponse signed_in(const OpenedSession& opened, const std::string& next) {
+  HttpResponse signed_in(const OpenedSession& opened, const std::string& next) const {
     return with_cookie(with_cookie(container::redirect_to(next), attempt_cookie, {}),
-                       session_cookie, opened.token);
+                       session_cookie, cookie_for(sign_on_, opened.token));
   }
 
   HttpResponse sign_out() const {
@@ -162,18 +155,32 @@ class LoginVisit {
   const HttpRequest& request_;
   const Visit visit_;
   const Form form_;
-  const std::string next_ = safe_next(form_.text("next"));
-  const Secret attempt_ = cookie_of(request_, attempt_cookie);
+  const std::string next_ = safe_next(sign_on_, form_.text("next"));
+  const Stranger stranger_{request_};
 };
 
 }  // namespace
 
+Stranger::Stranger(const HttpRequest& request) : mark(mark_of(request)) {}
+
+Html Stranger::form_guard() const {
+  return container::hidden("guard", derived(mark, "form").reveal());
+}
+
+void Stranger::require_own(const HttpRequest& request, const Form& form) const {
+  require_guard(request, form, mark);
+}
+
+HttpResponse Stranger::remember(HttpResponse response) const {
+  return with_cookie(std::move(response), attempt_cookie, mark);
+}
+
 Html BrowserUser::form_guard() const {
-  return container::hidden("guard", derived(token, "form").reveal());
+  return container::hidden("guard", derived(cookie, "form").reveal());
 }
 
 void BrowserUser::require_own(const HttpRequest& request, const Form& form) const {
-  require_guard(request, form, token);
+  require_guard(request, form, cookie);
 }
 
 Html BrowserUser::footer() const {
@@ -184,12 +191,13 @@ Html BrowserUser::footer() const {
 
 std::optional<BrowserUser> user_of(const SignOn& sign_on, const HttpRequest& request,
                                    const Caller& peer, const std::string& service) {
-  auto token = cookie_of(request, session_cookie);
-  if (token.empty()) return std::nullopt;
+  auto cookie = cookie_of(request, session_cookie);
+  Secret token(cookie.reveal().substr(0, cookie.reveal().find('.')));
+  if (cookie != cookie_for(sign_on, token)) return std::nullopt;
   try {
     auto session = sign_on.sessions.resume({peer, service}, token);
     Caller caller{session.identity, peer.address};
-    return BrowserUser{std::move(token), std::move(session), std::move(caller)};
+    return BrowserUser{std::move(cookie), std::move(token), std::move(session), std::move(caller)};
   } catch (const Fault& fault) {
     if (!fault.is(faults::invalid_session)) throw;
     return std::nullopt;

@@ -7,6 +7,7 @@
 namespace gaards::sso {
 
 struct BrowserUser {
+  Secret cookie;
   Secret token;
   Session session;
   Caller caller;  ///< As whom the domain code is called.
@@ -19,6 +20,21 @@ struct BrowserUser {
 
   /// Says who she is, with a button to sign out.
   container::Html footer() const;
+};
+
+/// Someone who is not signed in. A cookie ties her forms to her browser.
+class Stranger {
+ public:
+  explicit Stranger(const container::HttpRequest& request);
+
+  container::Html form_guard() const;
+  void require_own(const container::HttpRequest& request, const container::Form& form) const;
+
+  /// For a page that has such a form.
+  container::HttpResponse remember(container::HttpResponse response) const;
+
+  /// Random, and perhaps a dot and where to go after signing in.
+  const Secret mark;
 };
 
 /// Nothing without a live session. `service` names the pages in the audit trail.

@@ -37,6 +37,11 @@ void Commands::set_user(const Caller& caller, Hook hook, const Account& account,
       only_suspends);
 }
 
+void Commands::approve(const Caller& caller, const std::string& user_id) const {
+  run({.event = {.hook = Hook::useradd, .user_id = user_id}, .caller = caller, .is_approval = true},
+      false);
+}
+
 std::vector<Retry> Commands::delete_user(const Caller& caller, const std::string& user_id) const {
   return run({{.hook = Hook::userdel, .user_id = user_id}, caller}, true);
 }

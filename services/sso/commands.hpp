@@ -13,6 +13,9 @@ class Commands {
   /// `hook` is useradd or usermod.
   void set_user(const Caller& caller, Hook hook, const Account& account,
                 const std::optional<Secret>& password) const;
+  /// A `useradd` of someone who has applied, with the details that she gave.
+  void approve(const Caller& caller, const std::string& user_id) const;
+
   std::vector<Retry> delete_user(const Caller& caller, const std::string& user_id) const;
   void add_group(const Caller& caller, const std::string& group) const;
   std::vector<Retry> change_group(const Caller& caller, const std::string& group,

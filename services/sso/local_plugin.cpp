@@ -79,7 +79,7 @@ class LocalPlugin final : public Plugin {
     if (hook == Hook::login && step.provider == "local") log_in(step);
     if (hook == Hook::resume && step.provider == "local")
       step.details = details_of(existing(step.event.user_id));
-    if (hook == Hook::useradd) add(step);
+    if (hook == Hook::useradd) step.is_approval ? approve(step) : add(step);
     if (hook == Hook::usermod) modify(step);
     if (hook == Hook::userdel) remove(step);
   }
@@ -145,13 +145,34 @@ class LocalPlugin final : public Plugin {
       dorian::require_unused_user_id(txn, account.user_id);
       dorian::save_local_account(txn, account);
       dorian_.local_login.doorkeeper().forget(txn, account.user_id);
-      // It is approved as any other is, by the provider's policy at her first login.
-      const auto grid = dorian::create_grid_account(
-          core_, txn, dorian::tables::idps.get(txn, dorian::own_idp_id), person_of(account));
-      step.event.identity = grid.identity;
+      step.event.identity = enrol(txn, account);
       core_.local_audit.record(
           txn, {"Registration", account.user_id, actor.reporter, "Added by an administrator."});
     });
+  }
+
+  void approve(Step& step) const {
+    on_commit(step, [this, &step](store::Transaction& txn, const dorian::Actor& actor) {
+      auto account = dorian::existing_local_account(txn, step.event.user_id);
+      if (account.status != AccountStatus::pending)
+        throw Fault(faults::invalid_request, "{} does not wait for approval.",
+                    quote(account.user_id));
+      account.status = AccountStatus::active;
+      dorian::save_local_account(txn, account);
+      step.event.user_id = account.user_id;
+      step.event.details = details_of(account);
+      step.event.identity = enrol(txn, account);
+      core_.local_audit.record(txn, {"LocalAccountUpdated", account.user_id, actor.reporter,
+                                     "Changed status to Active."});
+    });
+  }
+
+  /// Her grid account is approved as any other is: by the provider's policy, or else by hand.
+  GridIdentity enrol(store::Transaction& txn, const LocalAccount& account) const {
+    auto grid = dorian::create_grid_account(
+        core_, txn, dorian::tables::idps.get(txn, dorian::own_idp_id), person_of(account));
+    dorian::apply_approval_policy(core_, txn, grid);
+    return grid.identity;
   }
 
   void modify(Step& step) const {
@@ -227,6 +248,10 @@ class LocalPlugin final : public Plugin {
 };
 
 }  // namespace
+
+bool is_own_detail(std::string_view name) {
+  return name != "status" && std::ranges::count(details_of({}), name, &Detail::name) == 0;
+}
 
 Details details_of(const LocalAccount& account) {
   Details details;

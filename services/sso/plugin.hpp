@@ -64,7 +64,8 @@ struct Step {
   /// From the plugin that keeps the record: makes the change, and runs its argument in the same
   /// transaction. It is tried out before any other plugin is asked, and run once all have agreed.
   std::function<void(const Also&)> commit;
-  Details former_details;  ///< What a `usermod` replaces.
+  bool is_approval = false;  ///< For a `useradd` of someone who has applied, and waits.
+  Details former_details;    ///< What a `usermod` replaces.
 };
 
 class Plugin {
@@ -90,6 +91,9 @@ class Plugin {
 
   /// The grid identity of a user that it knows.
   virtual GridIdentity identify(const std::string& /*user_id*/) const { return {}; }
+
+  /// What it wants to know of those who ask for an account: each detail's name, and its label.
+  virtual Details application_fields() const { return {}; }
 
   /// Called after each change, and every few seconds.
   virtual void refresh() {}

@@ -31,6 +31,9 @@ std::unique_ptr<Plugin> credentials_plugin(dorian::Dorian& dorian, const Setting
 std::unique_ptr<Plugin> grid_map_plugin(const Neighbours& neighbours, const Settings& settings);
 std::unique_ptr<Plugin> program_plugin(const std::string& name, const ProgramSettings& settings);
 
+/// Whether a detail of this name is a site's own, which Dorian only keeps.
+bool is_own_detail(std::string_view name);
+
 Details details_of(const dorian::LocalAccount& account);
 
 }  // namespace gaards::sso

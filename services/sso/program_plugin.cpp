@@ -17,6 +17,8 @@ class ProgramPlugin final : public Plugin {
     return settings_.hooks.empty() || std::ranges::count(settings_.hooks, hook) > 0;
   }
 
+  Details application_fields() const override { return settings_.fields; }
+
   void run(Step& step) override {
     const auto hook = step.event.hook;
     if (!acts_outside(hook)) return;

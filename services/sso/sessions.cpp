@@ -8,6 +8,7 @@
 #include "services/dorian/sessions.hpp"
 #include "services/dorian/signing.hpp"
 #include "services/sso/translation.hpp"
+#include "services/store/paging.hpp"
 
 namespace gaards::sso {
 namespace {
@@ -235,6 +236,24 @@ void Sessions::log(const Visit& visit, const std::optional<Secret>& token,
     trail_.record(txn, {"Message", token ? live(txn, *token).user_id : visit.caller.label(),
                         visit.label(), message});
   });
+}
+
+std::vector<SessionRecord> Sessions::of(const GridIdentity& identity) const {
+  auto hers = find_page(core_.store, tables::sessions, {.size = SIZE_MAX},
+                        [&](const Reader& reader, const SessionRecord& each) {
+                          return each.identity == identity && is_live(reader, each);
+                        })
+                  .records;
+  std::ranges::sort(hers, std::greater(), &SessionRecord::opened);
+  return hers;
+}
+
+void Sessions::end_own(const Caller& caller, const std::string& id) const {
+  const auto record =
+      core_.store.read([&](const Reader& reader) { return tables::sessions.find(reader, id); });
+  if (!record || record->identity != caller.identity)
+    throw Fault(faults::invalid_session, "You have no such session.");
+  end(id, "SessionClosed", caller.label());
 }
 
 std::int64_t Sessions::count() const {

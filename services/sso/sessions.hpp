@@ -54,6 +54,10 @@ class Sessions {
   void log(const Visit& visit, const std::optional<Secret>& token,
            const std::string& message) const;
 
+  /// Her live ones, newest first; and the end of one of those.
+  std::vector<SessionRecord> of(const GridIdentity& identity) const;
+  void end_own(const Caller& caller, const std::string& id) const;
+
   std::int64_t count() const;
 
   /// Ends the sessions that have lapsed, as a logout would.

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "clients/mail.hpp"
+#include "clients/sso/types.hpp"
 #include "services/sso/hook.hpp"
 
 namespace gaards::sso {
@@ -14,6 +15,7 @@ struct ProgramSettings {
   std::vector<Hook> hooks;  ///< Empty for all.
   Duration timeout = std::chrono::seconds(10);
   bool gets_passwords = false;
+  Details fields;
 };
 
 struct GridMapSettings {

@@ -1,5 +1,6 @@
 #include "services/sso/sign_on.hpp"
 
+#include "gsi/base/bytes.hpp"
 #include "services/dorian/dorian.hpp"
 
 namespace gaards::sso {
@@ -27,6 +28,7 @@ std::vector<Stack::Named> plugins_of(const Neighbours& neighbours, const Setting
 
 SignOn::SignOn(const Neighbours& neighbours, Settings its_settings, const std::string& origin)
     : settings(std::move(its_settings)),
+      cookie_key(hmac_sha256(neighbours.dorian.core.installation.sealing_key, "session cookies")),
       trail(neighbours.dorian.core.store, neighbours.dorian.core.clock, "sso"),
       stack(neighbours.dorian.core.store, trail, plugins_of(neighbours, settings)),
       sessions(neighbours.dorian.core, settings, stack, trail),

@@ -19,6 +19,12 @@ class SignOn {
   void tidy();
 
   const Settings settings;
+  const Secret cookie_key;
+
+  /// The console's pages, if there is one: where to go after signing in, and to ask for an account.
+  std::string home_page{login_path};
+  std::string application_page;
+
   const audit::Trail trail;
   Stack stack;
   const Sessions sessions;

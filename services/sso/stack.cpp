@@ -264,6 +264,14 @@ void Stack::refresh() {
   }
 }
 
+Details Stack::application_fields() const {
+  Details fields;
+  for (const auto& named : plugins_) {
+    for (auto& field : named.plugin->application_fields()) set_detail(fields, std::move(field));
+  }
+  return fields;
+}
+
 std::vector<std::string> Stack::names() const {
   std::vector<std::string> listed;
   std::ranges::transform(plugins_, std::back_inserter(listed), &Named::name);

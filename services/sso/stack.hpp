@@ -46,6 +46,7 @@ class Stack {
   /// The first plugin that checks passwords and knows this user id.
   const Named* provider_of(const std::string& user_id) const;
 
+  Details application_fields() const;
   std::vector<std::string> names() const;
   bool slows_resuming() const;
 

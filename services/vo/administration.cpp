@@ -207,6 +207,17 @@ std::vector<Organisation> organisations(const Core& core) {
   return found;
 }
 
+std::vector<std::string> administered_by(const Core& core, const Caller& caller) {
+  return core.read([&](View& view) {
+    std::vector<std::string> hers;
+    for (const auto& each : tables::organisations.all(view.reader)) {
+      if (!each.is_closed && is_in(view, each.name, "admins", caller.identity))
+        hers.push_back(each.name);
+    }
+    return hers;
+  });
+}
+
 void assign_role(const Core& core, const Caller& caller, const std::string& vo,
                  const Assignment& assignment) {
   administer(core, caller, vo, "RoleAssigned", [&](Edit& edit) {

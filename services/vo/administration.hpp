@@ -14,6 +14,9 @@ void close(const Core& core, const Caller& caller, const std::string& vo);
 /// For anyone.
 std::vector<Organisation> organisations(const Core& core);
 
+/// The open ones that the caller administers.
+std::vector<std::string> administered_by(const Core& core, const Caller& caller);
+
 // For the members of VO:admins, and nobody else.
 
 void assign_role(const Core& core, const Caller& caller, const std::string& vo,

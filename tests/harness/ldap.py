@@ -7,7 +7,7 @@ from .grid import PASSWORD
 from .programs import ENVIRONMENT, eventually, free_port, run
 
 BASE = "dc=example,dc=edu"
-SERVICES = ["dorian", "gts", "grouper", "authn", "cds", "sso", "access", "vo"]
+SERVICES = ["dorian", "gts", "grouper", "authn", "cds", "sso", "access", "vo", "console"]
 PEOPLE = ("ada", "grace", "edith", "mary", "joan", "ruth", "hedy", "kay", "st*r(1)")
 
 

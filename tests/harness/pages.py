@@ -12,7 +12,7 @@ class Visitor:
     def __init__(self, grid):
         self.grid, self.session = grid, new_session(grid)
 
-    def go(self, url, **fields):
+    def go(self, url, /, **fields):
         """Follows redirects within the server. With fields, it posts them."""
         url = urljoin(self.grid.url, url)
         self.reply = self.session.request("POST" if fields else "GET", url, data=fields,
@@ -21,6 +21,10 @@ class Visitor:
         if "text/html" in self.reply.headers["Content-Type"]:
             assert "default-src 'none'" in self.reply.headers["Content-Security-Policy"]
         return self.go(self.location) if self.location.startswith("/") else self
+
+    @property
+    def token(self):
+        return self.session.cookies["__Host-gaards-session"].partition(".")[0]
 
     @property
     def page(self):
@@ -38,3 +42,22 @@ class Visitor:
 
     def sign_in(self, name):
         return self.go("/login").submit("username", username=name, password=PASSWORD)
+
+    def send(self, action, **fields):
+        """Posts the console's first form for an action, and confirms it if it asks."""
+        form = self.page.xpath("//form[.//*[@name='do' and @value=$action]]", action=action)[0]
+        self.go(form.action, **dict(form.form_values()) | {"do": action} | fields)
+        return self.submit("confirmed",
+                           confirmed="") if 'name="confirmed"' in self.reply.text else self
+
+    def act(self, action, **fields):
+        assert self.send(action, **fields).page.xpath("//p[@role='status']"), self.text
+        return self
+
+    def problem_at(self, action, **fields):
+        """The field at which a refusal stands. What was typed must be in the form again."""
+        [form] = self.send(action, **fields).page.xpath("//form[@id=$action]", action=action)
+        for name, value in fields.items():
+            if form.inputs[name].get("type") != "password" and value.isprintable():
+                assert form.fields[name] == value
+        return form.xpath("string(.//*[@aria-invalid][../*[@role='alert']]/@name)")

@@ -190,6 +190,14 @@ def test_another_mistake_goes_back_to_the_gateway(grid, gateway, change, error):
     assert query_of(visitor.location).items() >= {"error": error, "state": gateway.state}.items()
 
 
+def test_a_portal_that_has_her_token_cannot_pose_as_her_browser(grid, gateway, user):
+    for cookie in (user.visitor.token, user.visitor.token + "." + "0" * 64):
+        portal = Visitor(grid)
+        portal.session.headers["Cookie"] = f"__Host-gaards-session={cookie}"
+        for url in gateway.begin("roles"), "/console/credentials":
+            assert portal.go(url).page.findtext(".//h1") == "Sign in"
+
+
 def test_another_site_cannot_consent_or_sign_in_for_her(grid, gateway, user):
     url = gateway.begin("roles")
     foreign = Visitor(grid).sign_in("admin").page.forms[0].fields["guard"]
@@ -207,7 +215,7 @@ def test_another_site_cannot_consent_or_sign_in_for_her(grid, gateway, user):
 def test_signing_in_leads_nowhere_else(grid, target):
     visitor = Visitor(grid).go("/login?" + urlencode({"next": target}))
     assert visitor.submit("username", username="admin", password=PASSWORD,
-                          next=target).reply.url == f"{grid.url}/login"
+                          next=target).reply.url == f"{grid.url}/console/"
 
 
 def test_an_institutions_response_works_once_and_only_in_the_browser_that_asked(grid):
@@ -248,9 +256,10 @@ def test_an_institutions_response_works_once_and_only_in_the_browser_that_asked(
                                                  SAMLResponse=response_for(visitor)).text
 
     response = response_for(visitor)
-    assert f"/OU={provider.name}/CN=ada" in visitor.go("/login/saml", SAMLResponse=response).text
+    visitor.go("/login/saml", SAMLResponse=response)
+    assert f"/OU={provider.name}/CN=ada" in visitor.go("/console/profile").text
     assert "used before" in visitor.go("/login/saml", SAMLResponse=response).text
-    keys = Portal(grid).keys(session=visitor.session.cookies["__Host-gaards-session"])
+    keys = Portal(grid).keys(session=visitor.token)
     assert keys["username"] == keys["identity"] and keys["email"] == "user@example.org"
     grid.admin.run("idp", "suspend", provider.name)
     assert "Sign in" in visitor.go("/grants").text

@@ -1,0 +1,50 @@
+#pragma once
+
+#include "services/container/page.hpp"
+
+namespace gaards {
+namespace access {
+class Decider;
+}
+namespace audit {
+struct Oversight;
+}
+namespace cds {
+struct Core;
+}
+namespace dorian {
+class Dorian;
+}
+namespace grouper {
+class Registry;
+}
+namespace gts {
+struct Gts;
+}
+namespace sso {
+class SignOn;
+}
+namespace vo {
+struct Core;
+}
+}  // namespace gaards
+
+namespace gaards::console {
+
+inline constexpr std::string_view console_path = "/console";
+
+/// What the console works on. Those that this server does not host are null, and have no pages.
+struct Services {
+  dorian::Dorian& dorian;
+  sso::SignOn& sign_on;
+  const audit::Oversight& oversight;
+  gts::Gts* gts = nullptr;
+  grouper::Registry* grouper = nullptr;
+  const access::Decider* access = nullptr;
+  const cds::Core* cds = nullptr;
+  const vo::Core* vo = nullptr;
+};
+
+container::Page console_page(const Services& services);
+
+}  // namespace gaards::console

@@ -1,0 +1,150 @@
+// A user's own certificates and hosts. Their keys are made by assets/keys.js.
+
+#include <algorithm>
+
+#include "services/console/screens.hpp"
+#include "services/dorian/dorian.hpp"
+
+namespace gaards::console {
+namespace {
+
+Html show_credentials(Visit& visit) {
+  using namespace std::chrono_literals;
+  const auto& core = visit.with.dorian.core;
+  const auto longest = core.settings.user_lifetime;
+  Pairs lifetimes{{format_duration(longest), format_duration(longest)}};
+  for (const Duration each : {4h, 1h}) {
+    if (each < longest) lifetimes.emplace_back(format_duration(each), format_duration(each));
+  }
+  const auto getting =
+      note(
+          "Your browser makes the private key, and sends only the public one. Grid tools take the "
+          "file as it is.") +
+      visit.form(
+          "certify",
+          {{.name = "lifetime",
+            .label = "Valid for",
+            .kind = Field::Kind::choice,
+            .choices = lifetimes}},
+          html(
+              R"(<button data-key="credential">Make a key and get a credential</button><p data-outcome></p>)"
+              "<noscript>This needs JavaScript. Without it, run: gaards login</noscript>"));
+  const auto hers = visit.with.dorian.user_certificates.own(visit.caller);
+  const auto row = [&](std::size_t index) -> std::vector<Html> {
+    const auto& each = hers[index];
+    const auto serial = std::to_string(each.issued.serial);
+    const auto state = core.store.read(
+        [&](const store::Reader& reader) { return state_of(reader, each, core.clock.now()); });
+    return {serial, badge(state), when(each.issued.not_after), each.notes,
+            state == "Valid" ? visit.button("revoke", "Revoke", {{"serial", serial}}) : Html()};
+  };
+  return section("New credential", getting) +
+         section("Your certificates that have not ended",
+                 visit.paged({"Serial number", "State", "Ends", "Notes", ""}, hers.size(), row,
+                             "You have none."));
+}
+
+std::string certify_own_key(Visit& visit) {
+  const auto certificate = dorian::certify_caller(
+      visit.with.dorian.core, visit.caller, visit.text("public_key"), visit.duration("lifetime"));
+  visit.offer_file("usercert.pem", "application/x-pem-file", certificate.pem());
+  return "";
+}
+
+Html show_own_hosts(Visit& visit) {
+  const auto hosts = visit.with.dorian.hosts.owned(visit.caller);
+  const auto row = [&](std::size_t index) -> std::vector<Html> {
+    const auto& each = hosts[index];
+    const Pairs id{{"id", std::to_string(each.id)}};
+    const bool is_active = each.status == dorian::HostStatus::active;
+    const bool may_renew = visit.with.dorian.core.settings.host_renewal == dorian::Entrusted::owner;
+    return {each.host, badge(name_of(each.status)),
+            when(each.issued ? each.issued->not_after : Time()),
+            !is_active ? Html()
+                       : visit.button("fetch", "Download", id) +
+                             (may_renew ? visit.button("renew", "Renew", id) : Html())};
+  };
+  return section("", visit.paged({"Host", "State", "Ends", ""}, hosts.size(), row,
+                                 "You have no hosts.")) +
+         section(
+             "Ask for a host certificate",
+             visit.form(
+                 "request",
+                 {{.name = "host",
+                   .label = "Host name",
+                   .hint = "Such as node1.example.org",
+                   .blamed_for = {"*"}},
+                  {.name = "public_key",
+                   .label = "Public key",
+                   .kind = Field::Kind::pem,
+                   .hint = "Paste it in PEM, or have this browser make a key",
+                   .blamed_for = {"this key"}}},
+                 html(
+                     R"(<button>Send the request</button><button type="button" class="plain" data-key="host">Make a key</button>)"
+                     "<p data-outcome></p>")));
+}
+
+std::string request_own_host(Visit& visit) {
+  const auto host =
+      visit.with.dorian.hosts.request(visit.caller, {visit.text("host"), visit.text("public_key")});
+  return host.certificate ? "The certificate is ready to download."
+                          : "Your request waits for an administrator.";
+}
+
+}  // namespace
+
+std::string_view state_of(const store::Reader& reader, const dorian::UserCertificateRecord& record,
+                          Time now) {
+  if (record.issued.not_after <= now) return "Expired";
+  const auto listed = dorian::tables::revoked.find(reader, record.issued.serial);
+  return !listed ? "Valid" : listed->is_final ? "Revoked" : "Suspended";
+}
+
+std::string send_host_certificate(Visit& visit, const std::vector<dorian::HostRecord>& hosts) {
+  const auto host = std::ranges::find(hosts, visit.number("id"), &dorian::HostRecord::id);
+  if (host == hosts.end() || !host->certificate)
+    throw Fault(bad_request, "There is no such certificate.");
+  visit.offer_file("hostcert.pem", "application/x-pem-file", *host->certificate);
+  return "";
+}
+
+void add_credential_screens(const Services& /*with*/, Screens& screens) {
+  screens.push_back(
+      {"credentials",
+       "Credentials",
+       "You",
+       Need::user,
+       show_credentials,
+       {{"certify", certify_own_key},
+        {"revoke",
+         [](Visit& visit) -> std::string {
+           visit.with.dorian.user_certificates.revoke_own(visit.caller, visit.number("serial"));
+           return "The certificate is revoked.";
+         },
+         [](Visit& visit) {
+           return fmt::format("The certificate {} and all its proxies will stop working, for good.",
+                              visit.number("serial"));
+         }}}});
+  screens.push_back(
+      {"my-hosts",
+       "Your hosts",
+       "You",
+       Need::user,
+       show_own_hosts,
+       {{"request", request_own_host},
+        {"fetch",
+         [](Visit& visit) {
+           return send_host_certificate(visit, visit.with.dorian.hosts.owned(visit.caller));
+         }},
+        {"renew",
+         [](Visit& visit) {
+           return visit.with.dorian.hosts.renew(visit.caller, visit.number("id")).host +
+                  " has a new certificate.";
+         },
+         [](Visit&) -> std::string {
+           return "The host gets a new certificate, and the one that it has now is revoked at "
+                  "once.";
+         }}}});
+}
+
+}  // namespace gaards::console

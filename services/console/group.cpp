@@ -1,0 +1,270 @@
+// One group. Each part is shown to those who hold the privilege that it needs.
+
+#include "services/console/folders.hpp"
+#include "services/grouper/explanation.hpp"
+#include "services/grouper/groups.hpp"
+#include "services/grouper/members.hpp"
+#include "services/grouper/pages.hpp"
+#include "services/grouper/privileges.hpp"
+#include "services/grouper/requests.hpp"
+
+namespace gaards::console {
+namespace {
+
+using grouper::GroupName;
+using grouper::GroupNode;
+using grouper::Privilege;
+using grouper::View;
+
+GroupName group_asked(const Visit& visit) { return GroupName(visit.asked("name")); }
+
+Html group_summary(Visit& visit, View& view, const GroupNode& group) {
+  const bool is_member = view.is_member(view.caller, group);
+  const auto stem = group.parent->name();
+  auto body = facts({{"Description", group.description},
+                     {"Stem", link("groups", {{"stem", stem}}, stem)},
+                     {"Created", when(group.created)},
+                     {"You are", badge(is_member ? "Member" : "Not a member")}});
+  const bool takes_requests = grouper::takes_requests(view, group_asked(visit));
+  if (!is_member && takes_requests) body += visit.button("join", "Ask to join");
+  if (!view.may(group, Privilege::admin)) return section("", body);
+  return section("", body + visit.button("delete", "Delete the group") +
+                         visit.drawer("Settings", "save",
+                                      {{.name = "description",
+                                        .label = "Description",
+                                        .is_optional = true,
+                                        .value = group.description},
+                                       {.name = "requests",
+                                        .label = "People may ask to join",
+                                        .kind = Field::Kind::box,
+                                        .value = takes_requests ? "on" : ""}},
+                                      "Save"));
+}
+
+Html join_requests(Visit& visit, View& view) {
+  const auto waiting =
+      grouper::get_requests(view, group_asked(visit), grouper::RequestStatus::pending);
+  Rows rows;
+  for (const auto& each :
+       std::span(waiting).first(std::min(waiting.size(), visit.page_wanted().size))) {
+    const Pairs who{{"subject", each.requestor.str()}};
+    rows.push_back(
+        {each.requestor.str(), when(each.requested),
+         visit.button("approve", "Approve", who) + visit.button("reject", "Reject", who)});
+  }
+  return rows.empty() ? Html()
+                      : section(fmt::format("Requests to join ({})", waiting.size()),
+                                table({"Who", "Asked", ""}, rows, ""));
+}
+
+Html members_section(Visit& visit, View& view, const GroupNode& group) {
+  const bool shows_all = group.composite || visit.asked("show") == "all";
+  const Needle needle(visit.asked("q"));
+  const auto page = grouper::search_members(
+      view, group_asked(visit),
+      shows_all ? grouper::MemberFilter::all : grouper::MemberFilter::immediate,
+      [&](std::string_view name) { return needle.is_in({name}); }, page_request(visit));
+  const bool may_change = view.may(group, Privilege::update) && !group.composite;
+  Rows rows;
+  for (const auto& each : page.entries) {
+    const auto& subject = each.term.subject.str();
+    auto buttons = html(R"(<a class="inline" href="{}#why">Why?</a> )",
+                        {address_of("group", {{"name", group.name()}, {"why", each.name}})});
+    if (may_change && !each.via)
+      buttons += visit.button("remove", "Remove", {{"subject", subject}, {"label", each.name}});
+    rows.push_back({each.name, each.via.value_or(""), when(each.term.starts.value_or(Time())),
+                    when(each.term.ends.value_or(Time())), buttons});
+  }
+  std::vector<Field> filters{{"q", "Name"}};
+  if (!group.composite)
+    filters.push_back(
+        {.name = "show",
+         .label = "Show",
+         .kind = Field::Kind::choice,
+         .choices = {{"", "Its own members"}, {"all", "Also those of member groups"}}});
+  auto body = visit.search(filters) +
+              table({"Member", "Through", "From", "Until", ""}, rows, "There are none.") +
+              visit.pager(page.next.value_or(""));
+  if (may_change) {
+    body += visit.drawer("Add a member", "add",
+                         {subject_field,
+                          {"starts", "Start", Field::Kind::date, true},
+                          {"ends", "End", Field::Kind::date, true}},
+                         "Add");
+  }
+  return section("Members", body);
+}
+
+/// The steps from `next` on that are at this depth, each with those below it.
+Html path_items(const std::vector<grouper::Step>& steps, std::size_t& next, int depth) {
+  Html items;
+  while (next < steps.size() && steps[next].depth >= depth) {
+    const auto& step = steps[next++];
+    const auto below = path_items(steps, next, step.depth + 1);
+    items += html("<li><div><b>{}</b> {}<small>{}</small></div>{}</li>",
+                  {step.group, badge(step.member ? "Member" : "Not a member"), step.reason,
+                   below.empty() ? below : html("<ul>{}</ul>", {below})});
+  }
+  return items;
+}
+
+Html why_section(Visit& visit, View& view) {
+  auto body = visit.search({{"why", "Grid identity or group"}}, "Explain");
+  try {
+    std::size_t next = 0;
+    if (auto who = visit.maybe("why")) {
+      if (is_group_name(*who)) who = view.uuid(view.group(grouper::GroupName(*who)));
+      body += html(R"(<ul class="path">{}</ul>)",
+                   {path_items(grouper::explain(view, group_asked(visit), grouper::Subject(*who)),
+                               next, 0)});
+    }
+  } catch (const Fault& fault) {
+    body += container::alert(fault.what());
+  }
+  return html(R"(<div id="why">{}</div>)", {section("Why is she a member, or not?", body)});
+}
+
+Html composite_section(Visit& visit, View& view, const GroupNode& group) {
+  constexpr auto words = names("in either of two groups", "in both of two groups",
+                               "in the first group and not in the second");
+  const bool may_change = view.may(group, Privilege::update);
+  if (const auto& composite = group.composite) {
+    const auto factor = [&](grouper::NodeId id) {
+      const auto& node = *view.graph.group(id);
+      return view.may(node, Privilege::view) ? group_link(node.name()) : Html(view.label(node));
+    };
+    return section(
+        "Composite",
+        html("<p>It holds whoever is {}.</p>",
+             {words.at(static_cast<std::size_t>(composite->type))}) +
+            facts({{"First", factor(composite->left)}, {"Second", factor(composite->right)}}) +
+            (may_change ? visit.button("dissolve", "Make it a plain group") : Html()));
+  }
+  if (!may_change || !group.people.empty() || !group.subgroups.empty()) return {};
+  auto types = choices_of(enum_names(grouper::CompositeType{}));
+  for (std::size_t i = 0; i < types.size(); ++i) types[i].second = words.at(i);
+  return section("Composite",
+                 note("A group without members of its own can be defined from two others.") +
+                     visit.form("compose",
+                                {{.name = "type",
+                                  .label = "It holds whoever is",
+                                  .kind = Field::Kind::choice,
+                                  .choices = types},
+                                 {"left", "First group"},
+                                 {"right", "Second group"}},
+                                html("<button>Define it</button>")));
+}
+
+Html show_group(Visit& visit) {
+  return visit.with.grouper->ask(visit.caller, [&](View& view) {
+    const auto& group = view.group(group_asked(visit));
+    visit.title = group.name();
+    const bool is_admin = view.may(group, Privilege::admin);
+    auto body = group_summary(visit, view, group);
+    if (is_admin) body += join_requests(visit, view);
+    if (view.may(group, Privilege::read)) {
+      body += members_section(visit, view, group);
+      body += composite_section(visit, view, group);
+      body += why_section(visit, view);
+    }
+    return is_admin ? body + privileges_section(
+                                 visit, view, group,
+                                 names("view", "read", "update", "optin", "optout", "admin"))
+                    : body;
+  });
+}
+
+std::string save_group(Visit& visit) {
+  visit.with.grouper->change(visit.caller, grouper::update_group, group_asked(visit),
+                             grouper::Update{.description = visit.text("description")});
+  visit.with.grouper->change(visit.caller, grouper::set_takes_requests, group_asked(visit),
+                             visit.posted.has("requests"));
+  return "The settings are saved.";
+}
+
+std::string compose_group(Visit& visit) {
+  auto& registry = *visit.with.grouper;
+  for (const auto* side : {"left", "right"})
+    visit.at(side,
+             [&] { registry.ask(visit.caller, grouper::get_group, GroupName(visit.text(side))); });
+  registry.change(visit.caller, grouper::add_composite, group_asked(visit),
+                  visit.choice<grouper::CompositeType>("type"), GroupName(visit.text("left")),
+                  GroupName(visit.text("right")));
+  return "The group is now a composite.";
+}
+
+template <grouper::RequestStatus Status>
+std::string review_join(Visit& visit) {
+  visit.with.grouper->change(visit.caller, grouper::review_request, group_asked(visit),
+                             subject_given(visit), grouper::RequestUpdate{Status});
+  return fmt::format("The request is {}.", lower_ascii(name_of(Status)));
+}
+
+template <auto Change>
+std::string change_group_privilege(Visit& visit) {
+  visit.with.grouper->change(visit.caller, Change, group_asked(visit), subject_given(visit),
+                             visit.choice<Privilege>("privilege"));
+  return "The privileges are changed.";
+}
+
+}  // namespace
+
+void add_group_screen(const Services& with, Screens& screens) {
+  using OnGroups = grouper::Privileges<GroupName>;
+  if (with.grouper == nullptr) return;
+  screens.push_back(
+      {"group",
+       "Group",
+       "groups",
+       Need::user,
+       show_group,
+       {{"join", ask_to_join},
+        {"save", save_group},
+        {"compose", compose_group},
+        {"approve", review_join<grouper::RequestStatus::approved>},
+        {"reject", review_join<grouper::RequestStatus::rejected>,
+         [](Visit& visit) {
+           return fmt::format("{} will not join, and cannot ask again.", visit.text("subject"));
+         }},
+        {"grant", change_group_privilege<OnGroups::grant>},
+        {"revoke", change_group_privilege<OnGroups::revoke>, revoking_warning},
+        {"add",
+         [](Visit& visit) {
+           const grouper::Term term{subject_given(visit), visit.date("starts"), visit.date("ends")};
+           visit.with.grouper->change(visit.caller, grouper::set_membership, group_asked(visit),
+                                      term);
+           return visit.text("subject") + " is added.";
+         }},
+        {"remove",
+         [](Visit& visit) -> std::string {
+           visit.with.grouper->change(visit.caller, grouper::delete_member, group_asked(visit),
+                                      subject_given(visit));
+           return "The member is removed.";
+         },
+         [](Visit& visit) {
+           return fmt::format("{} will at once lose all that comes from being in {}.",
+                              visit.text("label"), visit.asked("name"));
+         }},
+        {"dissolve",
+         [](Visit& visit) -> std::string {
+           visit.with.grouper->change(visit.caller, grouper::delete_composite, group_asked(visit));
+           return "The group is now a plain one.";
+         },
+         [](Visit& visit) {
+           return fmt::format("{} will have no members, until you add some.", visit.asked("name"));
+         }},
+        {"delete",
+         [](Visit& visit) -> std::string {
+           visit.with.grouper->change(visit.caller, grouper::delete_group, group_asked(visit));
+           visit.next = address_of("groups");
+           return "The group is deleted.";
+         },
+         [](Visit& visit) {
+           return fmt::format(
+               "{} will be deleted for good, with its memberships and privileges. Access rules "
+               "that name it will deny.",
+               visit.asked("name"));
+         }}}});
+}
+
+}  // namespace gaards::console

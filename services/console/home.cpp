@@ -1,0 +1,141 @@
+// The first page: what needs her attention, and where to start.
+
+#include <algorithm>
+
+#include "services/console/screens.hpp"
+#include "services/dorian/dorian.hpp"
+#include "services/grouper/registry.hpp"
+#include "services/grouper/requests.hpp"
+#include "services/gts/gts.hpp"
+#include "services/sso/sign_on.hpp"
+
+namespace gaards::console {
+namespace {
+
+constexpr std::size_t most_of_a_kind = 10;
+constexpr Duration lapse_horizon = std::chrono::days(30);
+
+template <class Record>
+void add_waiting(Rows& rows, Visit& visit, const store::Table<Record>& records,
+                 std::string_view kind, std::string_view list,
+                 FunctionRef<std::pair<Html, Html>(const Record&)> describe) {
+  const auto found =
+      find_page(visit.with.dorian.core.store, records, {.size = most_of_a_kind},
+                [](const store::Reader&, const Record& record) {
+                  return record.status ==
+                         std::decay_t<decltype(std::optional(record.status).value())>::pending;
+                });
+  for (const auto& record : found.records) {
+    auto [who, detail] = describe(record);
+    rows.push_back({kind, std::move(who), std::move(detail)});
+  }
+  if (!found.next.empty())
+    rows.push_back({kind, link(list, {{"status", "Pending"}}, "All that wait"), ""});
+}
+
+Rows waiting(Visit& visit) {
+  using namespace dorian;
+  Rows rows;
+  if (visit.is(Need::accounts_admin)) {
+    add_waiting<LocalAccount>(
+        rows, visit, tables::local_accounts, "Account", "accounts", [](const LocalAccount& each) {
+          const auto& contact = each.contact;
+          return std::pair(link("account", {{"id", each.user_id}}, each.user_id),
+                           Html(fmt::format("{} {}, {}", contact.first_name, contact.last_name,
+                                            contact.organization)));
+        });
+  }
+  if (visit.is(Need::federation_admin)) {
+    add_waiting<GridAccount>(
+        rows, visit, tables::grid_accounts, "Grid user", "users", [](const GridAccount& each) {
+          return std::pair(link("users", {{"q", each.identity.str()}}, each.identity.str()),
+                           Html(each.email));
+        });
+    add_waiting<HostRecord>(rows, visit, tables::hosts, "Host", "hosts",
+                            [](const HostRecord& each) {
+                              return std::pair(link("hosts", {{"q", each.host}}, each.host),
+                                               Html("Asked for by " + each.owner.str()));
+                            });
+  }
+  if (visit.with.grouper == nullptr) return rows;
+  for (const auto& each :
+       visit.with.grouper->ask(visit.caller, grouper::requests_to_review, most_of_a_kind)) {
+    const auto& group = each.group.name.str();
+    rows.push_back({"Membership", link("group", {{"name", group}}, group),
+                    "Asked for by " + each.requestor.str()});
+  }
+  return rows;
+}
+
+Rows lapsing(Visit& visit) {
+  std::vector<std::pair<Notice, Html>> notices;
+  if (visit.is(Need::federation_admin)) {
+    for (const auto& each : visit.with.dorian.expiring(visit.caller, lapse_horizon)) {
+      const auto* page = each.kind == "host"   ? "hosts"
+                         : each.kind == "user" ? "users"
+                                               : "providers";
+      notices.emplace_back(
+          each, each.kind == "ca" ? Html(each.name) : link(page, {{"q", each.name}}, each.name));
+    }
+  }
+  if (visit.is(Need::trust_admin)) {
+    auto& gts = *visit.with.gts;
+    for (const auto& each :
+         gts.anchors.warnings(gts.core.settings.ca_warning, gts.core.settings.crl_warning))
+      notices.emplace_back(each, link("authority", {{"name", each.name}}, each.name));
+  }
+  std::ranges::sort(notices, {}, [](const auto& each) { return each.first.time; });
+  Rows rows;
+  for (const auto& [notice, name] :
+       std::span(notices).first(std::min(notices.size(), 2 * most_of_a_kind))) {
+    const bool has_lapsed = notice.time <= visit.with.dorian.core.clock.now();
+    rows.push_back(
+        {badge(has_lapsed ? "Lapsed" : "Ends soon"), name, when(notice.time), notice.detail});
+  }
+  if (rows.size() < notices.size())
+    rows.push_back({"", fmt::format("{} more", notices.size() - rows.size()), "", ""});
+  return rows;
+}
+
+Rows failing(Visit& visit) {
+  Rows rows;
+  if (visit.is(Need::trust_admin)) {
+    for (const auto& each : visit.with.gts->federation.failures())
+      rows.push_back({link("federation", {}, each.name), each.detail});
+  }
+  if (visit.is(Need::accounts_admin)) {
+    for (const auto& each : visit.with.sign_on.stack.retries())
+      rows.push_back({fmt::format("The plugin {}", each.plugin),
+                      fmt::format("{} {}: {}", each.hook, each.subject, each.cause)});
+  }
+  return rows;
+}
+
+Html show_home(Visit& visit) {
+  Html body;
+  if (const auto rows = waiting(visit); !rows.empty())
+    body += section("Waiting for a decision", table({"What", "Name", "Details"}, rows, ""));
+  if (const auto rows = failing(visit); !rows.empty())
+    body += section("Failing", table({"What", "Why"}, rows, ""));
+  if (const auto rows = lapsing(visit); !rows.empty())
+    body += section("About to lapse", table({"State", "Name", "Ends", "Details"}, rows, ""));
+  if (body.empty() && visit.standing.size() > 1)
+    body = section("", note("Nothing needs your attention."));
+  const auto tile = [](std::string_view page, std::string_view title, std::string_view text) {
+    return link(page, {}, html("<b>{}</b><small>{}</small>", {title, text}));
+  };
+  auto tiles = tile("credentials", "Get a credential", "Its key is made in this browser");
+  if (visit.with.grouper != nullptr)
+    tiles += tile("memberships", "Join a group", "And see those that you are in");
+  tiles += tile("my-hosts", "Certify a host", "For a service that you run") +
+           tile("sessions", "Review your sessions", "And end any of them");
+  return body + section("For you", html(R"(<div class="tiles">{}</div>)", {tiles}));
+}
+
+}  // namespace
+
+void add_home_screen(const Services& /*with*/, Screens& screens) {
+  screens.push_back({"", "Overview", "You", Need::user, show_home});
+}
+
+}  // namespace gaards::console

@@ -1,0 +1,178 @@
+// Asking for an account, and looking after one's own.
+
+#include "services/console/screens.hpp"
+#include "services/dorian/dorian.hpp"
+#include "services/sso/sign_on.hpp"
+
+namespace gaards::console {
+namespace {
+
+using dorian::Contact;
+
+struct ContactField {
+  const char* name;
+  const char* label;
+  std::string Contact::*member;
+};
+
+constexpr ContactField contact_texts[] = {{"first_name", "First name", &Contact::first_name},
+                                          {"last_name", "Last name", &Contact::last_name},
+                                          {"email", "E-mail address", &Contact::email},
+                                          {"phone", "Phone number", &Contact::phone},
+                                          {"organization", "Organization", &Contact::organization},
+                                          {"address", "Address", &Contact::address},
+                                          {"city", "City", &Contact::city},
+                                          {"zipcode", "Zip code", &Contact::zipcode}};
+
+std::vector<Field> new_password_fields(const Visit& visit) {
+  return {{.name = "password",
+           .label = "New password",
+           .kind = Field::Kind::new_password,
+           .hint = fmt::format("At least {} characters",
+                               visit.with.dorian.core.settings.passwords.shortest),
+           .blamed_for = {"password"}},
+          {"again", "The same once more", Field::Kind::new_password}};
+}
+
+const Secret& new_password_given(Visit& visit) {
+  visit.at("again", [&] {
+    if (visit.secret("password") != visit.secret("again")) throw Error("the two passwords differ.");
+  });
+  return visit.secret("password");
+}
+
+Html show_application(Visit& visit) {
+  if (!visit.asked("sent").empty())
+    return html(R"(<p><a href="{}">Sign in</a></p>)", {address_of("")});
+  auto fields = new_password_fields(visit);
+  fields.insert(
+      fields.begin(),
+      {.name = "user", .label = "User id", .hint = "It becomes part of your grid identity"});
+  std::ranges::move(contact_fields({}), std::back_inserter(fields));
+  for (const auto& [name, label] : visit.with.sign_on.stack.application_fields())
+    fields.push_back({"extra " + name, label});
+  return visit.form(
+      "apply", fields,
+      html(R"(<button>Send the request</button><a class="button plain" href="{}">Cancel</a>)",
+           {address_of("")}));
+}
+
+std::string apply_for_account(Visit& visit) {
+  std::vector<dorian::Extra> extras;
+  for (const auto& each : visit.with.sign_on.stack.application_fields()) {
+    const auto field = "extra " + each.name;
+    visit.at(field, [&] {
+      if (visit.text(field).empty()) throw Error("this must be filled in.");
+      sso::check_detail({each.name, visit.text(field)});
+    });
+    extras.push_back({each.name, visit.text(field)});
+  }
+  visit.next = address_of("apply", {{"sent", "yes"}});
+  return visit.with.dorian.local_accounts.register_user(
+      {visit.text("user"), contact_given(visit), new_password_given(visit)}, extras);
+}
+
+Html show_profile(Visit& visit) {
+  const auto& core = visit.with.dorian.core;
+  const auto [account, provider] = core.read(
+      visit.caller, {"showing the profile", dorian::Role::grid_user},
+      [](const store::Reader& reader, const dorian::Actor& actor) {
+        return std::pair(actor.account, dorian::tables::idps.get(reader, actor.account.idp_id));
+      });
+  const auto identity =
+      facts({{"Grid identity", account.identity.str()}, {"Signs in at", provider.display_name}});
+  if (provider.id != dorian::own_idp_id) {
+    return section("", identity +
+                           facts({{"Name", account.first_name + " " + account.last_name},
+                                  {"E-mail", account.email}}) +
+                           note("Your institution keeps your details and your password."));
+  }
+  const auto contact = visit.with.dorian.local_accounts.profile(visit.caller).contact;
+  Html details;
+  if (core.settings.profile_changes == dorian::Entrusted::owner) {
+    details = visit.form("save", contact_fields(contact, true), html("<button>Save</button>"));
+  } else {
+    std::vector<std::pair<std::string_view, Html>> entries;
+    for (const auto& each : contact_texts) entries.emplace_back(each.label, contact.*each.member);
+    details = facts(entries) + note("On this grid, an administrator changes these for you.");
+  }
+  auto fields = new_password_fields(visit);
+  fields.insert(fields.begin(), {.name = "current",
+                                 .label = "Current password",
+                                 .kind = Field::Kind::password,
+                                 .blamed_for = {"incorrect", "locked"}});
+  return section("", identity) + section("Details", details) +
+         section("Password",
+                 note("Changing it signs you out everywhere, here too, and ends what gateways may "
+                      "do for you.") +
+                     visit.form("password", fields, html("<button>Change the password</button>")));
+}
+
+std::string save_profile(Visit& visit) {
+  const auto& accounts = visit.with.dorian.local_accounts;
+  accounts.update_profile(visit.caller,
+                          {accounts.profile(visit.caller).user_id, contact_given(visit)});
+  return "Your details are saved.";
+}
+
+std::string change_own_password(Visit& visit) {
+  auto& dorian = visit.with.dorian;
+  dorian.local_login.change_password(
+      visit.caller, {dorian.local_accounts.profile(visit.caller).user_id, visit.secret("current")},
+      new_password_given(visit));
+  return "Your password is changed.";
+}
+
+}  // namespace
+
+std::vector<Field> contact_fields(const Contact& contact, bool are_optional) {
+  std::vector<Field> fields;
+  for (const auto& [name, label, member] : contact_texts) {
+    fields.push_back({name, label,
+                      member == &Contact::email ? Field::Kind::email : Field::Kind::text,
+                      are_optional && (contact.*member).empty(), contact.*member});
+  }
+  fields.push_back({.name = "country",
+                    .label = "Country",
+                    .value = contact.country.value_or(""),
+                    .hint = "Two letters, such as GB or US"});
+  const auto state = contact.state.value_or("");
+  fields.push_back({.name = "state",
+                    .label = "US state",
+                    .is_optional = true,
+                    .value = state == "Outside_US" ? "" : state,
+                    .hint = "Two letters"});
+  return fields;
+}
+
+Contact contact_given(Visit& visit) {
+  const auto in_capitals = [&](const std::string& name) {
+    auto code = visit.text(name);
+    std::ranges::transform(code, code.begin(),
+                           [](unsigned char c) { return static_cast<char>(std::toupper(c)); });
+    return code;
+  };
+  Contact contact{.state = visit.maybe("state") ? in_capitals("state") : "Outside_US",
+                  .country = in_capitals("country")};
+  for (const auto& each : contact_texts) contact.*each.member = visit.text(each.name);
+  visit.at("country", [&] { dorian::check_country(*contact.country); });
+  visit.at("state", [&] { dorian::check_state(*contact.state); });
+  return contact;
+}
+
+void add_profile_screens(const Services& /*with*/, Screens& screens) {
+  screens.push_back({"apply",
+                     "Request an account",
+                     "",
+                     Need::nobody,
+                     show_application,
+                     {{"apply", apply_for_account}}});
+  screens.push_back({"profile",
+                     "Profile",
+                     "You",
+                     Need::user,
+                     show_profile,
+                     {{"save", save_profile}, {"password", change_own_password}}});
+}
+
+}  // namespace gaards::console

@@ -1,0 +1,222 @@
+// Administering resources and rights, and trying a decision.
+
+#include "clients/access/text.hpp"
+#include "services/access/administration.hpp"
+#include "services/console/screens.hpp"
+
+namespace gaards::console {
+namespace {
+
+Html decision_box(Visit& visit) {
+  auto body = visit.search(
+      {{"who", "Grid identity"}, {"operation", "Operation"}, {"on", "Resource"}}, "Try it");
+  try {
+    if (const auto resource = visit.maybe("on")) {
+      const access::Asker asker{GridIdentity(visit.maybe("who").value_or(visit.caller.label()))};
+      const auto decision =
+          visit.with.access
+              ->decide(visit.caller, {{*resource, visit.text("operation")}}, asker, true)
+              .front();
+      Html reasons;
+      for (const auto& each : decision.reasons) reasons += html("<li>{}</li>", {each});
+      body += html(R"(<div id="decision">{}<ul>{}</ul></div>)",
+                   {badge(decision.allowed ? "Allowed" : "Denied"), reasons});
+    }
+  } catch (const Fault& fault) {
+    body += container::alert(fault.what());
+  }
+  return section("Try a decision", body);
+}
+
+Html types_section(Visit& visit) {
+  Rows rows;
+  for (const auto& type : list_types(*visit.with.access, visit.caller)) {
+    Html roles;
+    for (const auto& role : type.roles) roles += html("<div>{}</div>", {access::describe(role)});
+    rows.push_back({link("rights", {{"resource", type.name}}, type.name), roles,
+                    join(type.owner_operations, ", "),
+                    type.name == "access"
+                        ? Html()
+                        : visit.button("remove-type", "Remove", {{"type", type.name}})});
+  }
+  return section(
+      "Types of resources",
+      table({"Type", "Roles", "An owner may", ""}, rows, "You administer no whole type.") +
+          visit.drawer("Define a type, or replace one", "type",
+                       {{.name = "type", .label = "Type's name", .blamed_for = {"of a type"}},
+                        {.name = "roles",
+                         .label = "Roles",
+                         .hint = "Such as REVIEWER=view MANAGER=read,edit",
+                         .blamed_for = {"*"}},
+                        {.name = "owner",
+                         .label = "An owner may",
+                         .is_optional = true,
+                         .hint = "Such as read,delete"}},
+                       "Define"));
+}
+
+Html rules_table(Visit& visit, const std::string& resource) {
+  struct Line {
+    std::string resource;
+    std::string_view kind;
+    std::string text;
+    const access::Right* right = nullptr;
+  };
+  const auto rules = find_rules(*visit.with.access, visit.caller, resource);
+  std::vector<Line> lines;
+  for (const auto& each : rules.policies)
+    lines.push_back({each.resource, "Policy", access::describe(each)});
+  for (const auto& each : rules.ownerships)
+    lines.push_back({each.resource, "Owner", each.owner.value_or(GridIdentity()).str()});
+  for (const auto& each : rules.rights)
+    lines.push_back(
+        {each.resource, each.is_exception ? "Exception" : "Right", access::describe(each), &each});
+  std::erase_if(lines, [needle = Needle(visit.asked("q"))](const Line& line) {
+    return !needle.is_in({line.resource, line.text});
+  });
+  std::ranges::stable_sort(lines, {}, &Line::resource);
+  const auto row = [&](std::size_t index) -> std::vector<Html> {
+    const auto& line = lines[index];
+    Pairs which{{"at", line.resource}, {"kind", std::string(line.kind)}, {"label", line.text}};
+    if (line.right != nullptr)
+      which.insert(which.end(), {{"role", line.right->role}, {"subject", line.right->subject}});
+    return {line.resource, badge(line.kind), line.text, visit.button("remove", "Remove", which)};
+  };
+  return visit.paged({"Resource", "Kind", "Rule", ""}, lines.size(), row,
+                     "There is no such rule at or below it.");
+}
+
+Html rules_section(Visit& visit) {
+  const auto resource = visit.text("resource");
+  auto body =
+      visit.search({{"resource", "At and below the resource"}, {"q", "That mention"}}, "Show");
+  if (resource.empty())
+    return section("Rules", body + note("Choose a type above, or give a resource."));
+  try {
+    body += rules_table(visit, resource);
+  } catch (const Fault& fault) {
+    return section("Rules", body + container::alert(fault.what()));
+  }
+  const Field at{.name = "at",
+                 .label = "Resource",
+                 .value = resource,
+                 .blamed_for = {"no type", "need the right"}};
+  body += visit.drawer("Give a right, or make an exception", "right",
+                       {at,
+                        {"role", "Role"},
+                        {.name = "subject",
+                         .label = "Who",
+                         .hint = "A grid identity, or a group's name",
+                         .blamed_for = {"*"}},
+                        {"exception", "It is an exception, which denies", Field::Kind::box}},
+                       "Save the rule");
+  body += visit.drawer("Name an owner", "owner",
+                       {at, {.name = "subject", .label = "Grid identity", .blamed_for = {"*"}}},
+                       "Save the owner");
+  body += visit.drawer("Set a policy", "policy",
+                       {at,
+                        {.name = "combinator",
+                         .label = "Combined by",
+                         .kind = Field::Kind::choice,
+                         .choices = choices_of(enum_names(access::Combinator{}))},
+                        {.name = "evaluators",
+                         .label = "Evaluators",
+                         .kind = Field::Kind::pem,
+                         .value = "roles\nowner",
+                         .hint = "One to a line, such as groups(view)=trial:staff",
+                         .blamed_for = {"*"}}},
+                       "Save the policy");
+  return section("Rules", body);
+}
+
+Html show_rights(Visit& visit) {
+  auto body = decision_box(visit);
+  body += types_section(visit);
+  return body + rules_section(visit);
+}
+
+std::string define_type_given(Visit& visit) {
+  access::ResourceType type{visit.text("type"), {}, access::parse_operations(visit.text("owner"))};
+  const auto roles = visit.text("roles");
+  visit.at("roles", [&] {
+    for (const auto each : split(roles, ' ')) {
+      if (!each.empty()) type.roles.push_back(access::parse_role(each));
+    }
+  });
+  define_type(*visit.with.access, visit.caller, type);
+  visit.next = address_of("rights", {{"resource", type.name}});
+  return "The type is defined.";
+}
+
+std::string set_policy_given(Visit& visit) {
+  access::Policy policy{visit.text("at"), visit.choice<access::Combinator>("combinator"), {}};
+  const auto text = visit.text("evaluators");
+  visit.at("evaluators", [&] {
+    for (const auto line : lines_of(text)) {
+      if (!is_blank(line)) policy.evaluators.push_back(access::parse_evaluator(trim(line)));
+    }
+  });
+  set_policy(*visit.with.access, visit.caller, policy);
+  return "The policy is saved.";
+}
+
+std::string remove_rule(Visit& visit) {
+  const auto& decider = *visit.with.access;
+  const auto kind = visit.text("kind");
+  if (kind == "Policy") {
+    remove_policy(decider, visit.caller, visit.text("at"));
+  } else if (kind == "Owner") {
+    set_owner(decider, visit.caller, {visit.text("at"), std::nullopt});
+  } else {
+    remove_right(decider, visit.caller,
+                 {visit.text("at"), visit.text("role"), visit.posted.text("subject")});
+  }
+  return "The rule is removed.";
+}
+
+}  // namespace
+
+void add_rights_screen(const Services& with, Screens& screens) {
+  if (with.access == nullptr) return;
+  screens.push_back({"rights",
+                     "Resources and rights",
+                     "Access",
+                     Need::rights_admin,
+                     show_rights,
+                     {{"type", define_type_given},
+                      {"policy", set_policy_given},
+                      {"right",
+                       [](Visit& visit) -> std::string {
+                         set_right(*visit.with.access, visit.caller,
+                                   {visit.text("at"), visit.text("role"), visit.text("subject"),
+                                    visit.posted.has("exception")});
+                         return "The rule is saved.";
+                       }},
+                      {"owner",
+                       [](Visit& visit) -> std::string {
+                         set_owner(*visit.with.access, visit.caller,
+                                   {visit.text("at"), GridIdentity(visit.text("subject"))});
+                         return "The owner is saved.";
+                       }},
+                      {"remove", remove_rule,
+                       [](Visit& visit) {
+                         return fmt::format("On {}, this will no longer hold: {}. {}",
+                                            visit.text("at"), visit.text("label"),
+                                            visit.text("kind") == "Exception"
+                                                ? "What it withholds may then be open."
+                                                : "The rules above it will decide instead.");
+                       }},
+                      {"remove-type",
+                       [](Visit& visit) -> std::string {
+                         remove_type(*visit.with.access, visit.caller, visit.text("type"));
+                         return "The type is removed.";
+                       },
+                       [](Visit& visit) {
+                         return fmt::format(
+                             "The type {} will be removed with its policies and owners. All access "
+                             "to it is then denied.",
+                             visit.text("type"));
+                       }}}});
+}
+
+}  // namespace gaards::console

@@ -1,0 +1,44 @@
+#pragma once
+
+#include "services/console/visit.hpp"
+
+namespace gaards::dorian {
+struct Contact;
+struct HostRecord;
+struct UserCertificateRecord;
+}  // namespace gaards::dorian
+
+// The pages, by what they are about. Each adds itself only if its service is hosted.
+namespace gaards::console {
+
+void add_home_screen(const Services& with, Screens& screens);
+void add_profile_screens(const Services& with, Screens& screens);
+void add_credential_screens(const Services& with, Screens& screens);
+void add_activity_screens(const Services& with, Screens& screens);
+void add_stem_screens(const Services& with, Screens& screens);
+void add_group_screen(const Services& with, Screens& screens);
+void add_account_screens(const Services& with, Screens& screens);
+void add_provider_screens(const Services& with, Screens& screens);
+void add_certificate_screens(const Services& with, Screens& screens);
+void add_trust_screens(const Services& with, Screens& screens);
+void add_federation_screen(const Services& with, Screens& screens);
+void add_rights_screen(const Services& with, Screens& screens);
+void add_organisation_screens(const Services& with, Screens& screens);
+void add_audit_screen(const Services& with, Screens& screens);
+
+/// What she may see, as the services' own rules say now.
+std::vector<Need> standing_of(const Services& with, const Caller& caller);
+
+// What several of them share.
+
+std::vector<Field> contact_fields(const dorian::Contact& contact, bool are_optional = false);
+dorian::Contact contact_given(Visit& visit);
+
+/// Valid, Expired, Revoked or Suspended.
+std::string_view state_of(const store::Reader& reader, const dorian::UserCertificateRecord& record,
+                          Time now);
+
+/// Offers the certificate of an approved host as a file.
+std::string send_host_certificate(Visit& visit, const std::vector<dorian::HostRecord>& hosts);
+
+}  // namespace gaards::console

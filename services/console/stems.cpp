@@ -1,0 +1,198 @@
+// The tree of stems, and a user's own memberships.
+
+#include "services/grouper/stems.hpp"
+#include "services/console/folders.hpp"
+#include "services/grouper/groups.hpp"
+#include "services/grouper/members.hpp"
+#include "services/grouper/pages.hpp"
+#include "services/grouper/privileges.hpp"
+#include "services/grouper/requests.hpp"
+
+namespace gaards::console {
+namespace {
+
+using grouper::GroupName;
+using grouper::Privilege;
+using grouper::StemName;
+using grouper::StemNode;
+using grouper::View;
+
+constexpr std::size_t most_siblings = 100;
+
+bool leads_to(const StemNode& stem, const StemNode* target) {
+  return target != nullptr && (target == &stem || leads_to(stem, target->parent));
+}
+
+/// Opened along the way to the current stem.
+Html stem_tree(const StemNode& stem, const StemNode& current) {
+  const auto label = html(R"(<a href="{}"{}>{}</a>)",
+                          {address_of("groups", {{"stem", stem.name()}}),
+                           &stem == &current ? html(R"( aria-current="true")") : Html(),
+                           stem.parent == nullptr ? "All stems" : stem.extension});
+  if (!leads_to(stem, &current) || stem.stems.empty()) return html("<li>{}</li>", {label});
+  Html below;
+  std::size_t seen = 0;
+  for (const auto& [key, child] : stem.stems) {
+    if (++seen <= most_siblings || leads_to(*child, &current)) below += stem_tree(*child, current);
+  }
+  if (seen > most_siblings)
+    below += html(R"(<li class="quiet">Search for the other {}.</li>)",
+                  {std::to_string(seen - most_siblings)});
+  return html("<li>{}<ul>{}</ul></li>", {label, below});
+}
+
+Html search_results(Visit& visit, View& view) {
+  const Needle needle(visit.asked("q"));
+  const auto page = grouper::search_names(
+      view, [&](std::string_view name) { return needle.is_in({name}); }, page_request(visit));
+  Rows rows;
+  for (const auto& [name, is_group] : page.entries)
+    rows.push_back({is_group ? group_link(name) : link("groups", {{"stem", name}}, name),
+                    is_group ? "Group" : "Stem"});
+  return table({"Name", "Kind"}, rows, "Nothing that you may see has that in its name.") +
+         visit.pager(page.next.value_or(""));
+}
+
+Html stem_content(Visit& visit, View& view, const StemNode& stem) {
+  const auto page = grouper::list_groups(view, StemName(stem.name()), page_request(visit));
+  Rows rows;
+  for (const auto& each : page.entries)
+    rows.push_back({link("group", {{"name", each.name.str()}}, each.extension), each.description,
+                    each.is_composite ? badge("Composite") : Html()});
+  const bool is_root = stem.parent == nullptr;
+  auto body =
+      (stem.description.empty() ? Html() : note(stem.description)) +
+      table({"Group", "Description", ""}, rows,
+            is_root ? "Choose a stem to see its groups." : "It has no group that you may see.") +
+      visit.pager(page.next.value_or(""));
+  const Field name{"extension", "Name"};
+  if (!is_root && view.may(stem, Privilege::create))
+    body += visit.drawer("New group", "add-group", {name}, "Create the group");
+  if (!view.may(stem, Privilege::stem)) return section(is_root ? "All stems" : stem.name(), body);
+  body += visit.drawer("New stem", "add-stem", {name}, "Create the stem");
+  if (!is_root && stem.stems.empty() && stem.groups.empty())
+    body += html("<hr>") + visit.button("delete", "Delete this stem");
+  return section(is_root ? "All stems" : stem.name(), body) +
+         privileges_section(visit, view, stem, names("create", "stem"));
+}
+
+Html show_stems(Visit& visit) {
+  return visit.with.grouper->ask(visit.caller, [&](View& view) {
+    const auto& stem = view.stem(StemName(visit.asked("stem")));
+    return visit.search({{"q", "Name of a group or stem"}}) +
+           html(
+               R"(<div class="pair"><section><nav aria-label="Stems"><ul class="tree">{}</ul></nav></section><div>{}</div></div>)",
+               {stem_tree(*view.graph.stem_named(""), stem),
+                is_blank(visit.asked("q")) ? stem_content(visit, view, stem)
+                                           : section("Found", search_results(visit, view))});
+  });
+}
+
+StemName stem_asked(const Visit& visit) { return StemName(visit.asked("stem")); }
+
+template <auto Change>
+std::string change_stem_privilege(Visit& visit) {
+  visit.with.grouper->change(visit.caller, Change, stem_asked(visit), subject_given(visit),
+                             visit.choice<Privilege>("privilege"));
+  return "The privileges are changed.";
+}
+
+Html show_memberships(Visit& visit) {
+  return visit.with.grouper->ask(visit.caller, [&](View& view) {
+    const auto page = grouper::list_groups_of(view, view.caller.subject, page_request(visit));
+    Rows rows;
+    for (const auto& each : page.entries) {
+      const auto& group = *view.graph.group_named(each.name.str());
+      const bool may_leave = view.may(group, Privilege::optout) &&
+                             view.graph.is_immediate(group, view.caller.id(), view.now);
+      rows.push_back(
+          {view.may(group, Privilege::view) ? group_link(each.name.str()) : Html(each.name.str()),
+           each.description,
+           may_leave ? visit.button("leave", "Leave", {{"name", each.name.str()}}) : Html()});
+    }
+    Rows asked;
+    for (const auto& each : grouper::own_requests(view))
+      asked.push_back({group_link(each.group.name.str()), badge(name_of(each.status)),
+                       when(each.requested), each.public_note.value_or("")});
+    return section("", table({"Group", "Description", ""}, rows, "You are in no group.") +
+                           visit.pager(page.next.value_or(""))) +
+           section(
+               "Ask to join",
+               (asked.empty() ? Html() : table({"Group", "State", "Asked", "Answer"}, asked, "")) +
+                   note(html("Give its full name, or {}.", {link("groups", {}, "look for it")})) +
+                   visit.form(
+                       "join",
+                       {{.name = "name", .label = "Group", .hint = "Such as trial:reviewers"}},
+                       html("<button>Ask to join</button>")));
+  });
+}
+
+}  // namespace
+
+std::string ask_to_join(Visit& visit) {
+  visit.with.grouper->change(visit.caller, grouper::request_membership,
+                             GroupName(visit.text("name")));
+  return "Your request waits for the group's administrators.";
+}
+
+void add_stem_screens(const Services& with, Screens& screens) {
+  using OnStems = grouper::Privileges<StemName>;
+  if (with.grouper == nullptr) return;
+  screens.push_back({"memberships",
+                     "Your groups",
+                     "Groups",
+                     Need::user,
+                     show_memberships,
+                     {{"join", ask_to_join},
+                      {"leave",
+                       [](Visit& visit) {
+                         visit.with.grouper->change(visit.caller, grouper::delete_member,
+                                                    GroupName(visit.text("name")),
+                                                    grouper::Subject(visit.caller.label()));
+                         return fmt::format("You have left {}.", visit.text("name"));
+                       },
+                       [](Visit& visit) {
+                         return fmt::format("You will lose all that you may do as a member of {}.",
+                                            visit.text("name"));
+                       }}}});
+  screens.push_back(
+      {"groups",
+       "All groups",
+       "Groups",
+       Need::user,
+       show_stems,
+       {{"add-group",
+         [](Visit& visit) {
+           const auto name = visit.text("extension");
+           const auto made =
+               visit.with.grouper
+                   ->change(visit.caller, grouper::add_group, stem_asked(visit), name, name)
+                   .name.str();
+           visit.next = address_of("group", {{"name", made}});
+           return fmt::format("The group {} is created.", made);
+         }},
+        {"add-stem",
+         [](Visit& visit) {
+           const auto name = visit.text("extension");
+           const auto made =
+               visit.with.grouper
+                   ->change(visit.caller, grouper::add_stem, stem_asked(visit), name, name)
+                   .name.str();
+           visit.next = address_of("groups", {{"stem", made}});
+           return fmt::format("The stem {} is created.", made);
+         }},
+        {"delete",
+         [](Visit& visit) -> std::string {
+           visit.with.grouper->change(visit.caller, grouper::delete_stem, stem_asked(visit));
+           visit.next = address_of("groups");
+           return "The stem is deleted.";
+         },
+         [](Visit& visit) {
+           return fmt::format("The stem {} will be deleted, with the privileges on it.",
+                              visit.asked("stem"));
+         }},
+        {"grant", change_stem_privilege<OnStems::grant>},
+        {"revoke", change_stem_privilege<OnStems::revoke>, revoking_warning}}});
+}
+
+}  // namespace gaards::console
