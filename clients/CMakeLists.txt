@@ -7,6 +7,8 @@ list(FILTER sources EXCLUDE REGEX "/clients/(cli|command|imaging)/")
 gaards_library(gaards_clients ${sources} UNITS clients)
 target_link_libraries(gaards_clients PUBLIC gaards_gsi PRIVATE CURL::libcurl ${LIBCSV})
 
+add_library(gaards::clients ALIAS gaards_clients)
+
 # What `gaards` and `gaardsd` share: reading a command line, and printing results.
 file(GLOB sources CONFIGURE_DEPENDS command/*.cpp)
 gaards_library(gaards_command ${sources})

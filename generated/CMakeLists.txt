@@ -7,8 +7,10 @@ find_path(XML_SCHEMAS opensaml/cs-sstc-schema-assertion-1.1.xsd PATHS /usr/share
 pkg_check_modules(GSOAP REQUIRED IMPORTED_TARGET GLOBAL gsoap++)
 
 function(publish_stubs scope folder)
-  target_include_directories(gaards_generated SYSTEM ${scope} ${folder})
-  target_include_directories(gaards_generated ${scope} ${PROJECT_SOURCE_DIR})
+  target_include_directories(gaards_generated SYSTEM ${scope} $<BUILD_INTERFACE:${folder}>
+    $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}/gaards/stubs>)
+  target_include_directories(gaards_generated ${scope} $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>
+    $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}/gaards>)
   # With this, an operation that an adapter does not override answers SOAP_NO_METHOD.
   target_compile_definitions(gaards_generated ${scope} WITH_DEFAULT_VIRTUAL)
   target_link_libraries(gaards_generated ${scope} PkgConfig::GSOAP)

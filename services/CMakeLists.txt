@@ -1,8 +1,9 @@
 find_package(Boost 1.81 REQUIRED)
+find_package(PostgreSQL 14 REQUIRED)
 find_package(spdlog REQUIRED)
 find_package(tomlplusplus REQUIRED)
 find_library(BERKELEY_DB db-5.3 REQUIRED)
-pkg_check_modules(LOGIN REQUIRED IMPORTED_TARGET libargon2 ldap liboath)
+pkg_check_modules(LOGIN REQUIRED IMPORTED_TARGET libargon2 libcrypt ldap liboath)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 list(FILTER sources EXCLUDE REGEX "/main.cpp$")
@@ -13,11 +14,12 @@ foreach(name style.css keys.js)
   file(CONFIGURE OUTPUT assets/${name}.inc CONTENT "R\"asset(@text@)asset\"\n" @ONLY)
 endforeach()
 
-gaards_library(gaards_services ${sources} UNITS container dorian grouper sso)
+gaards_library(gaards_services ${sources} UNITS console container dorian grouper sso)
 target_include_directories(gaards_services PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
 target_link_libraries(gaards_services
   PUBLIC gaards_clients gaards_command
-  PRIVATE Boost::headers spdlog::spdlog tomlplusplus::tomlplusplus ${BERKELEY_DB} PkgConfig::LOGIN)
+  PRIVATE Boost::headers spdlog::spdlog tomlplusplus::tomlplusplus ${BERKELEY_DB} PkgConfig::LOGIN
+          PostgreSQL::PostgreSQL)
 
 add_executable(gaardsd daemon/main.cpp)
 target_link_libraries(gaardsd PRIVATE gaards_services gaards_options)

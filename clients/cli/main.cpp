@@ -1,3 +1,4 @@
 #include "clients/cli/program.hpp"
+#include "clients/command/manual.hpp"
 
-int main(int argc, char** argv) { return gaards::command::run(gaards::cli::program(), argc, argv); }
+int main(int argc, char** argv) { return run(with_manual(gaards::cli::program(), 1), argc, argv); }

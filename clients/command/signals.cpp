@@ -14,7 +14,27 @@ sigset_t stop_signals() {
   return signals;
 }
 
+sigset_t server_signals() {
+  auto signals = stop_signals();
+  sigaddset(&signals, SIGHUP);
+  return signals;
+}
+
 }  // namespace
+
+void hold_server_signals() {
+  hold_stop_signals();
+  const auto signals = server_signals();
+  pthread_sigmask(SIG_BLOCK, &signals, nullptr);
+  static_cast<void>(std::signal(SIGXFSZ, SIG_IGN));
+}
+
+Signal wait_for_signal(Duration longest) {
+  const auto signals = server_signals();
+  const timespec timeout{longest.count(), 0};
+  const int number = sigtimedwait(&signals, nullptr, &timeout);
+  return number < 0 ? Signal::none : number == SIGHUP ? Signal::reload : Signal::stop;
+}
 
 void hold_stop_signals() {
   const auto signals = stop_signals();

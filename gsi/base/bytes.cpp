@@ -21,6 +21,14 @@ std::string as_uuid(std::string bytes, int version) {
   return text;
 }
 
+std::string digest_with(const EVP_MD* method, std::string_view bytes) {
+  std::string digest(EVP_MD_get_size(method), '\0');
+  ensure(EVP_Digest(bytes.data(), bytes.size(), as_writable_bytes(digest), nullptr, method,
+                    nullptr) == 1,
+         "cannot compute a digest");
+  return digest;
+}
+
 /// Runs GCM over `input` in either direction. `tag` is read to decrypt, and written to encrypt.
 std::string run_gcm(bool encrypt, const Secret& key, std::string_view nonce,
                     std::string_view purpose, std::string_view input, std::string& tag) {
@@ -71,13 +79,13 @@ std::string from_base64(std::string_view text) {
   return bytes;
 }
 
+// Fetched once, since OpenSSL would look a digest up at every use.
 std::string sha256(std::string_view bytes) {
-  std::string digest(32, '\0');
-  ensure(EVP_Digest(bytes.data(), bytes.size(), as_writable_bytes(digest), nullptr, EVP_sha256(),
-                    nullptr) == 1,
-         "cannot compute SHA-256");
-  return digest;
+  static const auto* const method = EVP_MD_fetch(nullptr, "SHA256", nullptr);
+  return digest_with(method, bytes);
 }
+
+std::string sha512(std::string_view bytes) { return digest_with(EVP_sha512(), bytes); }
 
 std::string hmac_sha256(const Secret& key, std::string_view bytes) {
   std::string mac(32, '\0');

@@ -27,6 +27,7 @@ std::string to_base64(std::string_view bytes);
 std::string from_base64(std::string_view text);
 
 std::string sha256(std::string_view bytes);
+std::string sha512(std::string_view bytes);
 std::string hmac_sha256(const Secret& key, std::string_view bytes);
 
 std::string random_bytes(std::size_t count);

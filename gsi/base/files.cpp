@@ -79,6 +79,10 @@ void write_file(const std::string& path, std::string_view bytes, Visibility visi
   sync_directory(directory);
 }
 
+void sync_file(const std::string& path) {
+  if (fsync(open_to_read(path).get()) != 0) fail_on("write", path);
+}
+
 void sync_directory(const std::string& path) {
   const Descriptor folder(open(path.c_str(), O_RDONLY | O_CLOEXEC));
   if (folder.get() >= 0) fsync(folder.get());

@@ -41,6 +41,9 @@ Secret read_secret(const std::string& path);
 /// Replaces a file in one step: a reader, or a crash, sees the old content or the new.
 void write_file(const std::string& path, std::string_view bytes, Visibility visibility);
 
+/// Makes what was written to a file durable, or throws.
+void sync_file(const std::string& path);
+
 /// Makes the names in a folder durable, where the folder can be read.
 void sync_directory(const std::string& path);
 

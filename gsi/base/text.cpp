@@ -192,6 +192,10 @@ std::string transcode(std::string_view bytes, const std::string& encoding) {
   return text.toUTF8String(result);
 }
 
+std::string backslashed(std::string_view text) {
+  return replace_all(replace_all(std::string(text), "\\", "\\\\"), "\"", "\\\"");
+}
+
 std::string decode_text(std::string_view bytes) {
   if (bytes.starts_with("\xEF\xBB\xBF")) return std::string(bytes.substr(3));
   if (bytes.starts_with("\xFF\xFE\0\0"sv) || bytes.starts_with("\0\0\xFE\xFF"sv)) {

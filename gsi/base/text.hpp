@@ -40,6 +40,9 @@ std::string printable(std::string_view text);
 /// As printable, in quotes, and cut short if it is too long for a message.
 std::string quote(std::string_view text);
 
+/// With a backslash before each backslash and double quote, as TOML, JSON and Prometheus want.
+std::string backslashed(std::string_view text);
+
 /// UTF-8 from a file as people save it: with a byte-order mark, or as UTF-16 or UTF-32.
 /// Other bytes pass unchanged.
 std::string decode_text(std::string_view bytes);

@@ -60,10 +60,13 @@ Credential Credential::load(const std::string& certificate_path, const std::stri
   return credential;
 }
 
+Secret Credential::pem() const {
+  return Secret(certificate().pem() + key.private_pem().reveal() +
+                chain_pem({chain.begin() + 1, chain.end()}));
+}
+
 void Credential::save(const std::string& path) const {
-  const Secret text(certificate().pem() + key.private_pem().reveal() +
-                    chain_pem({chain.begin() + 1, chain.end()}));
-  write_file(path, text.reveal(), Visibility::owner);
+  write_file(path, pem().reveal(), Visibility::owner);
 }
 
 Key load_private_key(const std::string& path, const Passphrase& passphrase) {

@@ -25,7 +25,10 @@ struct Credential {
   static Credential load(const std::string& certificate_path, const std::string& key_path,
                          const Passphrase& passphrase = {});
 
-  /// Writes a Globus proxy file, for its owner alone: the certificate, its key, then the issuers.
+  /// As in a Globus proxy file: the certificate, its key, then the issuers.
+  Secret pem() const;
+
+  /// Writes that, for its owner alone.
   void save(const std::string& path) const;
 };
 

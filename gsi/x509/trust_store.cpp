@@ -37,6 +37,16 @@ void TrustStore::add_all(const TrustStore& other) {
   }
 }
 
+void TrustStore::each(FunctionRef<void(const Anchor&)> anchor,
+                      FunctionRef<void(const Crl&)> crl) const {
+  for (const auto& [name, named] : anchors_) {
+    for (const auto& one : named) anchor(*one);
+  }
+  for (const auto& [name, named] : crls_) {
+    for (const auto& one : named) crl(one);
+  }
+}
+
 void TrustStore::erase(const Name& subject) {
   std::erase_if(anchors_[subject.hash()],
                 [&](const auto& anchor) { return anchor->certificate.subject() == subject; });

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "gsi/base/function_ref.hpp"
 #include "gsi/x509/crl.hpp"
 #include "gsi/x509/name_policy.hpp"
 
@@ -38,6 +39,7 @@ class TrustStore {
 
   const std::vector<AnchorPtr>& anchors_named(const Name& subject) const;
   const std::vector<Crl>& crls_of(const Name& issuer) const;
+  void each(FunctionRef<void(const Anchor&)> anchor, FunctionRef<void(const Crl&)> crl) const;
   const std::vector<Crl>& indirect_crls() const { return indirect_crls_; }
 
  private:

@@ -85,7 +85,7 @@ class AccessAdapter final
 container::Service service_of(const Decider& decider) {
   const auto with_groups = decider.parts.is_slow ? Cost::costly : Cost::cheap;
   return {access_port,
-          {{"accessAllowed", true, with_groups},
+          {{"accessAllowed", true, decider.parts.is_slow ? Cost::costly : Cost::instant},
            {"multipleAccessAllowed", true, with_groups},
            {"defineResourceType", false, Cost::costly},
            {"removeResourceType", false, Cost::costly},

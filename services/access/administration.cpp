@@ -109,6 +109,13 @@ void set_up(const Decider& decider, const std::vector<GridIdentity>& administrat
   });
 }
 
+void reappoint(Transaction& txn, const GridIdentity& identity) {
+  const std::string name(own_type);
+  if (tables::types.has(txn, name))
+    tables::own_rights.put(txn, {name, administrator_role, identity.str()}, name, identity,
+                           administrator_role);
+}
+
 bool administers_any(const Decider& decider, const Caller& caller) {
   std::vector<Right> rights;
   decider.parts.store.read([&](const Reader& reader) {

@@ -23,4 +23,7 @@ void remove_right(const Decider& decider, const Caller& caller, const Right& rig
 void set_owner(const Decider& decider, const Caller& caller, const Ownership& ownership);
 Rules find_rules(const Decider& decider, const Caller& caller, const std::string& resource);
 
+/// For the operator: makes her an administrator, if the service has been set up.
+void reappoint(store::Transaction& txn, const GridIdentity& identity);
+
 }  // namespace gaards::access

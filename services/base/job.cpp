@@ -2,6 +2,7 @@
 
 #include <condition_variable>
 #include <thread>
+#include <utility>
 
 #include "services/base/log.hpp"
 
@@ -32,11 +33,14 @@ Job::Job(std::string name, Duration pause, std::function<void()> work)
     : state_(std::make_unique<State>()) {
   state_->thread =
       std::thread([state = state_.get(), name = std::move(name), pause, work = std::move(work)] {
+        std::string last_failure;
         do {
           try {
             work();
+            last_failure.clear();
           } catch (const std::exception& error) {
-            log::write(log::Level::error, "{} failed: {}", name, error.what());
+            if (std::exchange(last_failure, error.what()) != error.what())
+              log::write(log::Level::error, "{} failed: {}", name, error.what());
           }
         } while (state->rest(pause));
       });

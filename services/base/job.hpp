@@ -8,8 +8,8 @@
 
 namespace gaards {
 
-/// Work on a thread of its own: at once, and then `pause` after each run ends. A failure is
-/// logged, and the next run comes as usual. Ending the object waits for a run under way.
+/// Work on a thread of its own: at once, and then `pause` after each run ends. A new failure
+/// is logged, and the next run comes as usual. Ending the object waits for a run under way.
 class Job {
  public:
   Job(std::string name, Duration pause, std::function<void()> work);

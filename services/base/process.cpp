@@ -2,6 +2,7 @@
 
 #include <fcntl.h>
 #include <poll.h>
+#include <sched.h>
 #include <spawn.h>
 #include <sys/mman.h>
 #include <sys/wait.h>
@@ -111,6 +112,12 @@ ProgramOutcome run_program(const std::vector<std::string>& command, const Secret
   const auto status = output ? child.wait_until(deadline) : std::nullopt;
   if (!status) throw Error("it did not end within {}", format_duration(limit));
   return {*status, std::move(*output)};
+}
+
+std::size_t usable_cores() {
+  cpu_set_t cores;
+  return sched_getaffinity(0, sizeof cores, &cores) == 0 ? CPU_COUNT(&cores)
+                                                         : sysconf(_SC_NPROCESSORS_ONLN);
 }
 
 }  // namespace gaards

@@ -8,6 +8,9 @@
 
 namespace gaards {
 
+/// Those that this process may run on.
+std::size_t usable_cores();
+
 inline constexpr std::size_t largest_program_output = 16 << 10;
 
 struct ProgramOutcome {

@@ -8,8 +8,9 @@
 namespace gaards {
 
 /// Costly operations (password hashing, outbound calls, long listings) get threads of their own,
-/// so that a queue of them delays no check.
-enum class Cost { cheap, costly };
+/// so that a queue of them delays no check. An instant one is first tried on the event loop, and
+/// so must change nothing before any step that waits; see haste.hpp.
+enum class Cost { instant, cheap, costly };
 
 /// A line of a service's access table, which is the one place that says who may call what.
 /// `Role` has a function `admits_anonymous` beside it.

@@ -5,6 +5,7 @@
 
 #include "gsi/base/error.hpp"
 #include "services/base/log.hpp"
+#include "services/container/preface.hpp"
 
 namespace gaards::container {
 namespace {
@@ -20,6 +21,8 @@ constexpr std::size_t small_request = 32 << 10;
 constexpr int reads_a_turn = 16;
 
 constexpr Duration linger_time{2};
+constexpr std::chrono::milliseconds last_call{250};
+constexpr auto never = asio::steady_timer::time_point::max();
 
 class PlainChannel final : public tls::Channel {
  public:
@@ -43,7 +46,7 @@ Connection::Connection(Loop& loop, Socket socket, Entrance entrance, const tls::
       timer_(loop.context),
       channel_(acceptor == nullptr ? std::make_unique<PlainChannel>(socket_.native_handle())
                                    : acceptor->open(socket_.native_handle())),
-      reader_(loop.limits.request_bytes),
+      reader_(loop.all.limits.request_bytes),
       peer_(std::make_shared<Peer>()) {
   peer_->address = socket_.remote_endpoint().address().to_string();
   peer_->entrance = entrance;
@@ -54,8 +57,32 @@ Connection::Connection(Loop& loop, Socket socket, Entrance entrance, const tls::
 
 void Connection::start() {
   place_ = loop_.connections.insert(loop_.connections.end(), this);
-  set_deadline(loop_.limits.request_time);
-  run(&Connection::receive);
+  ++loop_.all.connections;
+  set_deadline(loop_.all.limits.request_time);
+  const bool is_balanced = peer_->entrance != Entrance::monitor &&
+                           std::ranges::count(loop_.all.balancers, peer_->address) > 0;
+  run(is_balanced ? &Connection::read_preface : &Connection::receive);
+}
+
+// A balancer must send it in one piece.
+void Connection::read_preface() {
+  std::array<char, Preface::longest> buffer{};
+  boost::system::error_code error;
+  const auto count = socket_.receive(asio::buffer(buffer), Socket::message_peek, error);
+  if (error == asio::error::would_block)
+    return wait_for(ChannelStatus::want_read, &Connection::read_preface);
+  if (error) return close();
+  const auto preface = Preface::parse({buffer.data(), count});
+  if (!preface) throw Error("it is in server.balancers, and did not use the PROXY protocol");
+  socket_.receive(asio::buffer(buffer, preface->size));
+  if (!preface->address.empty()) peer_->address = preface->address;
+  receive();
+}
+
+void Connection::hurry() {
+  if (is_serving_) return;
+  deadline_ = std::min(deadline_, asio::steady_timer::clock_type::now() + last_call);
+  watch_deadline();
 }
 
 bool Connection::close_if_idle() {
@@ -93,7 +120,8 @@ bool Connection::digest(std::string_view bytes) {
   } else if (reader_.is_complete()) {
     dispatch();
   } else {
-    if (!had_started && reader_.has_started()) set_deadline(loop_.limits.request_time);
+    if (!had_started && reader_.has_started() && !loop_.is_draining)
+      set_deadline(loop_.all.limits.request_time);
     if (!reader_.take_expectation()) return true;
     send("HTTP/1.1 100 Continue\r\n\r\n", &Connection::receive);
   }
@@ -126,12 +154,13 @@ bool Connection::take_delegation(std::string_view& bytes) {
 
 void Connection::request_proxy() {
   meet_peer();
-  loop_.handler.request_proxy(*peer_, *delegation_, awaiting([this](const HttpResponse& response) {
-    is_serving_ = false;
-    if (loop_.is_draining) return close();
-    if (response.status == 200) return send(response.body, &Connection::receive);
-    send(write_response(response, false, true), &Connection::finish);
-  }));
+  loop_.all.handler.request_proxy(
+      *peer_, *delegation_, awaiting([this](const HttpResponse& response) {
+        is_serving_ = false;
+        if (loop_.is_draining) return close();
+        if (response.status == 200) return send(response.body, &Connection::receive);
+        send(write_response(response, false, true), &Connection::finish);
+      }));
 }
 
 void Connection::meet_peer() {
@@ -142,8 +171,8 @@ void Connection::meet_peer() {
 bool Connection::account_for(std::size_t body_size) {
   const auto charged = body_size > small_request ? body_size : 0;
   if (charged == accounted_) return true;
-  const auto total = loop_.buffered_bytes += charged - std::exchange(accounted_, charged);
-  return total <= loop_.limits.buffered_bytes;
+  const auto total = loop_.all.buffered_bytes += charged - std::exchange(accounted_, charged);
+  return total <= loop_.all.limits.buffered_bytes;
 }
 
 void Connection::dispatch() {
@@ -154,19 +183,31 @@ void Connection::dispatch() {
   auto request = reader_.take();
   const bool with_body = request.method != "HEAD";
   request.peer = peer_;
-  loop_.handler.handle(std::move(request),
-                       awaiting([this, keep_alive, with_body](const HttpResponse& response) {
-                         const bool again = keep_alive && !loop_.is_draining;
-                         account_for(0);
-                         send(write_response(response, again, with_body),
-                              again ? &Connection::next_request : &Connection::finish);
-                       }));
+  const auto at_once = loop_.all.handler.handle(std::move(request), [&] {
+    return awaiting(
+        [=, this](const HttpResponse& later) { respond(later, keep_alive, with_body); });
+  });
+  if (!at_once) return;
+  begin_serving();
+  set_deadline(loop_.all.limits.request_time);
+  respond(*at_once, keep_alive, with_body);
+}
+
+void Connection::respond(const HttpResponse& response, bool keep_alive, bool with_body) {
+  const bool again = keep_alive && !loop_.is_draining;
+  account_for(0);
+  send(write_response(response, again, with_body),
+       again ? &Connection::next_request : &Connection::finish);
+}
+
+void Connection::begin_serving() {
+  is_serving_ = true;
+  deadline_ = never;
+  loop_.connections.splice(loop_.connections.end(), loop_.connections, place_);
 }
 
 Handler::Respond Connection::awaiting(std::function<void(const HttpResponse&)> then) {
-  is_serving_ = true;
-  timer_.expires_at(asio::steady_timer::time_point::max());
-  loop_.connections.splice(loop_.connections.end(), loop_.connections, place_);
+  begin_serving();
   // Copies of the function share this. The guard keeps a draining loop running until the answer is
   // there, and the connection may end only on its loop.
   auto waiting = std::make_shared<std::pair<std::shared_ptr<Connection>, WorkGuard>>(
@@ -175,7 +216,7 @@ Handler::Respond Connection::awaiting(std::function<void(const HttpResponse&)> t
     auto& [connection, guard] = *waiting;
     auto& context = connection->loop_.context;
     asio::post(context, [self = std::move(connection), then, response = std::move(response)] {
-      self->set_deadline(self->loop_.limits.request_time);
+      self->set_deadline(self->loop_.all.limits.request_time);
       then(response);
     });
     guard.reset();
@@ -184,7 +225,7 @@ Handler::Respond Connection::awaiting(std::function<void(const HttpResponse&)> t
 
 void Connection::refuse(int status, const std::string& reason) {
   log::write(log::Level::info, "refused a request from {}: {}", peer_->address, reason);
-  const auto response = loop_.handler.refusal_at(reader_.target(), status, reason);
+  const auto response = loop_.all.handler.refusal_at(reader_.target(), status, reason);
   if (reader_.has_started()) reader_.take();
   account_for(0);
   set_deadline(linger_time);
@@ -210,8 +251,13 @@ void Connection::transmit() {
 
 void Connection::next_request() {
   is_serving_ = false;
-  if (loop_.is_draining) return finish();
-  set_deadline(loop_.limits.idle_time);
+  set_deadline(loop_.all.limits.idle_time);
+  if (loop_.is_draining) hurry();
+  // Through the loop, so that a peer that sends ahead neither nests calls nor holds up others.
+  wait_for(ChannelStatus::done, &Connection::read_on);
+}
+
+void Connection::read_on() {
   if (digest({})) receive();
 }
 
@@ -250,24 +296,35 @@ void Connection::wait_for(ChannelStatus status, Step then) {
 }
 
 void Connection::set_deadline(Duration time) {
-  if (!socket_.is_open()) return;
-  timer_.expires_after(time);
+  deadline_ = asio::steady_timer::clock_type::now() + time;
+  watch_deadline();
+}
+
+void Connection::watch_deadline() {
+  if (!socket_.is_open() || deadline_ == never || (is_watching_ && timer_.expiry() <= deadline_))
+    return;
+  is_watching_ = true;
+  timer_.expires_at(deadline_);
   timer_.async_wait([self = shared_from_this()](boost::system::error_code cancelled) {
-    if (!cancelled && self->timer_.expiry() <= asio::steady_timer::clock_type::now())
-      self->run(&Connection::on_deadline);
+    if (cancelled) return;
+    self->is_watching_ = false;
+    const bool is_due = self->deadline_ <= asio::steady_timer::clock_type::now();
+    self->run(is_due ? &Connection::on_deadline : &Connection::watch_deadline);
   });
 }
 
 void Connection::on_deadline() {
-  if (is_serving_ || !output_.empty() || !reader_.has_started()) return finish();
+  if (is_serving_ || !output_.empty() || !reader_.has_started() || loop_.is_draining)
+    return finish();
   refuse(408, fmt::format("The request did not arrive within the limit of {}.",
-                          format_duration(loop_.limits.request_time)));
+                          format_duration(loop_.all.limits.request_time)));
 }
 
 void Connection::close() {
   if (!socket_.is_open()) return;
   account_for(0);
   loop_.connections.erase(place_);
+  --loop_.all.connections;
   timer_.cancel();
   boost::system::error_code ignored;
   socket_.close(ignored);

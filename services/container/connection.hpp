@@ -18,11 +18,18 @@ namespace gaards::container {
 namespace asio = boost::asio;
 class Connection;
 
+/// What all loops share.
+struct Shared {
+  Handler& handler;
+  const Limits limits;
+  const std::vector<std::string> balancers;
+  std::atomic<std::size_t> buffered_bytes = 0;  ///< Of large requests.
+  std::atomic<std::size_t> connections = 0;
+};
+
 /// One thread's event loop, and its connections. Only that thread touches them.
 struct Loop {
-  Handler& handler;
-  const Limits& limits;
-  std::atomic<std::size_t>& buffered_bytes;  ///< Of large requests, over all loops.
+  Shared& all;
   asio::io_context context{1};
   std::list<Connection*> connections;  ///< The one that was served longest ago comes first.
   bool is_draining = false;
@@ -41,8 +48,17 @@ class Connection : public std::enable_shared_from_this<Connection> {
   /// Closes it unless a request of its is being served. True if it did.
   bool close_if_idle();
 
+  /// For draining: a request that is on its way gets a moment to arrive, and is the last.
+  void hurry();
+
  private:
   using Step = void (Connection::*)();
+
+  void read_preface();
+  void respond(const HttpResponse& response, bool keep_alive, bool with_body);
+  void begin_serving();
+  void watch_deadline();
+  void read_on();
 
   void receive();
   bool digest(std::string_view bytes);
@@ -69,7 +85,8 @@ class Connection : public std::enable_shared_from_this<Connection> {
 
   Loop& loop_;
   asio::ip::tcp::socket socket_;
-  asio::steady_timer timer_;
+  asio::steady_timer timer_;  ///< It is set anew only when it would come too late.
+  asio::steady_timer::time_point deadline_;
   std::unique_ptr<tls::Channel> channel_;
   RequestReader reader_;
   std::shared_ptr<Peer> peer_;
@@ -81,6 +98,7 @@ class Connection : public std::enable_shared_from_this<Connection> {
   std::size_t accounted_ = 0;
   unsigned waits_ = 0;
   bool is_serving_ = false;
+  bool is_watching_ = false;
 };
 
 }  // namespace gaards::container

@@ -1,79 +1,163 @@
 #include "services/container/container.hpp"
 
-#include "clients/url.hpp"
-#include "generated/documents.hpp"
-#include "gsi/base/text.hpp"
-#include "gsi/wss/handshake.hpp"
-#include "gsi/wss/incoming.hpp"
-#include "services/base/log.hpp"
-#include "services/container/form.hpp"
+#include "gsi/base/bytes.hpp"
+#include "services/base/haste.hpp"
+#include "services/base/process.hpp"
 
 namespace gaards::container {
 namespace {
 
-constexpr std::string_view plain_text = "text/plain; charset=utf-8";
-
 constexpr const char* too_many_costly =
     "Too many logins and other costly calls are waiting; try again shortly.";
 
-std::size_t cores() { return std::max(1U, std::thread::hardware_concurrency()); }
+/// A larger request is not parsed on an event loop, and does not wait in a queue as a tree.
+constexpr std::size_t small_message = 8 << 10;
+
+HttpResponse concluded(const Exchange& exchange, HttpResponse response) {
+  response.headers.emplace_back("X-Request-Id", exchange.noted.id);
+  exchange.tally->add(exchange.outcome, std::chrono::steady_clock::now() - exchange.began);
+  return response;
+}
+
+Cost cost_of_call(const Exchange& exchange) {
+  return exchange.is_handshake ? Cost::costly
+                               : exchange.operation->rule.value_or(OperationRule()).cost;
+}
+
+Cost cost_of_page(const Exchange& exchange) {
+  try {
+    return exchange.page->cost_of ? exchange.page->cost_of(exchange.request) : Cost::costly;
+  } catch (const Error&) {
+    return Cost::cheap;  // It will be refused for the same cause.
+  }
+}
 
 }  // namespace
 
-/// One request, and what has been learnt of it so far.
-struct Container::Exchange {
-  HttpRequest request;
-  Respond respond;
-  std::optional<wire::Envelope> envelope;
-  std::string message_id;
-  const HostedService* service = nullptr;
-  const HostedService::Operation* operation = nullptr;
-  bool is_handshake = false;
-  std::optional<MessageSecurity::Sender> sender;  ///< Of a protected message.
-  Caller caller;
-
-  /// A reply is protected as its request was, also if it is a fault.
-  HttpResponse reply(int status, std::string text) const {
-    return {status, sender ? sender->protect(Secret(std::move(text)).reveal()) : std::move(text)};
-  }
-
-  std::string summary() const {
-    return fmt::format("{} by {} from {}", operation == nullptr ? "a request" : operation->name,
-                       caller.label(), request.peer->address);
-  }
-};
-
 // Cheap calls still wait for the disk, so they get more threads than there are cores.
-Container::Container(Origins origins, const Limits& limits, const Gate& gate,
+Container::Container(const Calls::Origins& origins, const Limits& limits, const Gate& gate,
                      MessageSecurity& messages, const Clock& clock)
-    : origin_(std::move(origins.secure)),
-      plain_origin_(std::move(origins.plain)),
-      limits_(limits),
+    : limits_(limits),
       gate_(gate),
-      messages_(messages),
       clock_(clock),
-      costly_(cores() + 2, limits.waiting_costly_calls),
-      cheap_(std::max<std::size_t>(8, 2 * cores()), limits.connections) {
-  offer(std::string(documents_path), [](std::string_view name) -> std::optional<HttpResponse> {
-    const auto document = embedded_document(name);
-    return document ? std::optional(HttpResponse{200, std::string(*document)}) : std::nullopt;
-  });
+      calls_(origins, limits.xml, gate, messages, clock, meter_),
+      site_(origins.secure, gate, meter_),
+      anonymous_(limits.anonymous_costly_calls),
+      costly_(usable_cores() + 2, limits.waiting_costly_calls, 10),
+      cheap_(std::max<std::size_t>(8, 2 * usable_cores()), limits.connections) {}
+
+void Container::expose(Exposition& out) const {
+  meter_.expose(out);
+  out.family("gaards_waiting_calls", "gauge", "Requests that wait for a thread.");
+  out.sample(static_cast<double>(cheap_.waiting()), {{"cost", "cheap"}});
+  out.sample(static_cast<double>(costly_.waiting()), {{"cost", "costly"}});
 }
 
-void Container::host(Service service, const ServicePolicy& policy) {
-  const std::string address(service.port_type.address);
-  services_.emplace(address, HostedService(std::move(service), origin_, policy));
+std::optional<HttpResponse> Container::handle(HttpRequest request, FunctionRef<Respond()> later) {
+  const auto exchange = std::make_shared<Exchange>();
+  exchange->noted = {to_hex(random_bytes(8)), request.peer->address};
+  exchange->page = site_.page_at(request.target);
+  exchange->tally = exchange->page == nullptr ? &others_ : exchange->page->tally;
+  exchange->request = std::move(request);
+  if (auto response = try_at_once(*exchange)) return concluded(*exchange, std::move(*response));
+  queue(exchange, later(), Cost::cheap);
+  return std::nullopt;
 }
 
-void Container::offer(std::string path, Files files) { files_[std::move(path)] = std::move(files); }
-
-void Container::handle(HttpRequest request, Respond respond) {
-  const auto exchange =
-      std::make_shared<Exchange>(Exchange{std::move(request), std::move(respond)});
-  if (!cheap_.submit([this, exchange] { receive(exchange); })) {
-    exchange->respond(
-        refusal_at(exchange->request.target, 503, "The server is too busy; try again shortly."));
+std::optional<HttpResponse> Container::try_at_once(Exchange& exchange) {
+  if (exchange.request.body.size() > small_message) return std::nullopt;
+  const log::Scope scope(exchange.noted);
+  const Haste haste;
+  try {
+    auto cost = Cost::cheap;
+    if (auto response = classify(exchange, cost)) return response;
+    return cost == Cost::instant ? std::optional(serve(exchange)) : std::nullopt;
+  } catch (const WouldWait&) {
+    exchange.outcome = Outcome::answered;
+    return std::nullopt;
   }
+}
+
+/// Returns the response if there is nothing more to do.
+std::optional<HttpResponse> Container::classify(Exchange& exchange, Cost& cost) {
+  if (exchange.page != nullptr) {
+    cost = cost_of_page(exchange);
+  } else if (exchange.request.method == "POST") {
+    const bool is_routed = exchange.operation != nullptr || exchange.is_handshake;
+    if (auto fault = is_routed ? std::nullopt : calls_.route(exchange)) return fault;
+    cost = cost_of_call(exchange);
+  }
+  return std::nullopt;
+}
+
+void Container::queue(const std::shared_ptr<Exchange>& exchange, const Respond& respond,
+                      Cost cost) {
+  const auto refuse = [this, exchange, respond](const char* reason) {
+    return [=, this] { respond(concluded(*exchange, turn_away(*exchange, 503, reason))); };
+  };
+  const auto source = network_of(exchange->request.peer->address);
+  if (cost != Cost::costly) {
+    return cheap_.submit(source, {[=, this] { work_on(exchange, respond); },
+                                  refuse("The server is too busy; try again shortly.")});
+  }
+  if (exchange->envelope && exchange->envelope->text().size() > small_message) {
+    exchange->parked = Secret(exchange->envelope->text());
+    exchange->envelope.reset();
+  }
+  const auto run = [=, this] {
+    const log::Scope scope(exchange->noted);
+    respond(concluded(*exchange, serve(*exchange)));
+  };
+  costly_.submit(source, {run, refuse(too_many_costly)});
+}
+
+void Container::work_on(const std::shared_ptr<Exchange>& exchange, const Respond& respond) {
+  const log::Scope scope(exchange->noted);
+  auto cost = Cost::cheap;
+  auto response = classify(*exchange, cost);
+  if (!response && cost != Cost::costly) response = serve(*exchange);
+  if (!response && exchange->shows_no_credential() &&
+      exceeds_rate(exchange->request.peer->address)) {
+    response = turn_away(*exchange, 429,
+                         fmt::format("Your address has passed the limit of {} logins and other "
+                                     "costly anonymous calls a minute; wait a minute.",
+                                     limits_.anonymous_costly_calls));
+  }
+  if (response) return respond(concluded(*exchange, std::move(*response)));
+  queue(exchange, respond, cost);
+}
+
+bool Container::exceeds_rate(const std::string& address) {
+  const auto now = clock_.now();
+  if (anonymous_.is_exhausted(address, now)) return true;
+  anonymous_.count(address, now);
+  return false;
+}
+
+HttpResponse Container::turn_away(Exchange& exchange, int status, const std::string& reason) const {
+  exchange.outcome = Outcome::limited;
+  auto response = refusal_at(exchange.request.target, status, reason);
+  response.headers.emplace_back("Retry-After", status == 429 ? "60" : "1");
+  return response;
+}
+
+HttpResponse Container::serve(Exchange& exchange) const {
+  if (exchange.page != nullptr)
+    return site_.serve(*exchange.page, exchange.request, exchange.outcome);
+  if (exchange.request.method == "POST") return calls_.answer(exchange);
+  try {
+    return get(exchange.request);
+  } catch (const std::exception&) {
+    return calls_.failure(exchange);
+  }
+}
+
+HttpResponse Container::get(const HttpRequest& request) const {
+  if (request.method != "GET" && request.method != "HEAD")
+    return {405, "Only GET, HEAD and POST are served.\n", plain_text};
+  if (auto wsdl = calls_.wsdl_for(request)) return std::move(*wsdl);
+  if (auto file = site_.file_for(request)) return std::move(*file);
+  return {404, "Nothing is here. The services are described at:\n" + calls_.listing(), plain_text};
 }
 
 void Container::request_proxy(Peer& peer, gss::DelegationReceiver& receiver, Respond respond) {
@@ -85,217 +169,19 @@ void Container::request_proxy(Peer& peer, gss::DelegationReceiver& receiver, Res
           receiver.make_request(peer.chain, is_ssl3(peer.protocol) ? Digest::sha1 : Digest::sha256);
     } catch (const std::exception& error) {
       log::write(log::Level::info, "refused a delegation from {}: {}", peer.address, error.what());
-      response = refusal(403, "The delegation is refused; the server's log has the cause.");
+      response = calls_.refusal(403, "The delegation is refused; the server's log has the cause.");
     }
     respond(std::move(response));
   };
-  if (!costly_.submit(make_request)) respond(refusal(503, too_many_costly));
-}
-
-void Container::mount(std::string_view path, Page page) {
-  pages_[std::string(path)] = std::move(page);
-}
-
-const Page* Container::page_at(std::string_view target) const {
-  const auto path = path_of(target);
-  const auto found =
-      std::ranges::find_if(pages_, [&](const auto& page) { return path.starts_with(page.first); });
-  return found == pages_.end() ? nullptr : &found->second;
-}
-
-void Container::receive_for(const Page& page, const std::shared_ptr<Exchange>& exchange) {
-  const auto serve = [this, &page, exchange] {
-    exchange->respond(serve_page(page, exchange->request));
-  };
-  auto cost = Cost::costly;
-  try {
-    if (page.cost_of) cost = page.cost_of(exchange->request);
-  } catch (const Error&) {
-    cost = Cost::cheap;  // It will be refused for the same cause.
-  }
-  if (cost == Cost::cheap) return serve();
-  if (!costly_.submit(serve)) exchange->respond(page.refuse(503, too_many_costly));
-}
-
-HttpResponse Container::serve_page(const Page& page, HttpRequest& request) const {
-  auto& peer = *request.peer;
-  const auto path = quote(path_of(request.target));
-  try {
-    if (!encrypts(peer.protocol))
-      throw Fault(bad_request, "This is served only with encryption, at {}.", origin_);
-    return page.serve(request, gate_.identify(peer, bad_request));
-  } catch (const Fault& fault) {
-    log::write(log::Level::info, "refused {} from {}: {}", path, peer.address, fault.what());
-    return page.refuse(400, fault.what());
-  } catch (const std::exception& error) {
-    log::write(log::Level::error, "{} from {} failed: {}", path, peer.address, error.what());
-    return page.refuse(500, "The server failed; its log has the cause.");
-  }
+  costly_.submit(network_of(peer.address), {make_request, [this, respond] {
+                                              respond(calls_.refusal(503, too_many_costly));
+                                            }});
 }
 
 HttpResponse Container::refusal_at(std::string_view target, int status,
                                    const std::string& reason) const {
-  const auto* page = page_at(target);
-  return page == nullptr ? refusal(status, reason) : page->refuse(status, reason);
-}
-
-HttpResponse Container::refusal(int status, const std::string& reason) const {
-  const Fault fault(status >= 500 ? server_failure : bad_request, "{}", reason);
-  return {status, wire::make_fault_envelope(fault, false, origin_, clock_.now())};
-}
-
-void Container::receive(const std::shared_ptr<Exchange>& exchange) {
-  const auto& request = exchange->request;
-  if (const auto* page = page_at(request.target)) return receive_for(*page, exchange);
-  if (request.method != "POST") return answer(*exchange, [&] { return get(request); });
-  try {
-    route(*exchange);
-  } catch (...) {
-    return answer(*exchange, []() -> HttpResponse { throw; });
-  }
-  const auto serve = [this, exchange] {
-    answer(*exchange,
-           [&] { return exchange->is_handshake ? shake_hands(*exchange) : call(*exchange); });
-  };
-  if (!exchange->is_handshake &&
-      exchange->operation->rule.value_or(OperationRule()).cost == Cost::cheap) {
-    return serve();
-  }
-  if (!costly_.submit(serve)) exchange->respond(refusal(503, too_many_costly));
-}
-
-// As in Globus, wsa:To outranks the path, and the body's element outranks any action.
-void Container::route(Exchange& exchange) const {
-  if (exchange.request.peer->entrance == Entrance::files) {
-    throw Fault(bad_request, "This port serves only public files. The services are at {}.",
-                origin_);
-  }
-  const Secret body(std::move(exchange.request.body));
-  auto& envelope = exchange.envelope.emplace(body.reveal(), limits_.xml);
-  exchange.message_id = envelope.addressing("MessageID");
-  const auto to = envelope.addressing("To");
-  std::string_view address =
-      to.find(services_path) == std::string::npos ? exchange.request.target : to;
-  exchange.is_handshake = address.ends_with(wss::handshake_suffix);
-  if (exchange.is_handshake) address.remove_suffix(wss::handshake_suffix.size());
-  const auto* service = exchange.service = service_at(address);
-  if (!exchange.is_handshake && wss::is_protected(envelope)) {
-    // Also for a service that is not here, since a client believes no fault that is not signed.
-    exchange.sender = messages_.open(envelope, service == nullptr ? "" : service->url(),
-                                     exchange.request.peer->address,
-                                     service == nullptr ? bad_request : service->denial());
-    exchange.caller = exchange.sender->caller;
-  }
-  if (service == nullptr && !exchange.is_handshake)
-    throw Fault(no_service, "There is no service at {}.",
-                quote(address.substr(0, address.find('?'))));
-  envelope.require_understood(service == nullptr ? xml::QName() : service->resource_key());
-  if (!exchange.is_handshake) exchange.operation = &service->operation_of(envelope);
-}
-
-Caller Container::identify(const Exchange& exchange) const {
-  auto& peer = *exchange.request.peer;
-  const auto& denial = exchange.service->denial();
-  auto caller = gate_.identify(peer, denial);
-  if (exchange.sender) {
-    auto sender = exchange.sender->caller;
-    if (!caller.is_anonymous() && caller.identity != sender.identity) {
-      throw Fault(denial, "The message is from {}, and the connection from {}.", sender.label(),
-                  caller.label());
-    }
-    if (!sender.delegated) sender.delegated = caller.delegated;
-    caller = std::move(sender);
-  }
-  caller.transport = name_of(peer.protocol);
-  if (encrypts(peer.protocol)) caller.protection = Protection::privacy;
-  return caller;
-}
-
-HttpResponse Container::shake_hands(const Exchange& exchange) const {
-  const auto step = or_fault(bad_request, "The handshake's message is refused", [&] {
-    return wss::HandshakeStep::read(exchange.envelope.value().payload());
-  });
-  const auto& service = exchange.service == nullptr ? "" : exchange.service->url();
-  auto reply = wire::make_envelope(
-      messages_.shake_hands(step, service, exchange.request.peer->address).xml());
-  wire::add_addressing(
-      reply, {wire::anonymous_address, step.reply_action(), service, exchange.message_id});
-  return {200, std::move(reply)};
-}
-
-HttpResponse Container::call(Exchange& exchange) const {
-  const auto& service = *exchange.service;
-  const auto& operation = *exchange.operation;
-  exchange.caller = identify(exchange);
-  if (operation.policy) operation.policy->enforce(operation.name, exchange.caller);
-  auto reply = service.invoke(operation, exchange.envelope.value(), exchange.caller);
-  wire::add_addressing(
-      reply, {wire::anonymous_address, operation.reply_action, service.url(), exchange.message_id});
-  if (log::is_enabled(log::Level::debug))
-    log::write(log::Level::debug, "answered {} over {}", exchange.summary(),
-               exchange.caller.transport);
-  return exchange.reply(200, std::move(reply));
-}
-
-void Container::answer(Exchange& exchange, const std::function<HttpResponse()>& step) const {
-  HttpResponse response;
-  try {
-    response = step();
-  } catch (const Fault& fault) {
-    log::write(log::Level::info, "refused {}: {}: {}", exchange.summary(), fault.type().name,
-               fault.what());
-    response = fault_response(exchange, fault);
-  } catch (const std::exception& error) {
-    if (exchange.operation == nullptr)
-      log::write(log::Level::error, "{} failed: {}", exchange.summary(), error.what());
-    response =
-        exchange.operation == nullptr
-            ? refusal(500, "The server failed; its log has the cause.")
-            : fault_response(exchange, exchange.service->failure(*exchange.operation, error));
-  }
-  exchange.respond(std::move(response));
-}
-
-HttpResponse Container::fault_response(const Exchange& exchange, const Fault& fault) const {
-  const auto& from = exchange.service == nullptr ? origin_ : exchange.service->url();
-  const bool is_declared =
-      exchange.operation != nullptr && exchange.operation->declares(fault.type());
-  auto reply = wire::make_fault_envelope(fault, is_declared, from, clock_.now());
-  wire::add_addressing(reply, {"", wire::fault_action, from, exchange.message_id});
-  try {
-    return exchange.reply(500, std::move(reply));
-  } catch (const Error& error) {
-    log::write(log::Level::error, "cannot protect the fault for {}: {}", exchange.summary(),
-               error.what());
-    return refusal(500, "The server failed; its log has the cause.");
-  }
-}
-
-HttpResponse Container::get(const HttpRequest& request) const {
-  if (request.method != "GET" && request.method != "HEAD")
-    return {405, "Only GET, HEAD and POST are served.\n", plain_text};
-  const std::string_view target = request.target;
-  const auto* service = service_at(target);
-  if (service != nullptr && lower_ascii(target).ends_with("?wsdl")) {
-    const bool is_plain = request.peer->entrance == Entrance::messages;
-    return {200, is_plain ? replace_all(service->wsdl(), origin_, plain_origin_) : service->wsdl()};
-  }
-  for (const auto& [path, files] : files_) {
-    if (!target.starts_with(path)) continue;
-    if (auto file = files(target.substr(0, target.find('?')).substr(path.size())))
-      return std::move(*file);
-  }
-  std::string text = "Nothing is here. The services are described at:\n";
-  for (const auto& [address, hosted] : services_) text += hosted.url() + "?wsdl\n";
-  return {404, text, plain_text};
-}
-
-const HostedService* Container::service_at(std::string_view address) const {
-  address = address.substr(0, address.find('?'));
-  const auto at = address.find(services_path);
-  if (at == std::string_view::npos) return nullptr;
-  const auto found = services_.find(address.substr(at + services_path.size()));
-  return found == services_.end() ? nullptr : &found->second;
+  const auto* page = site_.page_at(target);
+  return page == nullptr ? calls_.refusal(status, reason) : page->refuse(status, reason);
 }
 
 }  // namespace gaards::container

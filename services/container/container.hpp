@@ -1,74 +1,48 @@
 #pragma once
 
-#include <functional>
-#include <map>
-#include <optional>
-
-#include "services/container/gate.hpp"
-#include "services/container/hosted_service.hpp"
+#include "services/base/throttle.hpp"
+#include "services/container/calls.hpp"
 #include "services/container/limits.hpp"
-#include "services/container/message_security.hpp"
-#include "services/container/page.hpp"
 #include "services/container/workers.hpp"
 
 namespace gaards::container {
 
-/// Takes each request from its bytes to its service, and turns whatever is thrown into a fault.
-/// Services and files are added before the first request.
+/// Decides which thread serves each request, and which must wait or be turned away. Services,
+/// files and pages are added before the first request.
 class Container final : public Handler {
  public:
-  /// Gives the public file with this name, or nothing.
-  using Files = std::function<std::optional<HttpResponse>(std::string_view name)>;
+  Container(const Calls::Origins& origins, const Limits& limits, const Gate& gate,
+            MessageSecurity& messages, const Clock& clock);
 
-  /// The server's addresses as its clients know them. The plain one may be empty.
-  struct Origins {
-    std::string secure;
-    std::string plain;
-  };
+  void host(Service service, const ServicePolicy& policy) {
+    calls_.host(std::move(service), policy);
+  }
+  Site& site() { return site_; }
+  void expose(Exposition& out) const;
 
-  Container(Origins origins, const Limits& limits, const Gate& gate, MessageSecurity& messages,
-            const Clock& clock);
-
-  void host(Service service, const ServicePolicy& policy);
-
-  /// Offers files to anyone, with or without TLS, below a path such as "/ca/".
-  void offer(std::string path, Files files);
-
-  /// Serves a page at every path that starts with this one, unless a longer one has its own.
-  void mount(std::string_view path, Page page);
-
-  void handle(HttpRequest request, Respond respond) override;
+  std::optional<HttpResponse> handle(HttpRequest request, FunctionRef<Respond()> later) override;
   void request_proxy(Peer& peer, gss::DelegationReceiver& receiver, Respond respond) override;
   HttpResponse refusal_at(std::string_view target, int status,
                           const std::string& reason) const override;
 
  private:
-  struct Exchange;
-
-  HttpResponse refusal(int status, const std::string& reason) const;
-  const Page* page_at(std::string_view target) const;
-  void receive_for(const Page& page, const std::shared_ptr<Exchange>& exchange);
-  HttpResponse serve_page(const Page& page, HttpRequest& request) const;
-
-  void receive(const std::shared_ptr<Exchange>& exchange);
-  void route(Exchange& exchange) const;
-  void answer(Exchange& exchange, const std::function<HttpResponse()>& step) const;
-  Caller identify(const Exchange& exchange) const;
-  HttpResponse call(Exchange& exchange) const;
-  HttpResponse shake_hands(const Exchange& exchange) const;
-  HttpResponse fault_response(const Exchange& exchange, const Fault& fault) const;
+  std::optional<HttpResponse> try_at_once(Exchange& exchange);
+  std::optional<HttpResponse> classify(Exchange& exchange, Cost& cost);
+  void queue(const std::shared_ptr<Exchange>& exchange, const Respond& respond, Cost cost);
+  void work_on(const std::shared_ptr<Exchange>& exchange, const Respond& respond);
+  HttpResponse serve(Exchange& exchange) const;
   HttpResponse get(const HttpRequest& request) const;
-  const HostedService* service_at(std::string_view address) const;
+  HttpResponse turn_away(Exchange& exchange, int status, const std::string& reason) const;
+  bool exceeds_rate(const std::string& address);
 
-  std::string origin_;
-  std::string plain_origin_;
   Limits limits_;
   const Gate& gate_;
-  MessageSecurity& messages_;
   const Clock& clock_;
-  std::map<std::string, HostedService, std::less<>> services_;
-  std::map<std::string, Files> files_;
-  std::map<std::string, Page, std::greater<>> pages_;
+  Meter meter_;
+  Tally& others_ = meter_.tally("", "");
+  Calls calls_;
+  Site site_;
+  Throttle anonymous_;
   Workers costly_;
   Workers cheap_;  // Ends first, since it feeds the other.
 };

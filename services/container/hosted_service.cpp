@@ -3,11 +3,12 @@
 #include <algorithm>
 
 #include "clients/url.hpp"
-#include "gsi/base/bytes.hpp"
 #include "gsi/base/text.hpp"
+#include "services/base/haste.hpp"
 #include "services/base/log.hpp"
 #include "services/container/metadata.hpp"
 #include "services/container/properties.hpp"
+#include "services/store/backend.hpp"
 
 namespace gaards::container {
 
@@ -17,7 +18,7 @@ bool HostedService::Operation::declares(const FaultType& type) const {
   });
 }
 
-HostedService::HostedService(Service service, const std::string& origin,
+HostedService::HostedService(Service service, const std::string& origin, Meter& meter,
                              const ServicePolicy& policy)
     : service_(std::move(service)),
       url_(fmt::format("{}{}{}", origin, services_path, service_.port_type.address)),
@@ -29,6 +30,7 @@ HostedService::HostedService(Service service, const std::string& origin,
   service_.properties.insert(service_.properties.begin(), service_metadata(description));
   for (const auto& described : description.operations) {
     auto& operation = operations_[described.request] = {described, std::nullopt};
+    operation.tally = &meter.tally(split(service_.port_type.address, '/').back(), described.name);
     const auto rule = std::ranges::find(service_.rules, described.name, &OperationRule::operation);
     if (rule != service_.rules.end()) operation.rule = *rule;
     if (is_metadata_operation(described)) {
@@ -69,11 +71,13 @@ std::string HostedService::invoke(const Operation& operation, const wire::Envelo
 }
 
 Fault HostedService::failure(const Operation& operation, const std::exception& error) const {
-  const auto reference = to_hex(random_bytes(6));
+  may_wait();
+  const auto reference = log::request_id();
+  const bool is_of_store = dynamic_cast<const store::Unavailable*>(&error) != nullptr;
   log::write(log::Level::error, "{} failed, reference {}: {}", operation.name, reference,
              error.what());
   try {
-    if (service_.on_failure) service_.on_failure(operation.name);
+    if (service_.on_failure && !is_of_store) service_.on_failure(operation.name);
   } catch (const std::exception& also) {
     log::write(log::Level::error, "and the failure could not be audited: {}", also.what());
   }
@@ -81,8 +85,8 @@ Fault HostedService::failure(const Operation& operation, const std::exception& e
   const auto declared =
       std::ranges::find_if(types, [&](const auto& type) { return operation.declares(type); });
   return {declared == types.end() ? types.front() : *declared,
-          "The service failed. Its administrator finds the cause in the log under reference {}.",
-          reference};
+          "{} Its administrator finds the cause in the log under reference {}.",
+          is_of_store ? store::unavailable_text : "The service failed.", reference};
 }
 
 }  // namespace gaards::container

@@ -6,6 +6,7 @@
 #include "gsi/wire/context.hpp"
 #include "gsi/wire/envelope.hpp"
 #include "services/container/description.hpp"
+#include "services/container/meter.hpp"
 #include "services/container/policy.hpp"
 #include "services/container/service.hpp"
 
@@ -18,10 +19,13 @@ class HostedService {
     std::optional<OperationRule> rule;
     std::optional<Policy> policy;  ///< None for metadata, which anyone may read in any way.
 
+    Tally* tally = nullptr;
+
     bool declares(const FaultType& type) const;
   };
 
-  HostedService(Service service, const std::string& origin, const ServicePolicy& policy = {});
+  HostedService(Service service, const std::string& origin, Meter& meter,
+                const ServicePolicy& policy = {});
 
   const std::string& url() const { return url_; }
   const std::string& wsdl() const { return wsdl_; }

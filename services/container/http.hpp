@@ -4,14 +4,15 @@
 #include <memory>
 #include <string>
 
+#include "gsi/base/function_ref.hpp"
 #include "gsi/gss/delegation.hpp"
 #include "gsi/tls/channel.hpp"
 #include "gsi/x509/validator.hpp"
 
 namespace gaards::container {
 
-/// What a port is for. The last two are plain HTTP.
-enum class Entrance { https, httpg, messages, files };
+/// What a port is for. The last three are plain HTTP.
+enum class Entrance { https, httpg, messages, files, monitor };
 
 /// The other end of a connection. A connection has one request under way at a time.
 struct Peer {
@@ -54,7 +55,9 @@ class Handler {
   using Respond = std::function<void(HttpResponse)>;
 
   virtual ~Handler() = default;
-  virtual void handle(HttpRequest request, Respond respond) = 0;
+
+  /// Returns the response, or else calls `later` and gives the response to its result.
+  virtual std::optional<HttpResponse> handle(HttpRequest request, FunctionRef<Respond()> later) = 0;
 
   /// For a peer that offers to delegate: responds with the bytes of a certificate request, or
   /// with a refusal. Both arguments are left alone until then.

@@ -13,6 +13,7 @@ struct Limits {
   std::size_t buffered_bytes = std::size_t{256} << 20;
   std::size_t connections = 10'000;
   std::size_t waiting_costly_calls = 256;
+  int anonymous_costly_calls = 1200;  ///< In a minute, from one address.
   std::size_t conversations = 2'000;
   xml::Limits xml;
   Duration request_time = std::chrono::seconds(30);

@@ -1,15 +1,15 @@
 #include "services/container/listener.hpp"
 
+#include <fcntl.h>
 #include <sys/resource.h>
 
-#include <boost/asio/ip/v6_only.hpp>
 #include <boost/asio/post.hpp>
 #include <deque>
-#include <set>
 #include <thread>
 
 #include "gsi/base/error.hpp"
 #include "services/base/log.hpp"
+#include "services/base/process.hpp"
 #include "services/container/connection.hpp"
 
 namespace gaards::container {
@@ -30,18 +30,6 @@ std::size_t affordable_connections(std::size_t wanted) {
   return std::min(wanted, allowed);
 }
 
-std::set<asio::ip::address> addresses_of(const std::string& host, asio::io_context& context) {
-  if (host == "*") return {asio::ip::address_v4::any(), asio::ip::address_v6::any()};
-  boost::system::error_code error;
-  std::set<asio::ip::address> addresses;
-  for (const auto& found :
-       tcp::resolver(context).resolve(host, "", tcp::resolver::flags(), error)) {
-    addresses.insert(found.endpoint().address());
-  }
-  if (error) throw Error("cannot listen on {}: {}", host, error.message());
-  return addresses;
-}
-
 }  // namespace
 
 struct Door {
@@ -49,39 +37,25 @@ struct Door {
   asio::steady_timer pause;
   Entrance entrance;
   const tls::Acceptor* tls;
+  std::shared_ptr<Ports::Socket> port;
 };
 
 class Listener::State {
  public:
-  State(Handler& handler, const Limits& limits) : limits_(limits) {
-    const auto count = std::max(1U, std::thread::hardware_concurrency());
-    for (unsigned i = 0; i < count; ++i)
-      loops_.emplace_back(new Loop{handler, limits_, buffered_bytes_});
+  State(Handler& handler, const Limits& limits, std::vector<std::string> balancers)
+      : shared{handler, limits, std::move(balancers)} {
+    const auto count = usable_cores();
+    for (std::size_t i = 0; i < count; ++i) loops_.emplace_back(new Loop{shared});
     connections_a_loop_ =
         std::max<std::size_t>(1, affordable_connections(limits.connections) / count);
   }
 
-  void listen(const std::string& host, int port, Entrance entrance, const tls::Acceptor* tls) {
+  void listen(std::shared_ptr<Ports::Socket> port, Entrance entrance, const tls::Acceptor* tls) {
     auto& context = loops_.front()->context;
-    const auto before = doors_.size();
-    for (const auto& address : addresses_of(host, context)) {
-      try {
-        const tcp::endpoint endpoint(address, static_cast<unsigned short>(port));
-        tcp::acceptor socket(context, endpoint.protocol());
-        socket.set_option(tcp::acceptor::reuse_address(true));
-        if (address.is_v6()) socket.set_option(asio::ip::v6_only(true));
-        socket.bind(endpoint);
-        socket.listen();
-        doors_.push_back({std::move(socket), asio::steady_timer(context), entrance, tls});
-      } catch (const boost::system::system_error& error) {
-        const int code = error.code().value();
-        if (address.is_v6() && (code == EAFNOSUPPORT || code == EADDRNOTAVAIL)) continue;
-        throw Error("cannot listen on {} port {}: {}", address.to_string(), port,
-                    error.code().message());
-      }
-    }
-    if (doors_.size() == before)
-      throw Error("cannot listen on {}: this machine has no such address", host);
+    tcp::acceptor socket(context, port->is_ipv6 ? tcp::v6() : tcp::v4(),
+                         fcntl(port->descriptor.get(), F_DUPFD_CLOEXEC, 0));
+    doors_.push_back(
+        {std::move(socket), asio::steady_timer(context), entrance, tls, std::move(port)});
   }
 
   void start() {
@@ -93,26 +67,36 @@ class Listener::State {
   }
 
   void drain() {
+    if (threads_.empty()) return;
     // The doors belong to the first loop. Once they are shut, no loop gets another connection.
-    asio::post(loops_.front()->context, [this] {
-      for (auto& door : doors_) door.socket.close();
-      for (auto& loop : loops_) asio::post(loop->context, [&drained = *loop] { drain(drained); });
-      guards_.clear();
+    auto& first = loops_.front()->context;
+    asio::post(first, [this, &first] {
+      for (auto& door : doors_) {
+        door.socket.close();
+        door.port.reset();
+      }
+      // After those that were accepted a moment ago.
+      asio::post(first, [this] {
+        for (auto& loop : loops_) asio::post(loop->context, [&drained = *loop] { drain(drained); });
+        guards_.clear();
+      });
     });
-    for (auto& thread : threads_) thread.join();
+    for (auto& thread : std::exchange(threads_, {})) thread.join();
   }
+
+  Shared shared;
 
  private:
   static void drain(Loop& loop) {
     loop.is_draining = true;
-    for (auto* connection : std::list(loop.connections)) connection->close_if_idle();
+    for (auto* connection : loop.connections) connection->hurry();
   }
 
   void accept_at(Door& door) {
     auto& loop = *loops_[accepted_++ % loops_.size()];
     door.socket.async_accept(
         loop.context, [this, &door, &loop](boost::system::error_code error, tcp::socket socket) {
-          if (!door.socket.is_open()) return;
+          if (error && !door.socket.is_open()) return;
           if (!error) {
             asio::post(loop.context, [this, &door, &loop, socket = std::move(socket)]() mutable {
               admit(loop, std::move(socket), door);
@@ -139,8 +123,6 @@ class Listener::State {
     }
   }
 
-  Limits limits_;
-  std::atomic<std::size_t> buffered_bytes_ = 0;
   std::size_t connections_a_loop_ = 0;
   std::size_t accepted_ = 0;
   std::vector<std::unique_ptr<Loop>> loops_;
@@ -149,16 +131,20 @@ class Listener::State {
   std::vector<std::thread> threads_;
 };
 
-Listener::Listener(Handler& handler, const Limits& limits)
-    : state_(std::make_unique<State>(handler, limits)) {}
+Listener::Listener(Handler& handler, const Limits& limits, std::vector<std::string> balancers)
+    : state_(std::make_unique<State>(handler, limits, std::move(balancers))) {}
 
 // NOLINTNEXTLINE(bugprone-exception-escape): only if memory is out.
 Listener::~Listener() { state_->drain(); }
 
-void Listener::listen(const std::string& host, int port, Entrance entrance,
+void Listener::listen(std::shared_ptr<Ports::Socket> socket, Entrance entrance,
                       const tls::Acceptor* acceptor) {
-  state_->listen(host, port, entrance, acceptor);
+  state_->listen(std::move(socket), entrance, acceptor);
 }
+
+std::size_t Listener::connections() const { return state_->shared.connections; }
+
+void Listener::drain() { state_->drain(); }
 
 void Listener::start() { state_->start(); }
 

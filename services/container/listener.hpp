@@ -6,6 +6,7 @@
 #include "gsi/tls/channel.hpp"
 #include "services/container/http.hpp"
 #include "services/container/limits.hpp"
+#include "services/container/ports.hpp"
 
 namespace gaards::container {
 
@@ -13,15 +14,21 @@ namespace gaards::container {
 /// request is taken, and those under way are answered first.
 class Listener {
  public:
-  Listener(Handler& handler, const Limits& limits);
+  /// A connection from one of the `balancers` must start with a Preface.
+  Listener(Handler& handler, const Limits& limits, std::vector<std::string> balancers);
   ~Listener();  // NOLINT(bugprone-exception-escape)
 
-  /// Binds every address of `host`, or all addresses for "*". A plain port has no acceptor; one
-  /// that is given must outlive the listener. Throws if the port cannot be had.
-  void listen(const std::string& host, int port, Entrance entrance, const tls::Acceptor* acceptor);
+  /// A plain port has no acceptor; one that is given must outlive the listener.
+  void listen(std::shared_ptr<Ports::Socket> socket, Entrance entrance,
+              const tls::Acceptor* acceptor);
 
-  /// Starts serving the ports bound so far.
+  /// Starts serving the ports given so far.
   void start();
+
+  /// As ending it does.
+  void drain();
+
+  std::size_t connections() const;
 
  private:
   class State;

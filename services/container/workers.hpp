@@ -3,28 +3,44 @@
 #include <condition_variable>
 #include <deque>
 #include <functional>
+#include <map>
 #include <mutex>
+#include <string>
 #include <thread>
 #include <vector>
 
 namespace gaards::container {
 
-/// Threads that run tasks in the order given. Ending it finishes the tasks that wait.
+/// Threads that run tasks. Sources take turns, and each one's tasks keep their order. Ending it
+/// finishes the tasks that wait.
 class Workers {
  public:
-  Workers(std::size_t threads, std::size_t most_waiting);
+  /// One of the two is called, once. Neither may throw.
+  struct Task {
+    std::function<void()> run;
+    std::function<void()> refuse;
+  };
+
+  /// With a `niceness`, its threads give way to the server's others.
+  Workers(std::size_t threads, std::size_t most_waiting, int niceness = 0);
   ~Workers();
 
-  /// False, with the task not taken, if too many are waiting. A task must not throw.
-  bool submit(std::function<void()> task);
+  /// If too many are waiting, the source with the most loses its latest.
+  void submit(const std::string& source, Task task);
+
+  std::size_t waiting() const;
 
  private:
+  using Queues = std::map<std::string, std::deque<Task>>;
+
   std::function<void()> next();
 
   std::size_t most_waiting_;
-  std::mutex mutex_;
+  mutable std::mutex mutex_;
   std::condition_variable changed_;
-  std::deque<std::function<void()>> waiting_;
+  Queues queues_;  ///< None is empty.
+  std::deque<Queues::iterator> turns_;
+  std::size_t waiting_ = 0;
   bool ending_ = false;
   std::vector<std::thread> threads_;
 };

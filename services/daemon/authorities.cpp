@@ -10,6 +10,7 @@
 #include "gsi/x509/name_policy.hpp"
 #include "gsi/x509/token.hpp"
 #include "gsi/x509/trust_directory.hpp"
+#include "services/daemon/own_certificate.hpp"
 #include "services/dorian/dorian.hpp"
 #include "services/dorian/naming.hpp"
 #include "services/gts/authorities.hpp"
@@ -248,46 +249,6 @@ void retire_authority(Home& home, std::int64_t id, bool force) {
       remove_file(resolve_path(home.path(files::trust_directory), hash + ending));
   }
   publish_certificates(home);
-}
-
-void renew_host(Home& home) {
-  const dorian::Core core(home.store, system_clock(), home.dorian_installation());
-  x509::Credential credential{core.installation.active_authority().credential.chain,
-                              x509::Key::generate_rsa()};
-  std::erase_if(credential.chain, std::mem_fn(&x509::Certificate::is_self_signed));
-  credential.chain.emplace(credential.chain.begin());
-  // Its own key, so that a weakness in SSL 3.0 cannot be turned against TLS.
-  std::optional<x509::Credential> twin;
-  if (home.profile().is_legacy()) twin = {credential.chain, x509::Key::generate_rsa()};
-  home.store.write([&](Transaction& txn) {
-    const auto& host = home.settings.host;
-    credential.chain.front() = dorian::certify_server(core, txn, host, credential.key);
-    if (twin) twin->chain.front() = dorian::certify_server_twin(core, txn, host, twin->key);
-  });
-  // In this order, a start after a crash finds the first one revoked, and renews both.
-  twin ? twin->save(home.path(files::host_twin)) : remove_file(home.path(files::host_twin));
-  credential.save(home.path(files::host));
-}
-
-std::optional<std::string> reason_to_renew_host(Home& home) {
-  if (!home.settings.certificate.empty()) return std::nullopt;
-  const auto certificate = home.host_credential().certificate();
-  const auto authority = home.authority_certificates().at(0);
-  const auto margin =
-      std::min<Duration>(std::chrono::days(90), home.settings.dorian.host_lifetime / 3);
-  if (!certificate.names_host(home.settings.host)) return "it is for another host name";
-  if (!certificate.is_signed_by(authority)) return "it is from a former CA";
-  if ((certificate.signature_digest() == Digest::sha1) != home.profile().is_legacy())
-    return "the profile has changed";
-  if (home.profile().is_legacy() && !file_exists(home.path(files::host_twin)))
-    return "there is none with SHA-256 beside it";
-  if (certificate.not_after() <
-      std::min<Time>(system_clock().now() + margin, authority.not_after()))
-    return "it ends soon";
-  const bool is_revoked = home.store.read([&](const store::Reader& reader) {
-    return dorian::tables::revoked.has(reader, parse_integer(certificate.serial()).value_or(0));
-  });
-  return is_revoked ? std::optional<std::string>("it is revoked") : std::nullopt;
 }
 
 }  // namespace gaards::daemon

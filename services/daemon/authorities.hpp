@@ -26,10 +26,4 @@ x509::Certificate activate_authority(Home& home);
 /// while a certificate of its is in use.
 void retire_authority(Home& home, std::int64_t id, bool force);
 
-/// Gives the server a new key and certificate, and revokes the former one.
-void renew_host(Home& home);
-
-/// Why the certificate that the server issued to itself is no longer fit, or nothing.
-std::optional<std::string> reason_to_renew_host(Home& home);
-
 }  // namespace gaards::daemon

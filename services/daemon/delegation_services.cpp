@@ -37,19 +37,19 @@ void Server::host_delegation_services() {
   }
   if (!vo_) return;
   container_->host(service_of(*vo_), settings_.policies.at(ServiceName::vo));
-  container_->mount(vo::pages_path, oauth_page(*vo_, *sign_on_));
-  container_->mount(vo::metadata_path, metadata_page(*vo_));
-  container_->mount(vo::grants_path, grants_page(*vo_, *sign_on_));
-  container_->offer(std::string(vo::downloads_path),
-                    [this](std::string_view file) { return download(*vo_, file); });
+  container_->site().mount(vo::pages_path, oauth_page(*vo_, *sign_on_));
+  container_->site().mount(vo::metadata_path, metadata_page(*vo_));
+  container_->site().mount(vo::grants_path, grants_page(*vo_, *sign_on_));
+  container_->site().offer(std::string(vo::downloads_path),
+                           [this](std::string_view file) { return download(*vo_, file); });
 }
 
 void Server::start_delegation_jobs() {
   if (cds_)
-    jobs_.emplace_back("erasing lapsed delegations", std::chrono::minutes(1),
-                       [this] { tidy(*cds_); });
+    start_shared_job("erasing lapsed delegations", std::chrono::minutes(1),
+                     [this] { tidy(*cds_); });
   if (!vo_) return;
-  jobs_.emplace_back(
+  start_shared_job(
       "ending void grants", Duration(2),
       [this, watch = store::Watch({"grouper/graph/", "dorian/standing/", "gts/ca/"})]() mutable {
         if (!watch.has_news(home_.store, system_clock().now())) return;

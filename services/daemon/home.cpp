@@ -8,9 +8,30 @@
 #include "gsi/x509/token.hpp"
 #include "services/audit/chain.hpp"
 #include "services/dorian/service.hpp"
+#include "services/store/hot_copy.hpp"
+#include "services/store/postgresql.hpp"
 
 namespace gaards::daemon {
 namespace {
+
+std::unique_ptr<store::Backend> open_backend(const std::string& directory, store::Opening opening) {
+  const auto folder = resolve_path(directory, files::store);
+  if (!uses_postgresql(directory)) return store::open_berkeley(folder, opening);
+  const auto file = resolve_path(directory, files::postgresql);
+  if (file_exists(folder))
+    throw Error("there is both {} and {}; move a store with gaardsd backup and restore", folder,
+                file);
+  const auto connection = read_private_secret(file);
+  return in_context(file, [&] { return store::open_postgresql(connection, opening); });
+}
+
+std::shared_ptr<void> own_folder(const std::string& directory) {
+  auto lock = try_lock(resolve_path(directory, files::keys));
+  if (!lock) throw Error("the store of {} is in use; stop the other gaardsd first", directory);
+  return std::make_shared<Descriptor>(std::move(*lock));
+}
+
+}  // namespace
 
 const std::string& require_installation(const std::string& directory) {
   if (!file_exists(resolve_path(directory, settings_file))) {
@@ -22,12 +43,45 @@ const std::string& require_installation(const std::string& directory) {
   return directory;
 }
 
-}  // namespace
+bool uses_postgresql(const std::string& directory) {
+  return file_exists(resolve_path(directory, files::postgresql));
+}
+
+std::unique_ptr<store::Backend> open_to_inspect(const std::string& directory,
+                                                const std::string& scratch) {
+  if (uses_postgresql(directory)) return open_backend(directory, store::Opening::existing);
+  return store::open_hot_copy(resolve_path(directory, files::store),
+                              resolve_path(scratch, files::store));
+}
+
+// caGrid's clients cannot read an account without a country.
+dorian::Contact operator_contact(const std::string& host) {
+  return {
+      .email = "root@" + host, .first_name = "Grid", .last_name = "Administrator", .country = "US"};
+}
 
 Home::Home(const std::string& its_directory, store::Opening opening)
     : directory(require_installation(its_directory)),
       settings(Settings::read(directory)),
-      store(store::open_berkeley(path(files::store), opening)) {
+      ownership_(own_folder(directory)),
+      shared_store_(std::make_shared<store::Store>(open_backend(directory, opening))) {
+  prepare_store();
+}
+
+Home::Home(const std::string& its_directory, std::unique_ptr<store::Backend> backend)
+    : directory(require_installation(its_directory)),
+      settings(Settings::read(directory)),
+      shared_store_(std::make_shared<store::Store>(std::move(backend))) {
+  prepare_store();
+}
+
+Home Home::reread() const {
+  auto fresh = *this;
+  fresh.settings = Settings::read(directory);
+  return fresh;
+}
+
+void Home::prepare_store() {
   store.set_audit_key(Secret(hmac_sha256(sealing_key(), "the audit trail")));
   audit::begin_chain(store);
 }
@@ -83,6 +137,11 @@ container::HostCredentials Home::presented_credentials() const {
     return {first, x509::Credential::load(settings.ssl3_certificate, settings.ssl3_key)};
   if (!settings.certificate.empty()) return {first, first};
   return {x509::Credential::load(path(files::host_twin), path(files::host_twin)), first};
+}
+
+x509::Credential Home::authn_signer() const {
+  return x509::Credential::load(settings.authn_certificate, settings.authn_key,
+                                passphrase_in(settings.authn_passphrase_file));
 }
 
 dorian::Installation Home::dorian_installation() {

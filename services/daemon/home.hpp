@@ -23,12 +23,18 @@ inline constexpr const char* host_twin = "keys/host-sha256.pem";
 inline constexpr const char* asserter = "keys/asserter.pem";
 inline constexpr const char* authn_signer = "keys/authn.pem";
 inline constexpr const char* sealing_key = "keys/sealing.key";
+inline constexpr const char* postgresql = "keys/postgresql";  ///< If it is there, so is the store.
 }  // namespace files
 
-/// An installation: its settings, its keys and its store, which no other process has open.
+/// An installation: its settings, its keys and its store. Copies share the store.
 class Home {
  public:
+  /// No other process may have the folder open in this way.
   explicit Home(const std::string& directory, store::Opening opening = store::Opening::existing);
+  Home(const std::string& directory, std::unique_ptr<store::Backend> backend);
+
+  /// The same store, with the settings as they are now.
+  Home reread() const;
 
   std::string path(const std::string& name) const;
   Profile profile() const { return Profile(settings.profile); }
@@ -48,13 +54,35 @@ class Home {
   /// What the server presents: to current clients and, under cagrid, to Globus 4's.
   container::HostCredentials presented_credentials() const;
 
+  x509::Credential authn_signer() const;
+
   dorian::Installation dorian_installation();
   gts::Core gts_core() { return {store, system_clock(), settings.gts, profile()}; }
 
   const std::string directory;
-  const Settings settings;
-  store::Store store;
+  Settings settings;
+
+ private:
+  void prepare_store();
+
+  std::shared_ptr<void> ownership_;
+  std::shared_ptr<store::Store> shared_store_;
+
+ public:
+  store::Store& store = *shared_store_;
 };
+
+/// Returns its argument.
+const std::string& require_installation(const std::string& directory);
+
+bool uses_postgresql(const std::string& directory);
+
+/// The store for reading, whether or not a server runs. Berkeley DB's is copied into `scratch`.
+std::unique_ptr<store::Backend> open_to_inspect(const std::string& directory,
+                                                const std::string& scratch);
+
+/// The details of an administrator whom the operator makes.
+dorian::Contact operator_contact(const std::string& host);
 
 /// The first line of a file that must be closed to other users.
 Secret read_private_secret(const std::string& path);

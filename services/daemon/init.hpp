@@ -1,11 +1,16 @@
 #pragma once
 
 #include "services/daemon/authorities.hpp"
+#include "services/daemon/installing.hpp"
+
+namespace gaards::migration {
+class Import;
+}
 
 namespace gaards::daemon {
 
 struct InitOptions {
-  std::string home;
+  Destination destination;
   std::string admin = "admin";
   Secret admin_password;
   std::string host = "localhost";
@@ -14,6 +19,9 @@ struct InitOptions {
 
   /// With neither a subject nor a certificate, a CA is made under a name that no other has.
   AuthoritySource authority;
+
+  /// What to carry over from caGrid, if anything.
+  migration::Import* import = nullptr;
 };
 
 /// Makes an installation, and returns its first administrator. It never overwrites one, and on

@@ -1,5 +1,6 @@
+#include "clients/command/manual.hpp"
 #include "services/daemon/program.hpp"
 
 int main(int argc, char** argv) {
-  return gaards::command::run(gaards::daemon::program(), argc, argv);
+  return run(with_manual(gaards::daemon::program(), 8), argc, argv);
 }

@@ -79,16 +79,16 @@ void Server::open_decisions() {
 void Server::host_portal_services() {
   container_->host(service_of(*oversight_), {settings_.usual_policy});
   if (decider_) container_->host(service_of(*decider_), settings_.policies.at(ServiceName::access));
-  container_->mount(sso::handler_path, sso::handler_page(sign_on_.get()));
+  container_->site().mount(sso::handler_path, sso::handler_page(sign_on_.get()));
   if (!sign_on_) return;
   container_->host(service_of(*sign_on_), settings_.policies.at(ServiceName::sso));
-  container_->mount(sso::reset_path, reset_page(*sign_on_));
-  container_->mount(sso::login_path, login_page(*sign_on_));
-  container_->offer(std::string(container::assets_path), container::asset);
+  container_->site().mount(sso::reset_path, reset_page(*sign_on_));
+  container_->site().mount(sso::login_path, login_page(*sign_on_));
+  container_->site().offer(std::string(container::assets_path), container::asset);
   if (!settings_.hosts(ServiceName::console)) return;
   sign_on_->home_page = console::address_of("");
   sign_on_->application_page = console::address_of("apply");
-  container_->mount(
+  container_->site().mount(
       console::console_path,
       console::console_page({*dorian_, *sign_on_, *oversight_, gts_.get(), registry_.get(),
                              decider_.get(), cds_.get(), vo_.get()}));
@@ -96,8 +96,8 @@ void Server::host_portal_services() {
 
 void Server::start_portal_jobs() {
   if (!sign_on_) return;
-  jobs_.emplace_back("ending sessions and retrying plugins", settings_.sso.retry,
-                     [this] { sign_on_->tidy(); });
+  start_shared_job("ending sessions and retrying plugins", settings_.sso.retry,
+                   [this] { sign_on_->tidy(); });
   jobs_.emplace_back("refreshing plugins", Duration(2), [this] { sign_on_->stack.refresh(); });
   auto& mailing = jobs_.emplace_back("mailing links", std::chrono::hours(1),
                                      [this] { sign_on_->resets.send_links(); });

@@ -1,14 +1,15 @@
 #include "services/daemon/program.hpp"
 
-#include <malloc.h>
-
 #include "clients/command/output.hpp"
-#include "clients/command/signals.hpp"
 #include "clients/url.hpp"
 #include "gsi/base/files.hpp"
-#include "gsi/x509/globus4.hpp"
+#include "services/daemon/backup.hpp"
 #include "services/daemon/init.hpp"
-#include "services/daemon/server.hpp"
+#include "services/daemon/inspection.hpp"
+#include "services/daemon/own_certificate.hpp"
+#include "services/daemon/recovery.hpp"
+#include "services/daemon/serving.hpp"
+#include "services/migration/import.hpp"
 
 namespace gaards::daemon {
 namespace {
@@ -22,19 +23,45 @@ AuthoritySource authority_source(const Arguments& given) {
           given.text("--ca-secret-file"), given.text("--pkcs11-module")};
 }
 
-void run_init(const Arguments& given) {
-  InitOptions options{.home = given.text("--home"),
+Destination destination_of(const Arguments& given) {
+  return {given.text("--home"), given.text("--postgresql-file"), given.has("--dry-run")};
+}
+
+InitOptions init_options(const Arguments& given) {
+  InitOptions options{.destination = destination_of(given),
                       .admin_password = read_secret(given.text("--admin-password-file")),
                       .authority = authority_source(given)};
   options.admin = given.text("--admin", options.admin);
   options.host = given.text("--host", options.host);
   options.port = static_cast<int>(given.number("--port", 1, 65535).value_or(options.port));
   options.profile = given.choice<ProfileName>("--profile").value_or(options.profile);
+  return options;
+}
+
+void run_import(const Arguments& given) {
+  auto options = init_options(given);
+  const auto& authority = options.authority;
+  migration::Import import(given.list("DUMP"), {authority.secret_file, !authority.key.empty()});
+  options.import = &import;
+  const auto administrator = initialise(options);
+  const Output out(given);
+  out.table(import.report().lines(), [](const migration::Report::Line& line) -> command::Row {
+    return {{"outcome", line.outcome}, {"what", line.what}, {"detail", line.detail}};
+  });
+  command::warn(options.destination.is_dry_run
+                    ? "This was a dry run, and nothing was kept."
+                    : fmt::format("Made an installation in {}, with the new administrator {}.",
+                                  options.destination.home, administrator.str()));
+}
+
+void run_init(const Arguments& given) {
+  const auto options = init_options(given);
+  const auto& home = options.destination.home;
   const auto administrator = initialise(options);
   const auto url = make_origin("https", options.host, options.port);
-  const auto trust = resolve_path(absolute_path(options.home), files::trust_directory);
+  const auto trust = resolve_path(absolute_path(home), files::trust_directory);
   const Output out(given);
-  out.done(fmt::format("Made an installation in {}. Its administrator is {}.", options.home,
+  out.done(fmt::format("Made an installation in {}. Its administrator is {}.", home,
                        administrator.str()),
            {{"administrator", administrator}, {"url", url}, {"trust_directory", trust}});
   if (out.is_json()) return;
@@ -42,44 +69,41 @@ void run_init(const Arguments& given) {
       "Start it with:  gaardsd serve --home {}\nThen log in:    export X509_CERT_DIR={} "
       "GAARDS_URL={}\n"
       "                gaards {}login {}\n",
-      printable(options.home), printable(trust), url,
+      printable(home), printable(trust), url,
       options.profile == ProfileName::cagrid ? "--profile cagrid " : "", options.admin));
 }
 
-void warn_of_cagrid(Home& home) {
-  log::write(log::Level::warning,
-             "the cagrid profile admits SSL 3.0, 3DES, SHA-1, MD5, RSA-1024 and reusable "
-             "assertions; leave it when your clients allow");
-  auto shown = home.presented_credentials().legacy.value().chain;
-  for (const auto& record : home.authorities()) {
-    const auto chain = x509::Bundle::parse(record.chain).certificates;
-    shown.insert(shown.end(), chain.begin(), chain.end());
-  }
-  for (const auto& certificate : shown) {
-    if (const auto flaw = x509::globus4_objection_to(certificate))
-      log::write(log::Level::warning, "{}", *flaw);
-  }
+void run_check(const Arguments& given) {
+  const auto findings = inspect(given.text("--home"));
+  Output(given).table(findings, [](const Finding& each) -> command::Row {
+    return {{"check", each.subject},
+            {"result", each.is_good ? "ok" : "PROBLEM"},
+            {"detail", each.detail}};
+  });
+  if (!std::ranges::all_of(findings, &Finding::is_good)) throw command::Exit{1};
 }
 
-void run_serve(const Arguments& given) {
-  command::hold_stop_signals();
-  // Left to itself, glibc would keep each thread's 19 MiB of Argon2 memory after a login.
-  mallopt(M_MMAP_THRESHOLD, 1 << 20);  // NOLINT(concurrency-mt-unsafe): no thread runs yet.
+void tell_of(const Arguments& given, std::string_view verb, const BackupSummary& summary) {
+  Output(given).done(
+      fmt::format("{} {} files and {} records.{}", verb, summary.files, summary.records,
+                  summary.left_out.empty() ? "" : " Left out: " + join(summary.left_out, ", ")),
+      {{"files", summary.files}, {"records", summary.records}, {"left_out", summary.left_out}});
+}
+
+void run_backup(const Arguments& given) {
+  tell_of(given, "Saved", back_up(given.text("--home"), given.text("FILE")));
+}
+
+void run_restore(const Arguments& given) {
+  tell_of(given, "Restored", restore(given.text("FILE"), destination_of(given)));
+}
+
+void run_recover(const Arguments& given) {
+  const auto password = read_secret(given.text("--admin-password-file"));
   Home home(given.text("--home"));
-  log::set_level(home.settings.log_level);
-  require_private(home.path(files::keys));
-  if (const auto reason = reason_to_renew_host(home)) {
-    log::write(log::Level::info, "renewing the server's certificate, as {}", *reason);
-    renew_host(home);
-  }
-  if (home.profile().is_legacy()) warn_of_cagrid(home);
-  {
-    const Server server(home);
-    log::write(log::Level::info, "listening at {}", home.settings.origin());
-    command::wait_for_stop();
-    log::write(log::Level::info, "stopping, once the calls under way are answered");
-  }
-  log::write(log::Level::info, "stopped");
+  const auto identity = recover_administrator(home, given.text("--admin", "admin"), password);
+  Output(given).done(identity.str() + " has that password, and administers every service.",
+                     {{"administrator", identity}});
 }
 
 void run_ca_list(const Arguments& given) {
@@ -128,51 +152,83 @@ void run_renew_host(const Arguments& given) {
 
 command::Program program() {
   const Options home{{"!--home DIR", "The installation's folder"}};
-  const Options authority{
+  const Options database{
+      {"--postgresql-file FILE",
+       "Holds the connection string of an empty PostgreSQL database, to keep the store there"}};
+  const Options dry_run{{"--dry-run", "Do all the work, and keep nothing"}};
+  const Options ca_name{
       {"--ca-subject DN",
        "Make a CA under this name, in comma or slash form. All but its last part begin every "
        "identity"},
-      {"--ca-cert FILE", "Use this CA instead, with those above it if it is a subordinate"},
+      {"--ca-cert FILE", "Use this CA instead, with those above it if it is a subordinate"}};
+  const Options ca_key{
       {"--ca-key FILE|URI",
        "Its key: a file, or a pkcs11: URI. The default is the certificate's file"},
       {"--ca-secret-file FILE",
        "Holds the key's passphrase or the token's PIN, and is read at every start"},
       {"--pkcs11-module FILE", "The token's library"}};
-  const Options first{
+  const auto authority = ca_name + ca_key;
+  const Options admin{
       {"!--admin-password-file FILE",
-       "Holds the first administrator's password on its first line; - for standard input"},
-      {"--admin USER", "Her user id (admin)"},
-      {"--host NAME", "The name by which clients reach the server (localhost)"},
-      {"--port PORT", "Its port (8443)"},
-      {"--profile NAME", "modern, or cagrid to admit weak algorithms (modern)"}};
-  return {"gaardsd",
-          "The server of GAARDS for C++: Dorian, the Grid Trust Service, Grid Grouper and the "
-          "Authentication Service.",
-          "gaardsd init --home /srv/gaards --admin-password-file password.txt\ngaardsd serve "
-          "--home /srv/gaards",
-          {{"--json", "Print results as JSON"}},
-          {{"init", "Make a new installation",
-            "gaardsd init --home /srv/gaards --admin-password-file password.txt \\\n  --host "
-            "grid.example.org --ca-subject 'C=US,O=Example,OU=Grid,CN=Example CA'",
-            home + first + authority, run_init},
-           {"serve", "Serve in the foreground until SIGTERM or SIGINT",
-            "gaardsd serve --home /srv/gaards", home, run_serve},
-           {"renew-host", "Give the stopped server a new key and certificate",
-            "gaardsd renew-host --home /srv/gaards", home, run_renew_host},
-           {"ca", "Roll Dorian's CA over, while the server is stopped",
-            "gaardsd ca list --home /srv/gaards"},
-           {"ca list", "List the CAs", "gaardsd ca list --home /srv/gaards", home, run_ca_list},
-           {"ca prepare", "Make or adopt the next CA, so that the grid can trust it ahead",
-            "gaardsd ca prepare --home /srv/gaards --ca-subject 'C=US,O=Example,OU=Grid,CN=Example "
-            "CA 2'",
-            home + authority, run_ca_prepare},
-           {"ca activate", "Sign with the next CA from now on",
-            "gaardsd ca activate --home /srv/gaards", home, run_ca_activate},
-           {"ca retire", "Stop trusting a former CA", "gaardsd ca retire 1 --home /srv/gaards",
-            home + Options{{"ID", "As ca list shows it"},
-                           {"--force", "Even while certificates of its are valid"}},
-            run_ca_retire}},
-          {}};
+       "Holds the administrator's password on its first line; - for standard input"},
+      {"--admin USER", "Her user id (admin)"}};
+  const auto first =
+      home + admin + database +
+      Options{{"--host NAME", "The name by which clients reach the server (localhost)"},
+              {"--port PORT", "Its port (8443)"},
+              {"--profile NAME", "modern, or cagrid to admit weak algorithms (modern)"}};
+  return {
+      "gaardsd",
+      "The server of GAARDS for C++, the security services of a research grid.",
+      "gaardsd init --home /srv/gaards --admin-password-file password.txt\ngaardsd serve "
+      "--home /srv/gaards",
+      {{"--json", "Print results as JSON"}},
+      {{"init", "Make a new installation",
+        "gaardsd init --home /srv/gaards --admin-password-file password.txt \\\n  --host "
+        "grid.example.org --ca-subject 'C=US,O=Example,OU=Grid,CN=Example CA'",
+        first + authority, run_init},
+       {"import-cagrid", "Make a new installation from dumps of caGrid's databases",
+        "gaardsd import-cagrid dorian.sql gts.sql grouper.sql --home /srv/gaards --dry-run \\\n"
+        "  --ca-secret-file ca-password.txt --admin-password-file password.txt --profile cagrid",
+        first + dry_run +
+            Options{{"DUMP...", "What mysqldump wrote of Dorian, the GTS or Grid Grouper"},
+                    {"--ca-secret-file FILE",
+                     "Holds Dorian's CA password; with --ca-key, that key's secret"},
+                    {"--ca-key FILE|URI", "The CA's key, if it is not in the dump"},
+                    ca_key.back()},
+        run_import},
+       {"serve", "Serve in the foreground until SIGTERM or SIGINT, and reload on SIGHUP",
+        "gaardsd serve --home /srv/gaards", home,
+        [](const Arguments& given) { serve(given.text("--home")); }},
+       {"check",
+        "Find what would stop a start, also while the server runs. Exits 1 if anything would",
+        "gaardsd check --home /srv/gaards", home, run_check},
+       {"backup", "Export the whole installation, keys included, also while the server runs",
+        "gaardsd backup /var/backups/gaards.backup --home /srv/gaards",
+        home + Options{{"FILE", "Where to write it"}}, run_backup},
+       {"restore", "Make a new installation from a backup, on either store",
+        "gaardsd restore gaards.backup --home /srv/gaards --postgresql-file database.txt",
+        home + database + dry_run + Options{{"FILE", "The backup; - for standard input"}},
+        run_restore},
+       {"recover", "Give the stopped server an administrator who can log in",
+        "gaardsd recover --home /srv/gaards --admin-password-file password.txt", home + admin,
+        run_recover},
+       {"renew-host", "Give the stopped server a new key and certificate",
+        "gaardsd renew-host --home /srv/gaards", home, run_renew_host},
+       {"ca", "Roll Dorian's CA over, while the server is stopped",
+        "gaardsd ca list --home /srv/gaards"},
+       {"ca list", "List the CAs", "gaardsd ca list --home /srv/gaards", home, run_ca_list},
+       {"ca prepare", "Make or adopt the next CA, so that the grid can trust it ahead",
+        "gaardsd ca prepare --home /srv/gaards --ca-subject 'C=US,O=Example,OU=Grid,CN=Example "
+        "CA 2'",
+        home + authority, run_ca_prepare},
+       {"ca activate", "Sign with the next CA from now on",
+        "gaardsd ca activate --home /srv/gaards", home, run_ca_activate},
+       {"ca retire", "Stop trusting a former CA", "gaardsd ca retire 1 --home /srv/gaards",
+        home + Options{{"ID", "As ca list shows it"},
+                       {"--force", "Even while certificates of its are valid"}},
+        run_ca_retire}},
+      {}};
 }
 
 }  // namespace gaards::daemon

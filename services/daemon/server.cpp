@@ -27,14 +27,14 @@ constexpr Duration warning_pause = std::chrono::hours(6);
 
 }  // namespace
 
-Server::Server(Home& home)
-    : home_(home),
-      settings_(home.settings),
-      credentials_(home.presented_credentials()),
-      own_authorities_(home.authority_certificates()),
+Server::Server(Home home)
+    : home_(std::move(home)),
+      settings_(home_.settings),
+      credentials_(home_.presented_credentials()),
+      own_authorities_(home_.authority_certificates()),
       directory_trust_(settings_.trust.directory),
-      acceptor_(credentials_.current, home.profile(), credentials_.legacy),
-      gsi_acceptor_(credentials_.current, home.profile(), credentials_.legacy, tls::Use::gsi) {
+      acceptor_(credentials_.current, home_.profile(), credentials_.legacy),
+      gsi_acceptor_(credentials_.current, home_.profile(), credentials_.legacy, tls::Use::gsi) {
   open_services();
   open_trust();
   open_portal_services();
@@ -43,7 +43,11 @@ Server::Server(Home& home)
   host_services();
   host_portal_services();
   host_delegation_services();
-  listen();
+  offer_monitoring();
+}
+
+void Server::start(container::Ports& ports) {
+  listen(ports);
   if (dorian_) start_publishing();
   start_portal_jobs();
   start_delegation_jobs();
@@ -51,9 +55,12 @@ Server::Server(Home& home)
   start_jobs();
 }
 
-Server::~Server() {
-  listener_.reset();
-  abort_transfers();
+void Server::drain() {
+  if (listener_) listener_->drain();
+}
+
+Server::~Server() {  // NOLINT(bugprone-exception-escape): only if memory is out.
+  drain();
   // The last to start may wake the others, as a lapsed session's revocation does.
   container_.reset();
   while (!jobs_.empty()) jobs_.pop_back();
@@ -81,8 +88,7 @@ void Server::open_services() {
     registry_->tidy();
   }
   if (settings_.hosts(ServiceName::authn)) {
-    const auto signer = x509::Credential::load(settings_.authn_certificate, settings_.authn_key,
-                                               passphrase_in(settings_.authn_passphrase_file));
+    const auto signer = home_.authn_signer();
     authenticator_ = std::make_unique<authn::Authenticator>(
         home_.store, clock, settings_.authn, home_.profile(),
         authn::open_ldap(settings_.authn.ldap),
@@ -113,9 +119,9 @@ void Server::host_services() {
   messages_ = std::make_unique<container::MessageSecurity>(
       container::MessageSecurity::Parts{home_.store, system_clock(), *gate_, gsi_acceptor_,
                                         credentials_, home_.profile(), settings_.limits, messages});
-  container_ = std::make_unique<container::Container>(
-      container::Container::Origins{settings_.origin(), plain}, settings_.limits, *gate_,
-      *messages_, system_clock());
+  container_ =
+      std::make_unique<container::Container>(container::Calls::Origins{settings_.origin(), plain},
+                                             settings_.limits, *gate_, *messages_, system_clock());
   container_->host(container::own_service(), container::own_service_policy());
   const auto host = [&](ServiceName name, const auto& service) {
     if (!service) return;
@@ -127,18 +133,24 @@ void Server::host_services() {
   host(ServiceName::grouper, registry_);
   host(ServiceName::authn, authenticator_);
   if (dorian_)
-    container_->offer(std::string(dorian::downloads_path),
-                      [this](std::string_view name) { return dorian::download(*dorian_, name); });
+    container_->site().offer(std::string(dorian::downloads_path), [this](std::string_view name) {
+      return dorian::download(*dorian_, name);
+    });
 }
 
-void Server::listen() {
+void Server::listen(container::Ports& ports) {
   using container::Entrance;
-  listener_ = std::make_unique<container::Listener>(*container_, settings_.limits);
+  listener_ =
+      std::make_unique<container::Listener>(*container_, settings_.limits, settings_.balancers);
   const auto open = [&](int port, Entrance entrance, const tls::Acceptor* acceptor) {
-    if (port != 0) listener_->listen(settings_.listen, port, entrance, acceptor);
+    if (port == 0) return;
+    for (const auto& socket : ports.open(
+             entrance == Entrance::monitor ? settings_.monitor_listen : settings_.listen, port))
+      listener_->listen(socket, entrance, acceptor);
   };
   open(settings_.port, Entrance::https, &acceptor_);
   open(settings_.httpg_port, Entrance::httpg, &gsi_acceptor_);
+  open(settings_.monitor_port, Entrance::monitor, nullptr);
   open(settings_.message_port, Entrance::messages, nullptr);
   if (settings_.http_port != settings_.message_port)
     open(settings_.http_port, Entrance::files, nullptr);
@@ -156,12 +168,16 @@ ClientSecurity Server::outbound(container::CombinedTrust& trust) const {
 void Server::start_publishing() {
   const auto pause = std::min(settings_.dorian.publish_retry, settings_.dorian.crl_lifetime / 3);
   const auto add = [&](dorian::CrlDestination destination) {
+    const auto name = "publishing CRLs to " + destination.name;
     auto* publisher = publishers_
                           .emplace_back(std::make_unique<dorian::Publisher>(dorian_->core,
                                                                             std::move(destination)))
                           .get();
-    return std::pair(publisher, &jobs_.emplace_back("publishing CRLs", pause,
-                                                    [publisher] { publisher->publish(); }));
+    return std::pair(publisher, &jobs_.emplace_back(name, pause, [this, publisher, name] {
+      // It waits for its turn, since another node's run may have begun before a revocation here.
+      const auto claim = home_.store.claim(name);
+      publisher->publish();
+    }));
   };
   dorian::Publisher* local = nullptr;
   if (gts_) {
@@ -190,11 +206,17 @@ void Server::start_publishing() {
   };
 }
 
+void Server::start_shared_job(const std::string& name, Duration pause, std::function<void()> work) {
+  jobs_.emplace_back(name, pause, [this, name, work = std::move(work)] {
+    if (const auto claim = home_.store.try_claim(name)) work();
+  });
+}
+
 void Server::start_jobs() {
   jobs_.emplace_back("reading the trust directory", directory_poll,
                      [this] { directory_trust_.refresh(); });
-  jobs_.emplace_back("tidying", tidy_pause, [this] {
-    messages_->tidy();
+  jobs_.emplace_back("forgetting old messages", tidy_pause, [this] { messages_->tidy(); });
+  start_shared_job("tidying", tidy_pause, [this] {
     if (dorian_) dorian_->tidy();
     if (registry_) registry_->tidy();
     if (authenticator_) authenticator_->tidy();
@@ -205,11 +227,11 @@ void Server::start_jobs() {
   }
   if (!gts_) return;
   const auto& gts = settings_.gts;
-  jobs_.emplace_back("following trust services", gts.sync_interval,
-                     [this] { gts_->federation.run_round(); });
+  start_shared_job("following trust services", gts.sync_interval,
+                   [this] { gts_->federation.run_round(); });
   if (gts.crl_refresh != Duration())
-    jobs_.emplace_back("refreshing CRLs", gts.crl_refresh,
-                       [this] { gts::refresh_crls(gts_->core, gts_->download); });
+    start_shared_job("refreshing CRLs", gts.crl_refresh,
+                     [this] { gts::refresh_crls(gts_->core, gts_->download); });
   jobs_.emplace_back("looking for what lapses", warning_pause, [this, &gts] {
     for (const auto& notice : gts_->anchors.warnings(gts.ca_warning, gts.crl_warning)) {
       log::write(log::Level::warning, "{}: {} ({})", notice.name, notice.detail,

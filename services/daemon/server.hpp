@@ -39,11 +39,20 @@ struct Gts;
 
 namespace gaards::daemon {
 
-/// The services that the settings name, wired together and listening. Ending it drains.
+/// The services that the settings name, wired together. Ending it drains.
 class Server {
  public:
-  explicit Server(Home& home);
+  explicit Server(Home home);
   ~Server();
+
+  /// Listens, and starts the background work.
+  void start(container::Ports& ports);
+
+  /// Stops listening, once the calls under way are answered.
+  void drain();
+
+  Home& home() { return home_; }
+  container::Handler& handler() { return *container_; }
 
  private:
   void open_services();
@@ -60,7 +69,13 @@ class Server {
 
   /// Who administers a service that starts for the first time: the federation's administrators.
   std::vector<GridIdentity> first_administrators();
-  void listen();
+  void listen(container::Ports& ports);
+  void offer_monitoring();
+  std::optional<std::string> why_unready();
+  std::string metrics();
+
+  /// A job that skips its turn while another node is at it.
+  void start_shared_job(const std::string& name, Duration pause, std::function<void()> work);
   void start_publishing();
   void start_jobs();
   void copy_trust_from_gts();
@@ -69,7 +84,7 @@ class Server {
   ClientSecurity outbound(container::CombinedTrust& trust) const;
 
   // In the order of need: each may use those above it, also while it ends.
-  Home& home_;
+  Home home_;
   const Settings& settings_;
   container::HostCredentials credentials_;
   x509::Chain own_authorities_;

@@ -6,6 +6,7 @@
 #include "gsi/base/files.hpp"
 #include "gsi/base/text.hpp"
 #include "gsi/x509/issue.hpp"
+#include "services/container/preface.hpp"
 #include "services/daemon/delegation_settings.hpp"
 #include "services/daemon/home.hpp"
 #include "services/daemon/section.hpp"
@@ -73,6 +74,14 @@ class SettingsReader {
     server.number("http_port", all_.http_port, 0, last_port);
     server.number("message_port", all_.message_port, 0, last_port);
     server.number("httpg_port", all_.httpg_port, 0, last_port);
+    server.number("monitor_port", all_.monitor_port, 0, last_port);
+    server.text("monitor_listen", all_.monitor_listen);
+    server.with_texts("balancers", [&](const std::string& text) {
+      const auto address = container::canonical_address(text);
+      if (!address) throw Error("{} is not an IP address", quote(text));
+      all_.balancers.push_back(*address);
+    });
+    server.choice("log_format", all_.log_format);
     server.choice("profile", all_.profile);
     server.choices("services", all_.services);
     server.choice("log_level", all_.log_level);
@@ -90,6 +99,7 @@ class SettingsReader {
     section.number("buffered_bytes", limits.buffered_bytes, 16384, 1024 * gibibyte);
     section.number("connections", limits.connections, 8, 1'000'000);
     section.number("waiting_costly_calls", limits.waiting_costly_calls, 1, 1'000'000);
+    section.number("anonymous_costly_calls", limits.anonymous_costly_calls, 0, 1'000'000'000);
     section.number("conversations", limits.conversations, 1, 1'000'000);
     section.number("xml_depth", limits.xml.depth, 16, 250);
     section.number("xml_elements", limits.xml.elements, 100, 10'000'000);
@@ -152,7 +162,7 @@ class SettingsReader {
     section.texts("key_bound_idps", dorian.key_bound_idps);
     section.duration("user_lifetime", dorian.user_lifetime, 1s, std::chrono::days(365));
     section.duration("long_term_lifetime", dorian.long_term_lifetime, 1s);
-    section.duration("host_lifetime", dorian.host_lifetime, 1h);
+    section.duration("host_lifetime", dorian.host_lifetime, 6s);
     section.choice("host_approval", dorian.host_approval);
     section.choice("host_renewal", dorian.host_renewal);
     section.choice("user_search", dorian.user_search);
@@ -252,6 +262,9 @@ class SettingsReader {
                 (all_.httpg_port != all_.port && all_.httpg_port != all_.http_port &&
                  all_.httpg_port != all_.message_port),
             "server", "httpg_port", "must differ from the other ports");
+    const std::array others{all_.port, all_.http_port, all_.message_port, all_.httpg_port};
+    require(all_.monitor_port == 0 || std::ranges::count(others, all_.monitor_port) == 0, "server",
+            "monitor_port", "must differ from the other ports");
     require(all_.ssl3_key.empty() || !all_.ssl3_certificate.empty(), "server", "ssl3_key",
             "needs server.ssl3_certificate too");
     require(all_.ssl3_certificate.empty() || !all_.certificate.empty(), "server",

@@ -44,9 +44,13 @@ struct Settings {
   int http_port = 0;
   int message_port = 0;
   int httpg_port = 0;
+  int monitor_port = 0;
+  std::string monitor_listen = "localhost";
+  std::vector<std::string> balancers;
   ProfileName profile = ProfileName::modern;
   std::vector<ServiceName> services{ServiceName::dorian, ServiceName::gts, ServiceName::grouper};
   log::Level log_level = log::Level::info;
+  log::Format log_format = log::Format::text;
   std::string certificate;  ///< Empty for the one that the server issues to itself.
   std::string key;
   std::string ssl3_certificate;

@@ -7,7 +7,8 @@
 
 namespace gaards::dorian {
 
-GridIdentity Dorian::set_up(const Application& administrator) const {
+GridIdentity Dorian::set_up(const Application& administrator,
+                            const std::string& provider_name) const {
   const auto& settings = core.settings;
   const auto& user_id = administrator.user_id;
   const auto& contact = administrator.contact;
@@ -17,7 +18,7 @@ GridIdentity Dorian::set_up(const Application& administrator) const {
     IdpRecord idp;
     idp.id = tables::idp_ids.next(txn);
     if (idp.id != own_idp_id) throw Error("Dorian is set up already");
-    idp.name = idp.display_name = "Dorian";
+    idp.name = idp.display_name = provider_name;
     idp.status = IdpStatus::active;
     idp.policy_class = auto_approval_class;
     idp.methods = {AuthenticationMethod::password};

@@ -17,7 +17,8 @@ class Dorian {
       : core(store, clock, std::move(installation)) {}
 
   /// Once, on an empty store: makes Dorian's own identity provider and the first administrator.
-  GridIdentity set_up(const Application& administrator) const;
+  GridIdentity set_up(const Application& administrator,
+                      const std::string& provider_name = "Dorian") const;
 
   /// At each start: brings its own provider's address and certificate up to date.
   void start() const;

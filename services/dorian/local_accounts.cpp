@@ -4,6 +4,7 @@
 #include "services/dorian/local_login.hpp"
 #include "services/dorian/naming.hpp"
 #include "services/dorian/sessions.hpp"
+#include "services/login/inherited_hash.hpp"
 
 namespace gaards::dorian {
 namespace {
@@ -156,7 +157,8 @@ LocalUser LocalAccounts::describe(const Reader& reader, const LocalAccount& acco
           account.status,
           account.role,
           std::nullopt,
-          {failures.consecutive, failures.total, failures.locked_until, "Argon2id", status}};
+          {failures.consecutive, failures.total, failures.locked_until,
+           login::is_inherited(account.password_hash) ? "Inherited" : "Argon2id", status}};
 }
 
 std::vector<LocalUser> LocalAccounts::find(const Caller& caller,

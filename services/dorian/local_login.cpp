@@ -3,6 +3,7 @@
 #include "gsi/saml/issue.hpp"
 #include "services/dorian/password_rules.hpp"
 #include "services/dorian/sessions.hpp"
+#include "services/login/inherited_hash.hpp"
 
 namespace gaards::dorian {
 namespace {
@@ -42,6 +43,10 @@ LocalAccount LocalLogin::log_in(const Caller& caller, const authn::Login& login)
 
   const auto verify = [&] {
     if (login.secret.reveal().size() > most_password_bytes) return false;
+    if (login::is_inherited(checked_hash)) {
+      new_hash = login::hash_password(login.secret, cost);
+      return login::verify_inherited(login.secret, checked_hash, core_.installation.sealing_key);
+    }
     if (found && !login::verify_password(login.secret, checked_hash)) return false;
     // This renews a hash of another cost, and makes an unknown user id take as long as a known one.
     if (!login::has_cost(checked_hash, cost)) new_hash = login::hash_password(login.secret, cost);

@@ -10,8 +10,8 @@ enum class Access { anyone, identified };
 constexpr bool admits_anonymous(Access access) { return access == Access::anyone; }
 
 inline constexpr Rule<Access> access_rules[] = {
-    {"isMemberOf", Access::anyone},
-    {"isMember", Access::anyone},
+    {"isMemberOf", Access::anyone, Cost::instant},
+    {"isMember", Access::anyone, Cost::instant},
     {"checkMemberships", Access::anyone},
     {"explainMembership", Access::anyone},
 

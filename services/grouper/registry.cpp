@@ -11,15 +11,20 @@ namespace gaards::grouper {
 void Registry::set_up(const GridIdentity& administrator) {
   const auto system = Registry::system();
   change(system, [](Edit& edit) {
-    if (!edit.graph.stems().empty()) throw Error("Grid Grouper is set up already");
+    if (!edit.graph.stems().empty()) return;
     tables::stems.put(edit.txn, {{.uuid = random_uuid(), .created = edit.stamp()}, {}}, "");
   });
   const auto parts = split(wheel_group, ':');
-  const auto stem = change(system, add_stem, StemName(), std::string(parts[0]),
-                           std::string("Grouper Administration"));
-  const auto wheel = change(system, add_group, stem.name, std::string(parts[1]),
-                            std::string("Grid Grouper Administrators"));
-  change(system, add_member, wheel.name, Subject(administrator.str()));
+  const std::string stem(parts[0]);
+  change(system, [&](Edit& edit) {
+    if (edit.graph.stem_named(stem) == nullptr) add_stem(edit, {}, stem, "Grouper Administration");
+  });
+  change(system, [&](Edit& edit) {
+    if (edit.wheel() == nullptr)
+      add_group(edit, StemName(stem), std::string(parts[1]), "Grid Grouper Administrators");
+  });
+  change(system, set_membership, GroupName(std::string(wheel_group)),
+         Term{Subject(administrator.str())});
 }
 
 void Registry::tidy() { change({}, drop_abandoned_imports); }

@@ -39,7 +39,7 @@ class Registry {
   /// The caller that holds every privilege, for the server's own questions.
   static Caller system() { return {GridIdentity(std::string(superuser))}; }
 
-  /// Once, on an empty store: makes the root, and the wheel group with its first member.
+  /// Makes the root and the wheel group if they are missing, and gives that a lasting member.
   void set_up(const GridIdentity& administrator);
 
   /// Loads the graph or brings it up to date, and drops abandoned imports.

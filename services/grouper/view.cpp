@@ -17,12 +17,6 @@ constexpr unsigned sufficient_for(Privilege privilege) {
   return bit(privilege) | bit(Privilege::admin) | (is_opting ? bit(Privilege::update) : 0);
 }
 
-bool is_grid_subject(std::string_view text) {
-  return text == anonymous_subject ||
-         (text.starts_with('/') && text.find("CN=") != std::string_view::npos &&
-          text.size() <= longest_name && !has_controls(text));
-}
-
 Party party_named(const Graph& graph, std::string text, Time now) {
   const auto id = graph.find(text);
   return {Subject(std::move(text)), {graph, id, now}, graph.group(id)};
@@ -56,6 +50,12 @@ const GroupNode& View::group(const GroupName& name) {
     throw Fault(group_not_found, "There is no group {} that you may view.", quote(name.str()));
   }
   return *found;
+}
+
+bool is_grid_subject(std::string_view text) {
+  return text == anonymous_subject ||
+         (text.starts_with('/') && text.find("CN=") != std::string_view::npos &&
+          text.size() <= longest_name && !has_controls(text));
 }
 
 Party View::party(const Subject& subject) const {

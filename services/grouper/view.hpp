@@ -8,6 +8,9 @@
 
 namespace gaards::grouper {
 
+/// Whether a subject has the form of a caller's.
+bool is_grid_subject(std::string_view text);
+
 /// A subject that is well-formed, with what the graph knows of it.
 struct Party {
   Subject subject;

@@ -13,7 +13,7 @@ enum class Access {
 constexpr bool admits_anonymous(Access access) { return access == Access::anyone; }
 
 inline constexpr Rule<Access> access_rules[] = {
-    {"validate", Access::anyone},
+    {"validate", Access::anyone, Cost::instant},
     {"findTrustedAuthorities", Access::anyone, Cost::costly},
     {"getAuthorityPolicies", Access::anyone},
     {"getTrustLevels", Access::anyone},

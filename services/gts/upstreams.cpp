@@ -31,14 +31,6 @@ Upstream existing_upstream(const Reader& reader, const std::string& url) {
   return *upstream;
 }
 
-void store_in_order(Transaction& txn, std::vector<Upstream> ordered) {
-  int priority = 0;
-  for (auto& upstream : ordered) {
-    upstream.priority = ++priority;
-    tables::upstreams.put(txn, upstream, upstream.url);
-  }
-}
-
 std::string upstream_summary(const Upstream& upstream) {
   return fmt::format("Priority {}; time to live {}; known by {}.", upstream.priority,
                      format_duration(upstream.time_to_live.value_or(HoursMinutesSeconds{}).total()),
@@ -48,6 +40,14 @@ std::string upstream_summary(const Upstream& upstream) {
 }
 
 }  // namespace
+
+void store_in_order(Transaction& txn, std::vector<Upstream> ordered) {
+  int priority = 0;
+  for (auto& upstream : ordered) {
+    upstream.priority = ++priority;
+    tables::upstreams.put(txn, upstream, upstream.url);
+  }
+}
 
 std::vector<Upstream> upstreams_in_order(const Reader& reader) {
   auto upstreams = tables::upstreams.all(reader);

@@ -7,6 +7,7 @@ namespace gaards::gts {
 
 /// Strongest first.
 std::vector<Upstream> upstreams_in_order(const Reader& reader);
+void store_in_order(Transaction& txn, std::vector<Upstream> ordered);
 std::vector<Upstream> all_upstreams(const Core& core);
 
 void add_upstream(const Core& core, const Caller& caller, const Upstream& upstream);

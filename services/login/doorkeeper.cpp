@@ -42,7 +42,7 @@ void Doorkeeper::admit(const Caller& caller, const Attempt& attempt) {
   const auto refusal = store_.write(
       [&](store::Transaction& txn) { return conclude(txn, caller, attempt, is_right); });
   if (!refusal) return;
-  throttle_.note_failure(caller.address, clock_.now());
+  throttle_.count(caller.address, clock_.now());
   throw Fault(authn::invalid_credential, "{}", *refusal);
 }
 
@@ -108,6 +108,10 @@ std::vector<authn::LockedUser> Doorkeeper::locked_users(const store::Reader& rea
     locked.push_back({counts.user_id, is_locked_for_good(counts) ? never : counts.locked_until});
   }
   return locked;
+}
+
+void Doorkeeper::lock_until(store::Transaction& txn, const std::string& user_id, Time end) const {
+  failure_counts.put(txn, {.user_id = user_id, .locked_until = end}, realm_, count_key(user_id));
 }
 
 void Doorkeeper::forget(store::Transaction& txn, const std::string& user_id) const {

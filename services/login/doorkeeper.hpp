@@ -6,8 +6,8 @@
 #include "clients/authn/types.hpp"
 #include "services/audit/trail.hpp"
 #include "services/base/caller.hpp"
+#include "services/base/throttle.hpp"
 #include "services/login/lockout_policy.hpp"
-#include "services/login/throttle.hpp"
 
 namespace gaards::login {
 
@@ -65,6 +65,7 @@ class Doorkeeper {
   Failures failures(const store::Reader& reader, const std::string& user_id) const;
   bool is_locked_for_good(const Failures& failures) const;
   std::vector<authn::LockedUser> locked_users(const store::Reader& reader) const;
+  void lock_until(store::Transaction& txn, const std::string& user_id, Time end) const;
   void forget(store::Transaction& txn, const std::string& user_id) const;
 
   /// Drops the counts that have been idle for a day at ids that no account has.

@@ -19,6 +19,9 @@ std::string hash_password(const Secret& password, const HashCost& cost);
 /// Compares in constant time.
 bool verify_password(const Secret& password, const std::string& hash);
 
+/// What hashing has taken in this process.
+double hashing_cpu_seconds();
+
 bool has_cost(const std::string& hash, const HashCost& cost);
 
 }  // namespace gaards::login

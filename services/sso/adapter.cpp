@@ -116,7 +116,7 @@ container::Service service_of(SignOn& sign_on) {
   constexpr auto costly = Cost::costly;
   return {sso_port,
           {{"login", true, costly},
-           {"resumeSession", true, sign_on.stack.slows_resuming() ? costly : Cost::cheap},
+           {"resumeSession", true, sign_on.stack.slows_resuming() ? costly : Cost::instant},
            {"resumeSessionWithProxy", false, costly},
            {"logout", true, costly},
            {"logMessage", true},

@@ -129,7 +129,7 @@ container::Page handler_page(SignOn* sign_on) {
           [is_quick](const HttpRequest& request) {
             const auto form = Form::of(request);
             return is_quick && command_of(form) == Command::resume && !form.has("proxy")
-                       ? Cost::cheap
+                       ? Cost::instant
                        : Cost::costly;
           }};
 }

@@ -37,7 +37,7 @@ void Resets::request(const Caller& caller, const std::string& user_or_email) {
     const std::lock_guard lock(mutex_);
     if (throttle_.is_exhausted(caller.address, now) || waiting_.size() >= most_waiting_resets)
       throw Fault(faults::invalid_request, "Too many links have been asked for; wait a minute.");
-    throttle_.note_failure(caller.address, now);
+    throttle_.count(caller.address, now);
     waiting_.emplace_back(user_or_email, caller.address);
   }
   if (on_request) on_request();

@@ -2,7 +2,7 @@
 
 #include <deque>
 
-#include "services/login/throttle.hpp"
+#include "services/base/throttle.hpp"
 #include "services/sso/sessions.hpp"
 
 namespace gaards::sso {
@@ -45,7 +45,7 @@ class Resets {
   Stack& stack_;
   const audit::Trail& trail_;
   std::string origin_;
-  login::Throttle throttle_{10};
+  Throttle throttle_{10};
   std::mutex mutex_;
   std::deque<std::pair<std::string, std::string>> waiting_;  ///< What was typed, and from where.
 };

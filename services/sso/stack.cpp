@@ -38,6 +38,9 @@ struct Stack::Debt {
 
 namespace {
 
+/// One change at a time, and no retry in the middle of one.
+constexpr const char* changing = "a change through the plugins";
+
 Event inverse_of(const Step& step) {
   auto event = step.event;
   event.details = step.former_details;
@@ -62,6 +65,8 @@ void Stack::run(const Named& named, Step& step) const {
   try {
     named.plugin->run(step);
   } catch (const Fault&) {
+    throw;
+  } catch (const store::Unavailable&) {
     throw;
   } catch (const std::exception& error) {
     throw Error("the plugin {} failed at {}: {}", named.name, name_of(step.event.hook),
@@ -145,7 +150,7 @@ void Stack::record(Transaction& txn, const Step& step) const {
 }
 
 void Stack::add(Step& step) {
-  const std::lock_guard lock(changing_);
+  const auto claim = store_.claim(changing);
   prepare(step);
   const auto concerns = [&](const Event& event) { return overlap(event, step.event); };
   // Or a removal that comes late would take away what is added now.
@@ -189,7 +194,7 @@ std::vector<std::int64_t> Stack::ask_others(Step& step) {
 }
 
 std::vector<Retry> Stack::remove(Step& step) {
-  const std::lock_guard lock(changing_);
+  const auto claim = store_.claim(changing);
   prepare(step);
   step.commit([&](Transaction& txn) {
     owe(txn, step.event);
@@ -208,12 +213,12 @@ bool Stack::owe(Transaction& txn, const Event& event) const {
 }
 
 std::vector<Retry> Stack::settle() {
-  const std::lock_guard lock(changing_);
+  const auto claim = store_.claim(changing);
   return settle_where([](const Event&) { return true; });
 }
 
 void Stack::settle_session(const std::string& id) {
-  const std::lock_guard lock(changing_);
+  const auto claim = store_.claim(changing);
   settle_where([&](const Event& event) { return event.session_id == id; });
 }
 

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <mutex>
-
 #include "services/audit/trail.hpp"
 #include "services/sso/plugin.hpp"
 
@@ -65,7 +63,6 @@ class Stack {
   store::Store& store_;
   const audit::Trail& trail_;
   std::vector<Named> plugins_;
-  std::mutex changing_;  ///< One change at a time, and no retry in the middle of one.
 };
 
 }  // namespace gaards::sso

@@ -2,13 +2,35 @@
 
 #include <cstdint>
 #include <functional>
+#include <memory>
 #include <optional>
+#include <stdexcept>
 #include <string>
 #include <string_view>
 
 #include "gsi/base/function_ref.hpp"
 
 namespace gaards::store {
+
+/// The database cannot be reached or written. Not an Error, so that nothing takes it for bad input
+/// or for a "no". A write that ends in this may have been kept or not, but never in part.
+class Unavailable : public std::runtime_error {
+ public:
+  explicit Unavailable(const std::string& cause, bool is_for_good = false)
+      : std::runtime_error(cause), needs_restart(is_for_good) {}
+
+  bool needs_restart;
+};
+
+/// What a caller is told of that.
+inline constexpr std::string_view unavailable_text =
+    "The service's store is not available; try again shortly.";
+
+/// While it lives, no other thread or node has the claim of that name.
+using Claim = std::shared_ptr<void>;
+
+/// `copied` is for files that were copied while they were being written.
+enum class Opening { existing, create, copied };
 
 /// A consistent view of keys in byte order.
 class Reader {
@@ -41,6 +63,9 @@ class Backend {
   virtual ~Backend() = default;
   virtual void read(FunctionRef<void(const Reader&)> body) = 0;
   virtual void write(FunctionRef<void(Transaction&)> body) = 0;
+
+  /// Null if another has it. It must end before the backend does.
+  virtual Claim try_claim(const std::string& name) = 0;
 };
 
 }  // namespace gaards::store

@@ -2,13 +2,16 @@
 
 #include <db.h>
 #include <pthread.h>
+#include <sys/statvfs.h>
 
 #include <atomic>
 #include <cstdlib>
 #include <mutex>
+#include <set>
 
 #include "gsi/base/error.hpp"
 #include "gsi/base/files.hpp"
+#include "services/base/haste.hpp"
 #include "services/base/log.hpp"
 
 // One writer or many readers hold the database at a time, which makes transactions serializable
@@ -17,13 +20,14 @@
 namespace gaards::store {
 namespace {
 
-constexpr const char* database_file = "gaards.db";
 constexpr std::uint32_t cache_bytes = 16 << 20;
 constexpr std::uint32_t log_buffer_bytes = 1 << 20;
 constexpr std::uint32_t checkpoint_after_kilobytes = 8192;
 
 void succeed(int code, std::string_view step) {
-  if (code != 0) throw Error("the store cannot {}: {}", step, db_strerror(code));
+  if (code == 0) return;
+  throw Unavailable(fmt::format("the store cannot {}: {}", step, db_strerror(code)),
+                    code == DB_RUNRECOVERY);
 }
 
 struct BerkeleyDeleter {
@@ -61,8 +65,10 @@ struct Filled : DBT {
 
 class BerkeleyView final : public Transaction {
  public:
-  BerkeleyView(DB* database, DB_TXN* transaction)
-      : database_(database), transaction_(transaction) {}
+  /// For a write, it is given the folder whose disk must have room.
+  explicit BerkeleyView(DB* database, DB_TXN* transaction = nullptr,
+                        const std::string* directory = nullptr)
+      : database_(database), transaction_(transaction), directory_(directory) {}
 
   std::optional<std::string> get(std::string_view key) const override {
     auto wanted = given(key);
@@ -89,22 +95,31 @@ class BerkeleyView final : public Transaction {
   void put(std::string_view key, std::string_view value) override {
     auto name = given(key);
     auto content = given(value);
+    note_write();
     succeed(database_->put(database_, transaction_, &name, &content, 0), "write");
-    written_ = true;
   }
 
   void erase(std::string_view key) override {
     auto name = given(key);
+    note_write();
     const int code = database_->del(database_, transaction_, &name, 0);
     if (code != DB_NOTFOUND) succeed(code, "write");
-    written_ = true;
   }
 
   bool has_pending_writes() const override { return written_; }
 
  private:
+  void note_write() {
+    if (!written_ && free_bytes_at(*directory_) < disk_reserve) {
+      throw Unavailable(fmt::format("the disk of {} is full: the store needs {} MiB free to write",
+                                    *directory_, disk_reserve >> 20));
+    }
+    written_ = true;
+  }
+
   DB* database_;
   DB_TXN* transaction_;
+  const std::string* directory_;
   bool written_ = false;
 };
 
@@ -113,11 +128,15 @@ class WritersFirstLock {
  public:
   using Hold = std::unique_ptr<pthread_rwlock_t, int (*)(pthread_rwlock_t*)>;
 
-  Hold shared() { return hold(pthread_rwlock_rdlock); }
+  Hold shared() {
+    if (pthread_rwlock_tryrdlock(&lock_) == 0) return {&lock_, pthread_rwlock_unlock};
+    return hold(pthread_rwlock_rdlock);
+  }
   Hold exclusive() { return hold(pthread_rwlock_wrlock); }
 
  private:
   Hold hold(int (*acquire)(pthread_rwlock_t*)) {
+    may_wait();
     if (const int code = acquire(&lock_))
       throw Error("the store cannot lock: {}", system_message(code));
     return {&lock_, pthread_rwlock_unlock};
@@ -128,7 +147,7 @@ class WritersFirstLock {
 
 class Berkeley final : public Backend {
  public:
-  Berkeley(const std::string& directory, Opening opening) {
+  Berkeley(const std::string& directory, Opening opening) : directory_(directory) {
     if (opening == Opening::create) make_directory(directory, Visibility::owner);
     if (opening == Opening::existing && !file_exists(resolve_path(directory, database_file))) {
       throw Error("there is no store in {}, or it cannot be read by this user", directory);
@@ -147,11 +166,12 @@ class Berkeley final : public Backend {
     succeed(environment->set_cachesize(environment, 0, cache_bytes, 1), "start");
     succeed(environment->set_lg_bsize(environment, log_buffer_bytes), "start");
     succeed(environment->log_set_config(environment, DB_LOG_AUTO_REMOVE, 1), "start");
-    succeed(environment->open(environment, directory.c_str(),
-                              DB_CREATE | DB_RECOVER | DB_PRIVATE | DB_THREAD | DB_INIT_LOG |
-                                  DB_INIT_MPOOL | DB_INIT_TXN,
-                              0600),
-            "recover " + directory);
+    succeed(
+        environment->open(environment, directory.c_str(),
+                          (opening == Opening::copied ? DB_RECOVER_FATAL : DB_RECOVER) | DB_CREATE |
+                              DB_PRIVATE | DB_THREAD | DB_INIT_LOG | DB_INIT_MPOOL | DB_INIT_TXN,
+                          0600),
+        "recover " + directory);
 
     DB* database = nullptr;
     succeed(db_create(&database, environment, 0), "start");
@@ -165,11 +185,19 @@ class Berkeley final : public Backend {
   }
 
   ~Berkeley() override {
-    if (!broken_) environment_->txn_checkpoint(environment_.get(), 0, 0, 0);
+    auto* environment = environment_.get();
+    if (!broken_ && environment->txn_checkpoint(environment, 0, 0, 0) == 0 &&
+        environment->log_flush(environment, nullptr) == 0)
+      return;
+    // Closing would write out pages whose log records are not on disk, which no recovery can mend.
+    environment->set_errcall(environment, [](const DB_ENV*, const char*, const char*) {});
+    environment->set_flags(environment, DB_PANIC_ENVIRONMENT, 1);
   }
 
   void read(FunctionRef<void(const Reader&)> body) override {
-    durably(lock_.shared(), [&] { body(BerkeleyView(database_.get(), nullptr)); });
+    auto hold = lock_.shared();
+    if (synced_ < committed_) may_wait();
+    durably(std::move(hold), [&] { body(BerkeleyView(database_.get())); });
   }
 
   void write(FunctionRef<void(Transaction&)> body) override {
@@ -177,13 +205,22 @@ class Berkeley final : public Backend {
       DB_TXN* begun = nullptr;
       succeed(environment_->txn_begin(environment_.get(), nullptr, &begun, DB_TXN_NOSYNC), "write");
       Handle<DB_TXN> transaction(begun);
-      BerkeleyView view(database_.get(), begun);
+      BerkeleyView view(database_.get(), begun, &directory_);
       body(view);
       succeed(begun->commit(transaction.release(), 0), "write");
       if (view.has_pending_writes()) ++committed_;
     });
     // The write is safe in the log, so a failed checkpoint is no failure of it.
     environment_->txn_checkpoint(environment_.get(), checkpoint_after_kilobytes, 0, 0);
+  }
+
+  Claim try_claim(const std::string& name) override {
+    const std::lock_guard lock(claims_mutex_);
+    if (!claims_.insert(name).second) return nullptr;
+    return {this, [name](Berkeley* self) {
+              const std::lock_guard again(self->claims_mutex_);
+              self->claims_.erase(name);
+            }};
   }
 
  private:
@@ -205,7 +242,8 @@ class Berkeley final : public Backend {
     const std::lock_guard lock(sync_mutex_);
     if (synced_ >= wanted) return;
     // After a failed sync the kernel may have dropped the data, and a later one would not say so.
-    if (broken_) throw Error("the store could not write to its disk, and needs a restart");
+    if (broken_)
+      throw Unavailable("the store could not write to its disk, and needs a restart", true);
     const auto reached = committed_.load();
     const int code = environment_->log_flush(environment_.get(), nullptr);
     broken_ = code != 0;
@@ -213,6 +251,7 @@ class Berkeley final : public Backend {
     synced_ = reached;
   }
 
+  std::string directory_;
   std::optional<Descriptor> ownership_;
   Handle<DB_ENV> environment_;
   Handle<DB> database_;
@@ -221,9 +260,18 @@ class Berkeley final : public Backend {
   std::atomic<std::uint64_t> committed_ = 0;
   std::atomic<std::uint64_t> synced_ = 0;
   bool broken_ = false;
+  std::mutex claims_mutex_;
+  std::set<std::string> claims_;
 };
 
 }  // namespace
+
+std::uint64_t free_bytes_at(const std::string& directory) {
+  struct statvfs disk {};
+  // A folder that was moved, or a file system that does not count, is no reason to stop.
+  if (statvfs(directory.c_str(), &disk) != 0 || disk.f_blocks == 0) return UINT64_MAX;
+  return std::uint64_t{disk.f_bavail} * disk.f_frsize;
+}
 
 std::unique_ptr<Backend> open_berkeley(const std::string& directory, Opening opening) {
   return std::make_unique<Berkeley>(directory, opening);

@@ -5,6 +5,7 @@
 #include <shared_mutex>
 #include <stdexcept>
 
+#include "services/base/haste.hpp"
 #include "services/store/store.hpp"
 
 namespace gaards::store {
@@ -17,14 +18,21 @@ namespace gaards::store {
 template <class Index>
 class Follower {
  public:
-  /// Runs `use` on an index that is at least as new as the reader. So it is never stale.
-  /// In a transaction, call this before the first write.
+  /// Runs `use` on an index that agrees with the reader. So it is never stale.
+  /// Call this first in a transaction.
   template <class Use>
   auto with(const Reader& reader, const Use& use) {
+    const std::int64_t known = reached_;
     const auto wanted = revision(reader);
+    if (wanted < known) forget();  // The database was put back to an earlier state.
     while (true) {
       if (reached_ < wanted) catch_up(reader, wanted);
-      const std::shared_lock lock(mutex_);
+      std::shared_lock lock(mutex_, std::try_to_lock);
+      if (!lock) {
+        may_wait();
+        lock.lock();
+      }
+      if (reached_ >= wanted && changed_at_ > wanted) throw Outrun();
       if (reached_ >= wanted) return use(static_cast<const Index&>(*index_));
     }
   }
@@ -32,7 +40,13 @@ class Follower {
  private:
   static constexpr std::int64_t unloaded = -1;
 
+  void forget() {
+    const std::unique_lock lock(mutex_);
+    reached_ = unloaded;
+  }
+
   void catch_up(const Reader& reader, std::int64_t wanted) {
+    may_wait();
     if (reader.has_pending_writes())
       throw std::logic_error("an index would take in uncommitted writes");
     const std::unique_lock lock(mutex_);
@@ -48,11 +62,13 @@ class Follower {
     } else if (!changed->empty()) {
       index_->apply(reader, *changed);
     }
+    if (!changed || !changed->empty()) changed_at_ = wanted;
     reached_ = wanted;
   }
 
   std::shared_mutex mutex_;
   std::atomic<std::int64_t> reached_ = unloaded;
+  std::int64_t changed_at_ = 0;
   std::unique_ptr<Index> index_;
 };
 

@@ -1,7 +1,9 @@
 #include "services/store/store.hpp"
 
 #include <algorithm>
+#include <thread>
 
+#include "services/base/haste.hpp"
 #include "services/store/table.hpp"
 
 namespace gaards::store {
@@ -9,7 +11,7 @@ namespace {
 
 constexpr Table<std::int64_t> format_mark("store/format/");
 constexpr Counter revisions("store/revision/");
-constexpr Table<std::vector<std::string>> change_log("store/log/");
+constexpr Table<std::vector<std::string>> change_log(change_log_prefix);
 
 /// Notes the keys that are written, for the change log.
 class LoggedTransaction final : public Transaction {
@@ -76,7 +78,24 @@ Store::Store(std::unique_ptr<Backend> backend, std::int64_t revisions_kept)
 
 void Store::run_read(FunctionRef<void(const Reader&)> body) {
   const NoNesting alone;
-  backend_->read(body);
+  while (true) {
+    try {
+      return backend_->read(body);
+    } catch (const Outrun&) {
+      continue;
+    }
+  }
+}
+
+Claim Store::claim(const std::string& name) {
+  may_wait();
+  const auto deadline = std::chrono::steady_clock::now() + std::chrono::minutes(2);
+  while (true) {
+    if (auto claim = try_claim(name)) return claim;
+    if (std::chrono::steady_clock::now() > deadline)
+      throw Error("{} has been under way for too long", name);
+    std::this_thread::sleep_for(std::chrono::milliseconds(10));
+  }
 }
 
 void Store::run_write(FunctionRef<void(Transaction&)> body) {

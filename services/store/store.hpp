@@ -29,6 +29,12 @@ class Store {
     return with_result<Transaction&>(body, &Store::run_write);
   }
 
+  /// For work outside a transaction that only one thread of one node may do at a time.
+  Claim try_claim(const std::string& name) { return backend_->try_claim(name); }
+
+  /// Waits for it, and throws after two minutes.
+  Claim claim(const std::string& name);
+
   /// What the audit records are chained under. It is set before the first write, and never stored.
   const Secret& audit_key() const { return audit_key_; }
   void set_audit_key(Secret key) { audit_key_ = std::move(key); }
@@ -53,6 +59,12 @@ class Store {
   std::int64_t revisions_kept_;
   Secret audit_key_;
 };
+
+/// Thrown by the body of a read, to be run again on a newer view.
+struct Outrun {};
+
+/// The change log's keys. A copy of the store can do without them.
+inline constexpr std::string_view change_log_prefix = "store/log/";
 
 /// The number of writes committed so far.
 std::int64_t revision(const Reader& reader);

@@ -134,6 +134,11 @@ class Counter {
     return number;
   }
 
+  /// Counts this number and those below it as used.
+  void raise_to(Transaction& txn, std::int64_t number) const {
+    if (number > value(txn)) table_.put(txn, number);
+  }
+
  private:
   Table<std::int64_t> table_;
 };

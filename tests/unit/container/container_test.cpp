@@ -1,4 +1,8 @@
+#include <latch>
+
 #include "services/container/hosted_service.hpp"
+#include "services/container/preface.hpp"
+#include "services/container/workers.hpp"
 
 #include <soapGTSPortTypeSOAPBindingService.h>
 
@@ -19,6 +23,7 @@ class BareService : public ::testing::Test {
     hosted.invoke(hosted.operation_of(request), request, {GridIdentity("/CN=ada"), ""});
   }
 
+  container::Meter meter;
   container::HostedService hosted{
       {gts_port,
        {{"getTrustLevels", true}},
@@ -27,8 +32,46 @@ class BareService : public ::testing::Test {
        [](const container::Invocation& call) {
          return GTSPortTypeSOAPBindingService(call.context.get()).dispatch();
        }},
-      "https://localhost:1"};
+      "https://localhost:1",
+      meter};
 };
+
+TEST(Workers, AFloodFromOneSourceNeitherShutsOutNorDelaysAnother) {
+  std::string ran;
+  std::string refused;
+  std::latch busy(1);
+  std::latch released(1);
+  {
+    container::Workers workers(1, 4);
+    workers.submit("", {[&] {
+                          busy.count_down();
+                          released.wait();
+                        },
+                        {}});
+    busy.wait();
+    for (const char name : std::string("abcdeXf"))
+      workers.submit(name == 'X' ? "user" : "flood",
+                     {[&, name] { ran += name; }, [&, name] { refused += name; }});
+    released.count_down();
+  }
+  EXPECT_EQ(ran + " " + refused, "aXbc edf");
+}
+
+TEST(Preface, GivesTheClientsAddressOrIsRefused) {
+  using namespace std::string_literals;
+  const auto read = [](const std::string& bytes) {
+    const auto preface = container::Preface::parse(bytes);
+    return preface ? fmt::format("{} {}", preface->size, preface->address) : "refused";
+  };
+  const auto binary = "\r\n\r\n\0\r\nQUIT\n"s;
+  EXPECT_EQ(read("PROXY TCP6 2001:DB8::0:1 ::1 5 6\r\nmore"), "34 2001:db8::1");
+  EXPECT_EQ(read("PROXY UNKNOWN\r\n"), "15 ");
+  EXPECT_EQ(read(binary + "\x21\x11\0\x0c\xc0\0\2\7\x7f\0\0\1\0\5\0\6more"s), "28 192.0.2.7");
+  EXPECT_EQ(read(binary + "\x20\0\0\0"s), "16 ");
+  for (const auto& bad :
+       {"PROXY TCP4 x ::1 5 6\r\n"s, "PROXY TCP4"s, "\x16\3\1"s, binary + "\x21\x11\0\1x"s})
+    EXPECT_EQ(read(bad), "refused");
+}
 
 TEST_F(BareService, AnOperationThatIsNotBuiltSaysSo) {
   EXPECT_REFUSED(call("GetTrustLevelsRequest"), "not built yet");

@@ -2,6 +2,7 @@
 #include <rapidcheck/gtest.h>
 
 #include <map>
+#include <random>
 #include <thread>
 
 #include "gsi/base/bytes.hpp"
@@ -162,7 +163,84 @@ TEST_F(StoreContract, AStoreOfALaterFormatIsLeftAlone) {
   EXPECT_REFUSED(reopen(), "format 2", "run a newer one");
 }
 
-TEST_F(StoreContract, OnlyOneMayOpenIt) { EXPECT_REFUSED(open_store(scratch), "in use"); }
+TEST(Berkeley, OnlyOneMayOpenIt) {
+  const Scratch scratch;
+  const auto first = store::open_berkeley(scratch.path("store"), store::Opening::create);
+  EXPECT_REFUSED(store::open_berkeley(scratch.path("store"), store::Opening::existing), "in use");
+}
+
+TEST_F(StoreContract, AClaimHasOneHolderAtATime) {
+  auto held = store->try_claim("a job");
+  EXPECT_TRUE(held && store->try_claim("another"));
+  EXPECT_FALSE(store->try_claim("a job"));
+  held.reset();
+  EXPECT_TRUE(store->claim("a job"));
+}
+
+TEST_F(StoreContract, ScansAgreeWithAMapWhateverTheBytesAndLengthsOfKeys) {
+  std::mt19937 random(2009);  // NOLINT(cert-msc51-cpp): the same keys each time.
+  const auto some_key = [&] {
+    auto key = "k" + std::string(random() % 3 * 2500, 'x');
+    for (auto left = random() % 6; left > 0; --left) key += "\0a\x80\xff"[random() % 4];
+    return key;
+  };
+  std::map<std::string, std::string> model;
+  store->write([&](Transaction& txn) {
+    for (int i = 0; i < 900; ++i) {
+      const auto key = some_key();
+      if (i % 5 == 0) {
+        txn.erase(key);
+        model.erase(key);
+      } else {
+        txn.put(key, model[key] = std::string(i % 3, '\0'));
+      }
+    }
+  });
+  for (int i = 0; i < 60; ++i) {
+    const auto prefix = i < 5 ? "k" : some_key();
+    const auto from = some_key();
+    std::vector<std::pair<std::string, std::string>> wanted;
+    std::ranges::copy_if(model, std::back_inserter(wanted), [&](const auto& entry) {
+      return entry.first.starts_with(prefix) && entry.first >= from;
+    });
+    store->read([&](const Reader& reader) {
+      decltype(wanted) found;
+      reader.scan(prefix, from, [&](std::string_view key, std::string_view value) {
+        found.emplace_back(key, value);
+        return true;
+      });
+      EXPECT_TRUE(found == wanted) << i;
+      EXPECT_EQ(reader.get(from).has_value(), model.contains(from));
+    });
+  }
+}
+
+TEST_F(StoreContract, AFollowerAgreesWithEachReaderWhileOthersWrite) {
+  store::Follower<Mirror> follower;
+  put("a", 0);
+  std::vector<std::jthread> threads;
+  threads.reserve(4);
+  for (int i = 0; i < 4; ++i) {
+    threads.emplace_back([&, i] {
+      for (int round = 0; round < 40; ++round) {
+        put("a", 100 * i + round);
+        store->read([&](const Reader& reader) {
+          follower.with(reader, [&](const Mirror& mirror) {
+            EXPECT_EQ(mirror.values.at(numbers.key("a")), numbers.get(reader, "a"));
+          });
+        });
+      }
+    });
+  }
+}
+
+TEST_F(StoreContract, InHasteNothingIsWritten) {
+  {
+    const Haste haste;
+    EXPECT_THROW(put("a", 1), WouldWait);
+  }
+  EXPECT_THAT(all(), IsEmpty());
+}
 
 TEST_F(StoreContract, AnAuditSearchCrossesSlicesAndKeepsTheNewest) {
   const ManualClock clock;

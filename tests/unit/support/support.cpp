@@ -8,6 +8,8 @@
 #include "gsi/base/files.hpp"
 #include "services/base/log.hpp"
 #include "services/store/berkeley.hpp"
+#include "services/store/pipeline.hpp"
+#include "services/store/postgresql.hpp"
 
 namespace gaards::test {
 namespace {
@@ -39,6 +41,17 @@ Scratch::~Scratch() {
 
 std::unique_ptr<store::Store> open_store(const Scratch& scratch, std::int64_t revisions_kept) {
   const auto path = scratch.path("store");
+  if (const auto connection = environment("GAARDS_TEST_POSTGRESQL")) {
+    if (!file_exists(path)) write_file(path, "test_" + to_hex(random_bytes(8)), Visibility::owner);
+    const auto schema = read_file(path);
+    store::Pipeline setup{Secret(*connection)};
+    setup.queue_text(("CREATE SCHEMA IF NOT EXISTS " + schema).c_str());
+    setup.finish();
+    return std::make_unique<store::Store>(
+        store::open_postgresql(Secret(*connection + " options=-csearch_path=" + schema),
+                               store::Opening::create),
+        revisions_kept);
+  }
   return std::make_unique<store::Store>(
       store::open_berkeley(path,
                            file_exists(path) ? store::Opening::existing : store::Opening::create),

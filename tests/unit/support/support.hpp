@@ -45,7 +45,8 @@ class Scratch {
   std::string path_;
 };
 
-/// Berkeley DB in a scratch folder, which it makes the first time.
+/// Berkeley DB in a scratch folder, which it makes the first time. If GAARDS_TEST_POSTGRESQL holds
+/// a connection string, a schema of that database stands in for it.
 std::unique_ptr<store::Store> open_store(const Scratch& scratch,
                                          std::int64_t revisions_kept = 1000);
 

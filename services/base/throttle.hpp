@@ -6,17 +6,19 @@
 
 #include "gsi/base/time.hpp"
 
-namespace gaards::login {
+namespace gaards {
 
-/// Limits the failed logins of each network address in a minute, whichever accounts they are at.
 /// An IPv6 address counts as its /64, which one machine usually has to itself.
+std::string network_of(const std::string& address);
+
+/// Limits how often each network may do something in a minute.
 class Throttle {
  public:
   /// Zero is no limit.
-  explicit Throttle(int failures_a_minute) : limit_(failures_a_minute) {}
+  explicit Throttle(int times_a_minute) : limit_(times_a_minute) {}
 
   bool is_exhausted(const std::string& address, Time now);
-  void note_failure(const std::string& address, Time now);
+  void count(const std::string& address, Time now);
 
  private:
   void turn_to(Time now);
@@ -24,7 +26,7 @@ class Throttle {
   int limit_;
   std::mutex mutex_;
   Time minute_start_;
-  std::map<std::string, int> failures_;
+  std::map<std::string, int> counts_;
 };
 
-}  // namespace gaards::login
+}  // namespace gaards

@@ -1,0 +1,139 @@
+#include "services/daemon/inspection.hpp"
+
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <filesystem>
+
+#include "gsi/base/files.hpp"
+#include "gsi/base/text.hpp"
+#include "gsi/tls/channel.hpp"
+#include "gsi/x509/trust_directory.hpp"
+#include "services/audit/chain.hpp"
+#include "services/container/ports.hpp"
+#include "services/daemon/home.hpp"
+#include "services/daemon/installing.hpp"
+
+namespace gaards::daemon {
+namespace {
+
+struct stat status_of(const std::string& path) {
+  struct stat status {};
+  if (stat(path.c_str(), &status) != 0)
+    throw Error("cannot read {}: {}", path, system_message(errno));
+  return status;
+}
+
+std::string inspect_permissions(const std::string& directory) {
+  const auto owner = status_of(resolve_path(directory, files::keys)).st_uid;
+  for (const auto* name : {files::keys, files::store}) {
+    const auto folder = resolve_path(directory, name);
+    if (!file_exists(folder)) continue;
+    require_private(folder);
+    for (const auto& file : list_files(folder)) {
+      const auto path = resolve_path(folder, file);
+      require_private(path);
+      if (status_of(path).st_uid != owner)
+        throw Error("{0} has another owner than its folder; run: chown {1} {0}", path, owner);
+    }
+  }
+  for (const auto* name : {"", settings_file, files::trust_directory}) {
+    const auto path = resolve_path(directory, name);
+    if (file_exists(path) && (status_of(path).st_mode & S_IWOTH) != 0)
+      throw Error("anyone can change {0}; run: chmod o-w {0}", path);
+  }
+  return "Keys and store are closed to other users.";
+}
+
+std::string inspect_audit(Home& home) {
+  const auto verdict = audit::verify_chain(home.store, std::nullopt);
+  if (!verdict.problems.empty())
+    throw Error("{} Or {} is not this store's.", verdict.problems.front(), files::sealing_key);
+  return fmt::format("All {} records are as they were written.", verdict.head.number);
+}
+
+std::string inspect_keys(Home& home) {
+  const auto now = system_clock().now();
+  const auto& settings = home.settings;
+  const auto end = home.dorian_installation().active_authority().credential.not_after();
+  if (end <= now) throw Error("the CA has expired; roll it over with gaardsd ca");
+  const auto host_end = home.host_credential().not_after();
+  // Whatever is amiss with one of its own, a start renews it.
+  if (!settings.certificate.empty()) {
+    const auto presented = home.presented_credentials();
+    const tls::Acceptor tried(presented.current, home.profile(), presented.legacy);
+    if (host_end <= now) throw Error("{} has expired", settings.certificate);
+  }
+  if (settings.hosts(ServiceName::authn)) home.authn_signer();
+  return fmt::format("The CA lasts until {}, and the server's certificate until {}.",
+                     format_time(end), format_time(host_end));
+}
+
+std::string inspect_trust(const Settings& settings) {
+  const auto directory = x509::TrustDirectory::read(settings.trust.directory);
+  if (!directory.problems.empty()) throw Error("{}", join(directory.problems, "; "));
+  return fmt::format("{} CAs and {} CRLs.", directory.authorities.size(), directory.crls.size());
+}
+
+std::string inspect_programs(const Settings& settings) {
+  for (const auto& [name, program] : settings.sso.programs) {
+    const auto& path = program.command.at(0);
+    if (::access(path.c_str(), X_OK) != 0)
+      throw Error("cannot run {}: {}", path, system_message(errno));
+  }
+  return fmt::format("{} can be run.", settings.sso.programs.size());
+}
+
+std::string inspect_ports(const std::string& directory, const Settings& settings) {
+  if (!try_lock(resolve_path(directory, files::keys)))
+    return "A server runs, so they were not tried.";
+  container::Ports ports;
+  for (const int port :
+       {settings.port, settings.http_port, settings.message_port, settings.httpg_port}) {
+    if (port != 0) ports.open(settings.listen, port);
+  }
+  if (settings.monitor_port != 0) ports.open(settings.monitor_listen, settings.monitor_port);
+  return "They are free.";
+}
+
+}  // namespace
+
+std::vector<Finding> inspect(const std::string& directory) {
+  require_installation(directory);
+  std::vector<Finding> findings;
+  const auto passes = [&](const char* subject, FunctionRef<std::string()> step) {
+    try {
+      findings.push_back({subject, true, step()});
+    } catch (const std::runtime_error& error) {
+      findings.push_back({subject, false, error.what()});
+    }
+    return findings.back().is_good;
+  };
+  passes("permissions", [&] { return inspect_permissions(directory); });
+  std::optional<Settings> settings;
+  if (!passes("settings", [&] { return (settings = Settings::read(directory))->origin(); }))
+    return findings;
+  passes("ports", [&] { return inspect_ports(directory, settings.value()); });
+  passes("trust directory", [&] { return inspect_trust(settings.value()); });
+  passes("site programs", [&] { return inspect_programs(settings.value()); });
+
+  std::optional<Staging> scratch;
+  std::optional<Home> home;
+  const bool has_store = passes("store", [&] {
+    if (uses_postgresql(directory)) {
+      home.emplace(directory, open_to_inspect(directory, ""));
+    } else if (store::free_bytes_at(resolve_path(directory, files::store)) < store::disk_reserve) {
+      throw Error("its disk is full");
+    } else {
+      home.emplace(directory, open_to_inspect(directory, scratch.emplace(directory).path));
+    }
+    return fmt::format("{}, at revision {}.", scratch ? "Berkeley DB" : "PostgreSQL",
+                       home->store.read(store::revision));
+  });
+  if (!has_store) return findings;
+  passes("audit trail", [&] { return inspect_audit(home.value()); });
+  passes("keys", [&] { return inspect_keys(home.value()); });
+  return findings;
+}
+
+}  // namespace gaards::daemon
