@@ -5,6 +5,8 @@ from harness.grid import Grid
 from harness.java import JavaPeer
 from harness.ldap import Slapd
 from harness.mail import Mailbox
+from harness.mariadb import MariaDb
+from harness.postgresql import PostgreSql
 from harness.trial import Trial
 
 
@@ -55,6 +57,20 @@ def mailbox():
 @pytest.fixture(scope="session")
 def slapd(tmp_path_factory):
     server = Slapd(tmp_path_factory.mktemp("slapd"))
+    yield server
+    server.close()
+
+
+@pytest.fixture(scope="session")
+def mariadb(tmp_path_factory):
+    server = MariaDb(tmp_path_factory.mktemp("mariadb"))
+    yield server
+    server.close()
+
+
+@pytest.fixture(scope="session")
+def postgresql():
+    server = PostgreSql()
     yield server
     server.close()
 

@@ -1,13 +1,20 @@
 """An installation with its server process, and the people who call it."""
 
+import base64
+import http.client
 import itertools
 import json
+import re
+import resource
+import ssl
 import subprocess
 import tomllib
+from pathlib import Path
+from urllib.parse import urlsplit
 
 from .pki import hash_name, read_certificate
 from .programs import ENVIRONMENT, GAARDS, GAARDSD, eventually, free_port, run, run_apart
-from .soap import Port
+from .soap import Port, envelope
 
 PASSWORD = "tulip granite 47 harbour"
 CONTACT = (
@@ -69,7 +76,7 @@ class Caller:
 
 
 class Grid:
-    def __init__(self, folder, *options, env=None, **settings):
+    def __init__(self, folder, *options, env=None, command="init", **settings):
         self.folder = folder
         self.home = folder / "home"
         self.port = free_port()
@@ -80,7 +87,7 @@ class Grid:
         self.process = None
         self.anonymous = Caller(self, None)
         self.admin = Caller(self, "admin")
-        self.daemon("init", "--port", self.port, "--admin-password-file", "-", *options,
+        self.daemon(command, "--port", self.port, "--admin-password-file", "-", *options,
                     stdin=PASSWORD)
         # Tests load CAs that have real CRL addresses, which must never be fetched.
         self.configure(gts={"crl_refresh": "0s"})
@@ -95,6 +102,12 @@ class Grid:
         for table, values in tables.items():
             merged.setdefault(table, {}).update(values)
         path.write_text("".join(dotted_lines(merged)))
+
+    @staticmethod
+    def records(backup):
+        """The keys and values in a backup."""
+        entries = (line.split() for line in backup.read_text().splitlines())
+        return [(each[1], base64.b64decode(each[2])) for each in entries if each[0] == "record"]
 
     def with_all_ports(self):
         self.message_port, self.httpg_port = free_port(), free_port()
@@ -117,15 +130,37 @@ class Grid:
     def log(self):
         return (self.folder / "log").read_text(errors="replace")
 
-    def start(self):
+    def start(self, *wrapper):
         with open(self.folder / "log", "w") as log:
             self.process = subprocess.Popen(
-                [GAARDSD, "serve", "--home", self.home], stderr=log, env=ENVIRONMENT | self.env)
+                [*wrapper, GAARDSD, "serve", "--home", self.home], stderr=log,
+                env=ENVIRONMENT | self.env)
         eventually(lambda: "listening at" in self.log or self.process.poll() is not None, "a start")
         assert self.process.poll() is None, self.log
         if not self.admin.proxy.exists():
             self.admin.login()
         return self
+
+    def cap_memory(self, more):
+        """From now on the server can have only this many bytes more than it has."""
+        status = Path(f"/proc/{self.process.pid}/status").read_text()
+        cap = int(re.search(r"VmData:\s*(\d+)", status)[1]) * 1024 + more
+        resource.prlimit(self.process.pid, resource.RLIMIT_DATA, (cap, cap))
+
+    def presented_certificate(self):
+        return ssl.get_server_certificate(("localhost", urlsplit(self.url).port))
+
+    def post_from(self, address, body, header=""):
+        """Calls Dorian from another loopback address, and returns the status and the text."""
+        connection = http.client.HTTPSConnection(
+            "127.0.0.1", urlsplit(self.url).port, timeout=120, source_address=(address, 0),
+            context=trusting(self.ca))
+        try:
+            connection.request("POST", "/wsrf/services/cagrid/Dorian", envelope(body, header))
+            reply = connection.getresponse()
+            return reply.status, reply.read().decode()
+        finally:
+            connection.close()
 
     def interrupt(self):
         if self.process:
@@ -182,6 +217,12 @@ class Grid:
         """As an administrator would, by a file in the trust directory."""
         pem = other.ca.read_text()
         (self.certificates / f"{hash_name(pem)}.0").write_text(pem)
+
+
+def trusting(ca):
+    context = ssl.create_default_context(cafile=ca)
+    context.check_hostname = False
+    return context
 
 
 def dotted_lines(table, prefix=""):

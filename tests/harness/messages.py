@@ -11,6 +11,7 @@ from .soap import envelope
 ADDRESSING = "http://schemas.xmlsoap.org/ws/2004/03/addressing"
 CONTAINER = "/wsrf/services/gaards/Container"
 DORIAN = "/wsrf/services/cagrid/Dorian"
+GROUPER = "/wsrf/services/cagrid/GridGrouper"
 GTS = "/wsrf/services/cagrid/GTS"
 
 DESCRIBE = '<DescribeCallerRequest xmlns="urn:gaards:container"/>'
@@ -24,6 +25,31 @@ def add_level(name):
     return ('<AddTrustLevelRequest xmlns="http://cagrid.nci.nih.gov/GTS"><trustLevel>'
             f'<TrustLevel xmlns="http://cagrid.nci.nih.gov/8/gts"><name>{name}</name>'
             "<description>A level</description></TrustLevel></trustLevel></AddTrustLevelRequest>")
+
+
+def about_member(request, group, member, more=""):
+    space = 'xmlns="http://cagrid.nci.nih.gov/1/GridGrouper"'
+    return (f'<{request} xmlns="http://cagrid.nci.nih.gov/GridGrouper"><group>'
+            f"<GroupIdentifier {space}><gridGrouperURL/><GroupName>{group}</GroupName>"
+            f"</GroupIdentifier></group><{member[0]}><SubjectIdentifier {space}>{member[1]}"
+            f"</SubjectIdentifier></{member[0]}>{more.format(space)}</{request}>")
+
+
+def add_member(group, member):
+    return about_member("AddMemberRequest", group, ("subject", member))
+
+
+def member_check(group, member):
+    return about_member("IsMemberOfRequest", group, ("member", member),
+                        "<filter><MemberFilter {}>All</MemberFilter></filter>")
+
+
+def password_login(user, password):
+    return ('<AuthenticateUserRequest '
+            'xmlns="http://authentication.gaards.cagrid.org/AuthenticationService"><credential>'
+            '<a:Credential xmlns:a="http://gaards.cagrid.org/authentication" '
+            'xmlns:i="http://www.w3.org/2001/XMLSchema-instance" i:type="a:BasicAuthentication" '
+            f'a:userId="{user}" a:password="{password}"/></credential></AuthenticateUserRequest>')
 
 
 def addressed(url, body):

@@ -40,7 +40,7 @@ def hash_name(pem):
 class Credential:
     """A CA if it has no issuer or says so, and otherwise an end entity."""
 
-    def __init__(self, subject, issuer=None, ca=False, days=400, key=None):
+    def __init__(self, subject, issuer=None, ca=False, days=400, key=None, serial=None):
         self.subject = subject
         self.comma_name = subject[1:].replace("/", ",")
         self.key = key or new_key()
@@ -49,15 +49,13 @@ class Credential:
             for kind, value in (part.split("=", 1) for part in subject.split("/")[1:])])
         is_ca = ca or issuer is None
         issuer = issuer or self
-        self.certificate = (
-            x509.CertificateBuilder(
-                issuer.name, self.name, self.key.public_key(), x509.random_serial_number(),
-                datetime.utcnow() - timedelta(days=9), datetime.utcnow() + timedelta(days=days))
-            .add_extension(x509.BasicConstraints(is_ca, None), True)
-            .add_extension(
-                x509.KeyUsage(True, False, not is_ca, False, False, is_ca, is_ca, False, False),
-                True)
-            .sign(issuer.key, hashes.SHA256()))
+        self.certificate = (x509.CertificateBuilder(
+            issuer.name, self.name, self.key.public_key(), serial or x509.random_serial_number(),
+            datetime.utcnow() - timedelta(days=9),
+            datetime.utcnow() + timedelta(days=days)).add_extension(
+                x509.BasicConstraints(is_ca, None), True).add_extension(
+                    x509.KeyUsage(True, False, not is_ca, False, False, is_ca, is_ca, False, False),
+                    True).sign(issuer.key, hashes.SHA256()))
         self.pem = self.certificate.public_bytes(PEM).decode()
         self.key_pem = self.key.private_bytes(
             PEM, serialization.PrivateFormat.TraditionalOpenSSL,

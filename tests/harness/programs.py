@@ -38,16 +38,16 @@ def free_port():
                 continue
 
 
-def run(*command, env=None, stdin="", status=0):
+def run(*command, **options):
     """Demands this exit status, and returns the standard output and then the standard error."""
-    return "".join(run_apart(*command, env=env, stdin=stdin, status=status))
+    return "".join(run_apart(*command, **options))
 
 
-def run_apart(*command, env=None, stdin="", status=0):
+def run_apart(*command, env=None, stdin="", status=0, seconds=300):
     done = subprocess.run(
         [str(part) for part in command],
         env=ENVIRONMENT | {name: str(value) for name, value in (env or {}).items()},
-        input=stdin, capture_output=True, text=True, errors="replace", timeout=300,
+        input=stdin, capture_output=True, text=True, errors="replace", timeout=seconds,
         start_new_session=True,
     )
     assert status in (None, done.returncode) and done.returncode != 66, (
@@ -56,10 +56,10 @@ def run_apart(*command, env=None, stdin="", status=0):
     return done.stdout, done.stderr
 
 
-def eventually(condition, what, seconds=60):
+def eventually(condition, what, seconds=60, pause=0.02):
     """Waits for work that a server does in the background."""
     deadline = time.monotonic() + seconds
     while not (result := condition()):
         assert time.monotonic() < deadline, f"never saw {what}"
-        time.sleep(0.1)
+        time.sleep(pause)
     return result

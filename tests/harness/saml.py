@@ -58,17 +58,21 @@ class Provider:
         return run_apart("xmlsec1", "--sign", "--privkey-pem", f"{self.file},{self.file}", *IDS,
                          "-", stdin=template)[0].split("?>", 1)[1].strip()
 
-    def version1(self, user, issued=0, lasts=120, digest="sha256", method="password"):
+    def version1(self, user, *args, **options):
+        return self.sign(self.version1_template(user, *args, **options))
+
+    @staticmethod
+    def version1_template(user, issued=0, lasts=120, digest="sha256", method="password"):
         name = f"_{uuid.uuid4().hex}"
         subject = f"<Subject><NameIdentifier>{escape(user)}</NameIdentifier></Subject>"
-        return self.sign(f"""<Assertion xmlns="{VERSION1}" AssertionID="{name}" Issuer="campus"
+        return f"""<Assertion xmlns="{VERSION1}" AssertionID="{name}" Issuer="campus"
             IssueInstant="{moment(issued)}" MajorVersion="1" MinorVersion="1">
           <Conditions NotBefore="{moment(issued)}" NotOnOrAfter="{moment(issued + lasts)}"/>
           <AuthenticationStatement AuthenticationInstant="{moment(issued)}"
             AuthenticationMethod="urn:oasis:names:tc:SAML:1.0:am:{method}">{subject}
           </AuthenticationStatement>
           <AttributeStatement>{subject}{attributes(user, "AttributeName", "AttributeNamespace")}
-          </AttributeStatement>{signature_template(name, digest)}</Assertion>""")
+          </AttributeStatement>{signature_template(name, digest)}</Assertion>"""
 
     def version2(self, user, audience, issued=0, confirmation=""):
         name = f"_{uuid.uuid4().hex}"
