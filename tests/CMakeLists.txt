@@ -18,3 +18,10 @@ file(GLOB sources CONFIGURE_DEPENDS bench/*.cpp)
 add_executable(bench ${sources})
 gaards_compile(bench)
 target_link_libraries(bench PRIVATE gaards_services)
+
+# Other trees have it too, so that the linter knows how it is compiled.
+file(GLOB sources CONFIGURE_DEPENDS fuzz/*.cpp)
+add_executable(fuzz EXCLUDE_FROM_ALL ${sources})
+gaards_compile(fuzz)
+target_link_libraries(fuzz PRIVATE gaards_services)
+target_link_options(fuzz PRIVATE -fsanitize=fuzzer)
