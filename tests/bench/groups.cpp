@@ -1,4 +1,4 @@
-#include "tests/bench/registry.hpp"
+#include "tests/bench/groups.hpp"
 
 #include "gsi/base/bytes.hpp"
 #include "services/grouper/graph.hpp"

@@ -33,6 +33,10 @@ class Population {
   int groups_;
 };
 
+constexpr auto enum_names(Population::Shape) {
+  return names("large_group", "shared_group", "diamonds");
+}
+
 inline constexpr int diamond_count = 30;
 
 }  // namespace gaards::bench
