@@ -3,7 +3,7 @@ find_package(PostgreSQL 14 REQUIRED)
 find_package(spdlog REQUIRED)
 find_package(tomlplusplus REQUIRED)
 find_library(BERKELEY_DB db-5.3 REQUIRED)
-pkg_check_modules(LOGIN REQUIRED IMPORTED_TARGET libargon2 libcrypt ldap liboath)
+pkg_check_modules(LOGIN REQUIRED IMPORTED_TARGET libsodium libcrypt ldap liboath)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 list(FILTER sources EXCLUDE REGEX "/main.cpp$")

@@ -12,14 +12,15 @@ sso::Account account_given(const Session& session) {
     const auto at = pair.find('=');
     if (at == std::string::npos) throw Error("each detail must be given as KEY=VALUE");
     if (pair.starts_with("password="))
-      throw Error("others can read a command line; give --password or --password-stdin instead");
+      throw Error(
+          "others can read a command line; give --ask-password or --password-stdin instead");
     account.details.push_back({pair.substr(0, at), pair.substr(at + 1)});
   }
   return account;
 }
 
 std::optional<Secret> password_if_asked(const Session& session) {
-  if (!session.given.has("--password") && !session.given.has("--password-stdin"))
+  if (!session.given.has("--ask-password") && !session.given.has("--password-stdin"))
     return std::nullopt;
   return session.with_new_password().front();
 }
@@ -60,7 +61,7 @@ void add_gridauth_commands(Commands& commands) {
       user + password_option +
       Options{
           {"[KEY=VALUE...]", "email, first_name, last_name, phone, address, comments, or your own"},
-          {"--password", "Ask for a password to set"}};
+          {"--ask-password", "Ask for a password to set"}};
   commands.insert(
       commands.end(),
       {{"gridauth", "Manage accounts and groups through the plugin stack",

@@ -1,6 +1,7 @@
 #include "gsi/base/bytes.hpp"
 
 #include <openssl/rand.h>
+#include <pthread.h>
 
 #include <cstring>
 
@@ -54,9 +55,12 @@ std::string run_gcm(bool encrypt, const Secret& key, std::string_view nonce,
 
 std::string to_hex(std::string_view bytes) {
   constexpr std::string_view digits = "0123456789abcdef";
-  std::string text;
-  text.reserve(2 * bytes.size());
-  for (const unsigned char byte : bytes) text += {digits[byte >> 4], digits[byte & 15]};
+  std::string text(2 * bytes.size(), '\0');
+  auto* next = text.data();
+  for (const unsigned char byte : bytes) {
+    *next++ = digits[byte >> 4];
+    *next++ = digits[byte & 15];
+  }
   return text;
 }
 
@@ -102,7 +106,17 @@ std::string random_bytes(std::size_t count) {
   return bytes;
 }
 
-std::string random_uuid() { return as_uuid(random_bytes(16), 4); }
+std::string public_random_bytes(std::size_t count) {
+  thread_local std::string stock;
+  // A forked child must not repeat its parent.
+  [[maybe_unused]] static const int noted = pthread_atfork(nullptr, nullptr, [] { stock.clear(); });
+  if (stock.size() < count) stock = random_bytes(1024);
+  auto taken = stock.substr(stock.size() - count);
+  stock.resize(stock.size() - count);
+  return taken;
+}
+
+std::string random_uuid() { return as_uuid(public_random_bytes(16), 4); }
 
 std::string derived_uuid(std::string_view name) { return as_uuid(sha256(name), 8); }
 

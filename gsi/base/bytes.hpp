@@ -35,6 +35,9 @@ std::string random_bytes(std::size_t count);
 /// A version 4 UUID in lower case.
 std::string random_uuid();
 
+/// Random too, but drawn ahead and kept unwiped, so for what is no secret. At most 256.
+std::string public_random_bytes(std::size_t count);
+
 /// The UUID that stands for `name`, the same each time (RFC 9562, version 8).
 std::string derived_uuid(std::string_view name);
 

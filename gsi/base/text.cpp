@@ -8,6 +8,7 @@
 
 #include <algorithm>
 #include <charconv>
+#include <cstring>
 
 #include "gsi/base/enum_names.hpp"
 #include "gsi/base/error.hpp"
@@ -17,9 +18,21 @@ namespace {
 
 using namespace std::string_view_literals;
 
-bool is_ascii(std::string_view text) {
-  return std::ranges::all_of(text, [](unsigned char c) { return c < 0x80; });
+/// Whether every byte is from `lowest` to `highest`. It takes eight at a time, and both must be
+/// ASCII.
+bool is_within(std::string_view text, std::uint64_t lowest, std::uint64_t highest) {
+  constexpr std::uint64_t ones = 0x0101010101010101;
+  std::uint64_t outside = 0;
+  for (; text.size() >= sizeof outside; text.remove_prefix(sizeof outside)) {
+    std::uint64_t word = 0;
+    std::memcpy(&word, text.data(), sizeof word);
+    outside |= word | (word - lowest * ones) | (word + (0x7F - highest) * ones);
+  }
+  return (outside & 0x80 * ones) == 0 &&
+         std::ranges::all_of(text, [&](unsigned char c) { return c >= lowest && c <= highest; });
 }
+
+bool is_ascii(std::string_view text) { return is_within(text, 0, 0x7F); }
 
 /// Takes one character off the front. It is negative where the bytes are not UTF-8.
 UChar32 take_character(std::string_view& text) {
@@ -53,10 +66,10 @@ std::string normalised(std::string_view text, const icu::Normalizer2* (*instance
 }  // namespace
 
 std::string_view trim(std::string_view text) {
-  constexpr std::string_view space = " \t\r\n";
-  const auto first = text.find_first_not_of(space);
-  if (first == std::string_view::npos) return {};
-  return text.substr(first, text.find_last_not_of(space) - first + 1);
+  const auto is_space = [](char c) { return c == ' ' || c == '\t' || c == '\r' || c == '\n'; };
+  while (!text.empty() && is_space(text.front())) text.remove_prefix(1);
+  while (!text.empty() && is_space(text.back())) text.remove_suffix(1);
+  return text;
 }
 
 std::string lower_ascii(std::string_view text) {
@@ -102,7 +115,10 @@ std::optional<std::int64_t> parse_integer(std::string_view text) {
   return value;
 }
 
+bool is_printable_ascii(std::string_view text) { return is_within(text, ' ', '~'); }
+
 bool is_utf8(std::string_view text) {
+  if (is_ascii(text)) return true;
   while (!text.empty()) {
     if (take_character(text) < 0) return false;
   }
@@ -114,6 +130,7 @@ std::size_t count_characters(std::string_view utf8) {
 }
 
 bool has_controls(std::string_view utf8) {
+  if (is_printable_ascii(utf8)) return false;
   while (!utf8.empty()) {
     const auto character = take_character(utf8);
     if (character < 0 || is_control(character)) return true;
@@ -157,6 +174,7 @@ bool matches_like(std::string_view text, std::string_view pattern) {
 }
 
 std::string printable(std::string_view text) {
+  if (is_printable_ascii(text)) return std::string(text);
   std::string result;
   while (!text.empty()) {
     const auto before = text;
@@ -215,7 +233,8 @@ std::string decode_text(std::string_view bytes) {
 std::vector<std::string_view> lines_of(std::string_view text) {
   std::vector<std::string_view> lines;
   while (!text.empty()) {
-    const auto end = std::min(text.find_first_of("\r\n"), text.size());
+    const auto end = static_cast<std::size_t>(
+        std::ranges::find_if(text, [](char c) { return c == '\r' || c == '\n'; }) - text.begin());
     lines.push_back(text.substr(0, end));
     text.remove_prefix(end);
     text.remove_prefix(text.starts_with("\r\n") ? 2 : std::min<std::size_t>(1, text.size()));

@@ -67,6 +67,8 @@ class EitherChannel final : public Channel {
     return chosen_ ? chosen_->write(bytes) : Result{};
   }
 
+  bool may_hold_input() const override { return !chosen_ || chosen_->may_hold_input(); }
+
   void shut_down() override {
     if (chosen_) chosen_->shut_down();
   }

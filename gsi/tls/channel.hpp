@@ -33,6 +33,9 @@ class Channel : public Pipe {
   /// Goes on with the handshake, for whoever must know its end before any data moves.
   virtual Status handshake() { return Status::done; }
 
+  /// False only if `read` has nothing to give until more arrives on the pipe.
+  virtual bool may_hold_input() const { return true; }
+
   /// Says goodbye, if that can be done without waiting.
   virtual void shut_down() = 0;
 

@@ -37,6 +37,11 @@ const BIO_METHOD* pipe_method() {
   return method;
 }
 
+/// Looking is far quicker than clearing.
+void forget_errors() {
+  if (ERR_peek_error() != 0) ERR_clear_error();
+}
+
 class OpenSslChannel final : public Channel {
  public:
   /// With a check it is the client's end.
@@ -58,17 +63,19 @@ class OpenSslChannel final : public Channel {
 
   Result read(std::span<char> buffer) override {
     std::size_t count = 0;
-    ERR_clear_error();
+    forget_errors();
     const int outcome = SSL_read_ex(ssl_.get(), buffer.data(), buffer.size(), &count);
     return {status_of(outcome), count};
   }
 
   Result write(std::string_view bytes) override {
     std::size_t count = 0;
-    ERR_clear_error();
+    forget_errors();
     const int outcome = SSL_write_ex(ssl_.get(), bytes.data(), bytes.size(), &count);
     return {status_of(outcome), count};
   }
+
+  bool may_hold_input() const override { return SSL_has_pending(ssl_.get()) == 1; }
 
   void shut_down() override {
     if (!broken_ && SSL_is_init_finished(ssl_.get()) == 1) SSL_shutdown(ssl_.get());

@@ -8,6 +8,17 @@
 #include "gsi/base/text.hpp"
 
 namespace gaards::wire {
+namespace {
+
+using Engine = std::unique_ptr<::soap, decltype([](::soap* engine) { soap_free(engine); })>;
+
+/// An engine is 200 KB to set up, so a thread keeps the last that served a request without fault.
+Engine& spare_engine() {
+  thread_local Engine spare;
+  return spare;
+}
+
+}  // namespace
 
 Namespaces::Namespaces(const std::vector<std::string_view>& prefixes) {
   // gSOAP expects the envelope, encoding, instance and schema namespaces first, in that order.
@@ -30,7 +41,10 @@ struct Context::Hooks {
   static int connect(::soap*, const char*, const char*, int) { return SOAP_OK; }
 
   static int send(::soap* engine, const char* bytes, std::size_t size) {
-    of(engine).output_.append(bytes, size);
+    constexpr std::size_t room_for_headers = 1024;
+    auto& output = of(engine).output_;
+    if (output.empty()) output.reserve(size + room_for_headers);
+    output.append(bytes, size);
     return SOAP_OK;
   }
 
@@ -60,8 +74,9 @@ struct Context::Hooks {
 
 // SOAP_XML_TREE turns off id and href, whose resolution can be made to burn CPU (CVE-2024-4227).
 // Sizes, depth and counts are bounded by xml::screen before gSOAP sees a byte.
-Context::Context(const Namespaces& known)
-    : soap_(soap_new1(SOAP_ENC_PLAIN | SOAP_XML_TREE | SOAP_C_UTFSTRING | SOAP_IO_BUFFER)) {
+Context::Context(const Namespaces& known) : soap_(spare_engine().release()) {
+  if (soap_ == nullptr)
+    soap_ = soap_new1(SOAP_ENC_PLAIN | SOAP_XML_TREE | SOAP_C_UTFSTRING | SOAP_IO_BUFFER);
   if (soap_ == nullptr) throw std::bad_alloc();
   soap_set_namespaces(soap_, known.table());
   soap_->user = this;
@@ -76,7 +91,8 @@ Context::Context(const Namespaces& known)
 Context::~Context() {
   soap_destroy(soap_);
   soap_end(soap_);
-  soap_free(soap_);
+  Engine engine(soap_);
+  if (has_served_) spare_engine() = std::move(engine);
 }
 
 char* Context::literal(std::string_view xml) { return make<std::string>()->assign(xml).data(); }
@@ -84,11 +100,12 @@ char* Context::literal(std::string_view xml) { return make<std::string>()->assig
 std::string Context::serve(std::string_view request, FunctionRef<int()> dispatch) {
   input_ = request;
   soap_->fignore = Hooks::refuse;
-  soap_begin(soap_);
+
   if (soap_begin_recv(soap_) == SOAP_OK && soap_envelope_begin_in(soap_) == SOAP_OK &&
       soap_recv_header(soap_) == SOAP_OK && soap_body_begin_in(soap_) == SOAP_OK) {
     soap_->header = nullptr;  // Or gSOAP would send it back.
-    if (dispatch() == SOAP_OK) return std::move(output_);
+    has_served_ = dispatch() == SOAP_OK;
+    if (has_served_) return std::move(output_);
   }
   if (soap_->error == SOAP_NO_METHOD) {
     throw Fault(server_failure, "This operation is not built yet in this version of GAARDS.");

@@ -78,6 +78,7 @@ class Context {
   std::string problem() const;
 
   ::soap* soap_;
+  bool has_served_ = false;
   std::string_view input_;
   std::string output_;
   std::string unknown_element_;

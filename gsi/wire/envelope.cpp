@@ -106,17 +106,19 @@ std::string make_envelope(std::string_view body, std::string_view headers) {
 
 std::string add_addressing(std::string& envelope, const Addressing& addressing) {
   auto id = "uuid:" + random_uuid();
-  auto header = fmt::format(R"(<SOAP-ENV:Header xmlns:wsa="{}"><wsa:MessageID>{}</wsa:MessageID>)",
-                            addressing_space, id);
+  std::string header;
+  header.reserve(1000);
+  header.append(R"(<SOAP-ENV:Header xmlns:wsa=")").append(addressing_space).append(R"(">)");
   const auto add = [&](std::string_view open, std::string_view value, std::string_view close) {
     if (!value.empty()) header.append(open).append(xml::escape(value)).append(close);
   };
+  add("<wsa:MessageID>", id, "</wsa:MessageID>");
   add("<wsa:To>", addressing.to, "</wsa:To>");
   add("<wsa:Action>", addressing.action, "</wsa:Action>");
   add("<wsa:From><wsa:Address>", addressing.from, "</wsa:Address></wsa:From>");
   add(R"(<wsa:RelatesTo RelationshipType="wsa:Reply">)", addressing.relates_to, "</wsa:RelatesTo>");
   header += addressing.reference_properties;
-  envelope.insert(envelope.find("<SOAP-ENV:Body"), header + "</SOAP-ENV:Header>");
+  envelope.insert(envelope.find("<SOAP-ENV:Body"), header.append("</SOAP-ENV:Header>"));
   return id;
 }
 

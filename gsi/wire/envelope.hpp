@@ -26,6 +26,7 @@ class Envelope {
   Envelope(std::string_view bytes, const xml::Limits& limits);
 
   const std::string& text() const { return document_.text(); }
+  std::string text_without_header() const { return document_.text_without_first_part(); }
   xml::Element root() const { return document_.root(); }
   xml::Element header() const { return header_; }
   xml::Element body() const { return root().child(envelope_space, "Body"); }

@@ -1,5 +1,8 @@
 #include "gsi/x509/certificate.hpp"
 
+#include <map>
+#include <mutex>
+
 #include "gsi/base/openssl.hpp"
 #include "gsi/base/text.hpp"
 #include "gsi/x509/bundle.hpp"
@@ -18,13 +21,34 @@ Certificate Certificate::parse(std::string_view bytes) {
   return found.front();
 }
 
+Certificate Certificate::parse_familiar(const std::string& bytes) {
+  constexpr std::size_t most_familiar = 2560;
+  constexpr std::size_t largest_familiar = 3072;
+  static std::mutex mutex;
+  // Never destroyed, as OpenSSL may have cleaned up by then.
+  static auto& familiar = *new std::map<std::string, Certificate>();
+  if (bytes.size() > largest_familiar) return parse(bytes);
+  std::unique_lock lock(mutex);
+  if (const auto found = familiar.find(bytes); found != familiar.end()) return found->second;
+  lock.unlock();
+  auto certificate = parse(bytes);
+  lock.lock();
+  if (familiar.size() == most_familiar) familiar.clear();
+  familiar.emplace(bytes, certificate);
+  return certificate;
+}
+
 Certificate Certificate::from_der(std::string_view der) {
   return Certificate(own(try_der(d2i_X509, der).release(), "a certificate cannot be read"));
 }
 
-Name Certificate::subject() const { return Name(X509_get_subject_name(get())); }
+Name Certificate::subject() const {
+  return Name(std::shared_ptr<X509_NAME>(certificate_, X509_get_subject_name(get())));
+}
 
-Name Certificate::issuer() const { return Name(X509_get_issuer_name(get())); }
+Name Certificate::issuer() const {
+  return Name(std::shared_ptr<X509_NAME>(certificate_, X509_get_issuer_name(get())));
+}
 
 Key Certificate::public_key() const {
   return Key(own(X509_get_pubkey(get()), "a certificate's key cannot be read"));
@@ -46,6 +70,10 @@ Digest Certificate::signature_digest() const {
 }
 
 std::string Certificate::serial() const {
+  if (std::int64_t small = 0; ASN1_STRING_length(X509_get0_serialNumber(get())) <= 8 &&
+                              ASN1_INTEGER_get_int64(&small, X509_get0_serialNumber(get())) == 1)
+    return std::to_string(small);
+  ERR_clear_error();
   return own(i2s_ASN1_INTEGER(nullptr, X509_get0_serialNumber(get()))).get();
 }
 

@@ -26,6 +26,10 @@ class Certificate {
   /// Reads exactly one certificate, in any form that read_blocks knows.
   static Certificate parse(std::string_view bytes);
 
+  /// As parse, for bytes that come again and again. OpenSSL 3.0 takes as long to read a certificate
+  /// as to sign one.
+  static Certificate parse_familiar(const std::string& bytes);
+
   /// Reads DER, and no other form.
   static Certificate from_der(std::string_view der);
 

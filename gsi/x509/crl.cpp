@@ -1,5 +1,7 @@
 #include "gsi/x509/crl.hpp"
 
+#include <mutex>
+
 #include "gsi/base/openssl.hpp"
 #include "gsi/x509/bundle.hpp"
 #include "gsi/x509/pem.hpp"
@@ -13,6 +15,14 @@ Owned<T> crl_extension(const X509_CRL* crl, int nid) {
 }
 
 }  // namespace
+
+struct Crl::Signer {
+  std::mutex mutex;
+  std::optional<Certificate> known;
+};
+
+Crl::Crl(std::shared_ptr<X509_CRL> crl)
+    : crl_(std::move(crl)), signer_(std::make_shared<Signer>()) {}
 
 Crl Crl::parse(std::string_view bytes) {
   auto found = Bundle::parse(bytes).crls;
@@ -51,10 +61,17 @@ bool Crl::lists(const Certificate& certificate) const {
 }
 
 bool Crl::is_issued_by(const Certificate& authority) const {
+  const std::lock_guard lock(signer_->mutex);
+  if (signer_->known == authority) return true;
   const bool valid = issuer() == authority.subject() &&
                      X509_CRL_verify(get(), X509_get0_pubkey(authority.get())) == 1;
   ERR_clear_error();
+  if (valid) signer_->known = authority;
   return valid;
+}
+
+bool Crl::is_plain() const {
+  return !is_delta() && X509_CRL_get_ext_by_NID(get(), NID_issuing_distribution_point, -1) < 0;
 }
 
 bool Crl::is_indirect() const {

@@ -14,7 +14,7 @@ namespace gaards::x509 {
 /// A certificate revocation list. Copies share one immutable object.
 class Crl {
  public:
-  explicit Crl(std::shared_ptr<X509_crl_st> crl) : crl_(std::move(crl)) {}
+  explicit Crl(std::shared_ptr<X509_crl_st> crl);
 
   /// Reads exactly one CRL, in any form that read_blocks knows.
   static Crl parse(std::string_view bytes);
@@ -26,11 +26,15 @@ class Crl {
   int size() const;
   bool lists(const Certificate& certificate) const;
 
-  /// Whether it bears the CA's name and signature.
+  /// Whether it bears the CA's name and signature. A yes is remembered, as a long list is slow to
+  /// hash.
   bool is_issued_by(const Certificate& authority) const;
 
   /// Whether it covers other issuers' certificates too (RFC 5280 section 5.2.5).
   bool is_indirect() const;
+
+  /// Whether it covers all that its issuer signed, and nothing else.
+  bool is_plain() const;
 
   /// Whether it lists only the changes since another (RFC 5280 section 5.2.4).
   bool is_delta() const;
@@ -45,7 +49,10 @@ class Crl {
   X509_crl_st* get() const { return crl_.get(); }
 
  private:
+  struct Signer;
+
   std::shared_ptr<X509_crl_st> crl_;
+  std::shared_ptr<Signer> signer_;
 };
 
 }  // namespace gaards::x509

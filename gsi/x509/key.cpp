@@ -14,6 +14,22 @@ Owned<BIGNUM> key_number(const EVP_PKEY* key, const char* name) {
   return own(number, "the key is incomplete");
 }
 
+/// Null for any other key. This way avoids OpenSSL 3.0's decoders, both here and when the key is
+/// put in a certificate, and they take longer than a signature.
+Owned<EVP_PKEY> read_rsa_directly(std::string_view der) {
+  constexpr std::string_view rsa("\x30\x0d\x06\x09\x2a\x86\x48\x86\xf7\x0d\x01\x01\x01\x05\0", 15);
+  const auto parts = try_der(d2i_ASN1_SEQUENCE_ANY, der);
+  if (sk_ASN1_TYPE_num(parts.get()) != 2) return nullptr;
+  const auto* algorithm = sk_ASN1_TYPE_value(parts.get(), 0);
+  const auto* bits = sk_ASN1_TYPE_value(parts.get(), 1);
+  if (algorithm->type != V_ASN1_SEQUENCE || text_of(algorithm->value.sequence) != rsa ||
+      bits->type != V_ASN1_BIT_STRING)
+    return nullptr;
+  return try_der<EVP_PKEY>([](EVP_PKEY** key, const unsigned char** next,
+                              long size) { return d2i_PublicKey(EVP_PKEY_RSA, key, next, size); },
+                           text_of(bits->value.bit_string));
+}
+
 }  // namespace
 
 Key Key::generate_rsa(int bits) {
@@ -27,6 +43,7 @@ Key Key::generate_ec() {
 
 Key Key::parse_public(std::string_view bytes) {
   for (const auto& block : read_blocks(bytes)) {
+    if (auto key = read_rsa_directly(block.der)) return Key(std::move(key));
     if (auto key = try_der(d2i_PUBKEY, block.der)) return Key(std::move(key));
   }
   throw Error("no public key was found; expected PEM that begins with BEGIN PUBLIC KEY");

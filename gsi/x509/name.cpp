@@ -93,6 +93,13 @@ void add_part(X509_NAME* name, const std::string& type, std::string_view value, 
       fmt::format("{} cannot be the {} of a name", quote(value), type));
 }
 
+/// OpenSSL would otherwise encode an edited name at first use, on whichever threads share it by
+/// then.
+Name encoded(const Name& name) {
+  ensure(i2d_X509_NAME(name.get(), nullptr) > 0, "the name cannot be encoded");
+  return name;
+}
+
 /// Takes a value off the front, up to the separator that ends it.
 std::string take_value(std::string_view& text, Form form) {
   std::string value;
@@ -136,18 +143,16 @@ Name Name::parse(std::string_view text) {
     const std::string type(rest.substr(0, rest.find('=')));
     rest.remove_prefix(type.size() + 1);
     add_part(name.name_.get(), type, take_value(rest, form), same_set);
-    if (rest.empty()) return Name(name.get());
+    if (rest.empty()) return encoded(name);
     same_set = rest.front() == '+';
     rest.remove_prefix(1);
   }
 }
 
-// These return a copy of the edited name. Copying encodes it, which OpenSSL would otherwise do at
-// first use, on whichever threads share it by then.
 Name Name::with(const std::string& type, std::string_view value) const {
   const Name edited(get());
   add_part(edited.name_.get(), type, value, false);
-  return Name(edited.get());
+  return encoded(edited);
 }
 
 Name Name::parent() const {
@@ -155,7 +160,7 @@ Name Name::parent() const {
   for (const int parts = size(); parts > 0 && edited.size() == parts;) {
     own(X509_NAME_delete_entry(edited.name_.get(), X509_NAME_entry_count(edited.get()) - 1));
   }
-  return Name(edited.get());
+  return encoded(edited);
 }
 
 int Name::size() const {

@@ -18,6 +18,9 @@ class Name {
   Name();
   explicit Name(const X509_name_st* name);
 
+  /// Shares a name that has been encoded, and that nothing will change.
+  explicit Name(std::shared_ptr<X509_name_st> name) : name_(std::move(name)) {}
+
   /// Reads the slash form "/O=Grid/CN=x", or caGrid's comma form "O=Grid,CN=x".
   static Name parse(std::string_view text);
 

@@ -60,7 +60,39 @@ struct Verification {
   const ValidationRules& rules;
   const Candidates& candidates;
   std::string failure;
+  X509_STORE_CTX_check_crl_fn full_crl_check = nullptr;
 };
+
+Verification& verification_of(X509_STORE_CTX* context) {
+  auto* parent = X509_STORE_CTX_get0_parent_ctx(context);
+  return *static_cast<Verification*>(
+      X509_STORE_CTX_get_app_data(parent == nullptr ? context : parent));
+}
+
+/// The usual case: a current, plain CRL that the next CA of the path may sign, and has signed.
+bool is_plainly_good(X509_STORE_CTX* context, const Crl& crl, Time now) {
+  const auto* path = X509_STORE_CTX_get0_chain(context);
+  auto* issuer = sk_X509_value(
+      path, std::min(X509_STORE_CTX_get_error_depth(context) + 1, sk_X509_num(path) - 1));
+  return issuer == X509_STORE_CTX_get0_current_issuer(context) && crl.is_plain() &&
+         X509_NAME_cmp(X509_get_issuer_name(X509_STORE_CTX_get_current_cert(context)),
+                       X509_get_subject_name(issuer)) == 0 &&
+         (X509_get_key_usage(issuer) & KU_CRL_SIGN) != 0 && crl.this_update() <= now &&
+         now < crl.next_update() && crl.is_issued_by(Certificate::share(issuer));
+}
+
+/// OpenSSL would hash the whole CRL for every chain. It still looks the certificate up in it.
+int check_crl(X509_STORE_CTX* context, X509_CRL* offered) {
+  const auto& verification = verification_of(context);
+  const auto& crls = verification.candidates.crls;
+  const auto crl = std::ranges::find(crls, offered, &Crl::get);
+  try {
+    if (crl != crls.end() && is_plainly_good(context, *crl, verification.rules.now)) return 1;
+  } catch (const Error&) {
+    ERR_clear_error();  // A malformed date, which the full check will name.
+  }
+  return verification.full_crl_check(context, offered);
+}
 
 bool has_key_identifier(const Crl& crl) {
   return X509_CRL_get_ext_by_NID(crl.get(), NID_authority_key_identifier, -1) >= 0;
@@ -128,9 +160,7 @@ std::string broken_rule(X509_STORE_CTX* context, const Certificate& certificate)
 
 int on_verification_step(int passed, X509_STORE_CTX* context) {
   if (passed == 1) return 1;
-  auto* parent = X509_STORE_CTX_get0_parent_ctx(context);
-  auto& verification = *static_cast<Verification*>(
-      X509_STORE_CTX_get_app_data(parent == nullptr ? context : parent));
+  auto& verification = verification_of(context);
   try {
     if (is_excused(context, verification)) return 1;
     if (auto* current = X509_STORE_CTX_get_current_cert(context)) {
@@ -165,6 +195,10 @@ Chain run_openssl(const Certificate& leaf, const Chain& others, Verification& ve
   }
 
   const auto context = own(X509_STORE_CTX_new());
+  ensure(X509_STORE_CTX_init(context.get(), nullptr, nullptr, nullptr) == 1, "out of memory");
+  verification.full_crl_check = X509_STORE_CTX_get_check_crl(context.get());
+  X509_STORE_CTX_cleanup(context.get());
+  X509_STORE_set_check_crl(store.get(), check_crl);
   ensure(X509_STORE_CTX_init(context.get(), store.get(), leaf.get(), untrusted.get()) == 1,
          "out of memory");
   X509_STORE_CTX_set0_crls(context.get(), crls.get());

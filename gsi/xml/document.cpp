@@ -188,7 +188,8 @@ Document Document::parse(std::string_view bytes, const Limits& limits) {
   if (is_blank(text)) throw Error("there is no XML");
   // A zero byte would end the text for one parser and not for another.
   if (text.find('\0') != std::string::npos) throw Error("the XML holds a zero byte");
-  screen(text, limits);
+  if (const auto part = screen(text, limits); !part.empty())
+    parsed.first_part_ = {part.data() - text.data(), part.size()};
 
   // For later work on this thread, libxml2 would print its errors with the sender's text in them.
   xmlSetStructuredErrorFunc(nullptr, [](void*, xmlError*) {});

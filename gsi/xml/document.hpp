@@ -85,10 +85,16 @@ class Document {
   /// What was parsed, as to_utf8 gives it.
   const std::string& text() const { return text_; }
 
+  /// That without the root's first element, if a second follows it.
+  std::string text_without_first_part() const {
+    return std::string(text_).erase(first_part_.first, first_part_.second);
+  }
+
   _xmlDoc* get() const { return document_.get(); }
 
  private:
   std::string text_;
+  std::pair<std::size_t, std::size_t> first_part_;  ///< Its place and length.
   std::shared_ptr<_xmlDoc> document_;
 };
 

@@ -13,6 +13,7 @@ constexpr std::string_view non_character_ffff = "\xEF\xBF\xBF";
 }  // namespace
 
 bool is_representable(std::string_view text) {
+  if (is_printable_ascii(text)) return true;
   const auto forbidden = [](unsigned char c) {
     return c < 0x20 && c != '\t' && c != '\n' && c != '\r';
   };
@@ -29,6 +30,8 @@ std::string escape(std::string_view text) {
   constexpr std::string_view special = "&<>\"\t\n\r";
   constexpr std::string_view references[] = {"&amp;", "&lt;",  "&gt;", "&quot;",
                                              "&#9;",  "&#10;", "&#13;"};
+  const auto is_special = [](char c) { return c == '&' || c == '<' || c == '>' || c <= '"'; };
+  if (std::ranges::none_of(text, is_special)) return std::string(text);
   std::string escaped;
   escaped.reserve(text.size());
   for (const char c : text) {

@@ -12,7 +12,7 @@ namespace {
 constexpr auto nowhere = std::string_view::npos;
 
 void skip_past(std::string_view& rest, std::string_view end) {
-  const auto at = rest.find(end);
+  const auto at = end.size() == 1 ? rest.find(end.front()) : rest.find(end);
   rest.remove_prefix(at == nowhere ? rest.size() : at + end.size());
 }
 
@@ -64,8 +64,12 @@ std::string to_utf8(std::string_view bytes) {
   return encoding.starts_with("utf-") ? text : transcode(text, encoding);
 }
 
-void screen(std::string_view utf8, const Limits& limits) {
-  std::vector<std::size_t> attributes_in_scope{0};
+std::string_view screen(std::string_view utf8, const Limits& limits) {
+  std::vector<std::size_t> attributes_in_scope;
+  attributes_in_scope.reserve(16);
+  attributes_in_scope.push_back(0);
+  const char* first_part = nullptr;
+  std::string_view until_second;
   std::size_t elements = 0;
   auto rest = utf8;
   for (skip_past(rest, "<"); !rest.empty(); skip_past(rest, "<")) {
@@ -87,6 +91,10 @@ void screen(std::string_view utf8, const Limits& limits) {
       rest.remove_prefix(1);
       skip_past(rest, "?>");
     } else {
+      if (attributes_in_scope.size() == 2 && until_second.empty()) {
+        if (first_part == nullptr) first_part = rest.data() - 1;
+        until_second = {first_part, rest.data() - 1};
+      }
       const auto tag = take_start_tag(rest);
       const auto in_scope = attributes_in_scope.back() + tag.attributes;
       if (in_scope > most_attributes_in_scope) {
@@ -99,6 +107,7 @@ void screen(std::string_view utf8, const Limits& limits) {
       if (!tag.is_empty) attributes_in_scope.push_back(in_scope);
     }
   }
+  return until_second;
 }
 
 }  // namespace gaards::xml

@@ -21,6 +21,7 @@ std::string to_utf8(std::string_view bytes);
 
 /// Refuses, in one quick pass before any parser runs, a DTD and whatever is past a limit.
 /// Whether the rest is well-formed is left to the parser.
-void screen(std::string_view utf8, const Limits& limits);
+/// Returns the text from the start of the root's first element to that of its second, or nothing.
+std::string_view screen(std::string_view utf8, const Limits& limits);
 
 }  // namespace gaards::xml

@@ -97,7 +97,7 @@ std::optional<x509::Certificate> EnvelopedSignature::claimed_signer() const {
                          .child(signature_space, "X509Data")
                          .child(signature_space, "X509Certificate");
   try {
-    return x509::Certificate::parse(from_base64(named.text()));
+    return x509::Certificate::parse_familiar(from_base64(named.text()));
   } catch (const Error&) {
     return std::nullopt;
   }

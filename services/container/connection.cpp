@@ -30,6 +30,7 @@ class PlainChannel final : public tls::Channel {
 
   Result read(std::span<char> buffer) override { return pipe_.read(buffer); }
   Result write(std::string_view bytes) override { return pipe_.write(bytes); }
+  bool may_hold_input() const override { return false; }
   void shut_down() override {}
   x509::Chain peer_chain() const override { return {}; }
   std::string failure() const override { return ""; }
@@ -253,6 +254,8 @@ void Connection::next_request() {
   is_serving_ = false;
   set_deadline(loop_.all.limits.idle_time);
   if (loop_.is_draining) hurry();
+  if (!reader_.has_leftovers() && !channel_->may_hold_input())
+    return wait_for(ChannelStatus::want_read, &Connection::receive);
   // Through the loop, so that a peer that sends ahead neither nests calls nor holds up others.
   wait_for(ChannelStatus::done, &Connection::read_on);
 }

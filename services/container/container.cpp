@@ -55,7 +55,7 @@ void Container::expose(Exposition& out) const {
 
 std::optional<HttpResponse> Container::handle(HttpRequest request, FunctionRef<Respond()> later) {
   const auto exchange = std::make_shared<Exchange>();
-  exchange->noted = {to_hex(random_bytes(8)), request.peer->address};
+  exchange->noted = {to_hex(public_random_bytes(8)), request.peer->address};
   exchange->page = site_.page_at(request.target);
   exchange->tally = exchange->page == nullptr ? &others_ : exchange->page->tally;
   exchange->request = std::move(request);

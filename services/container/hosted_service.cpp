@@ -65,7 +65,7 @@ std::string HostedService::invoke(const Operation& operation, const wire::Envelo
   }
   if (is_metadata_operation(operation)) return wire::make_envelope(security_metadata_);
   wire::Context context(namespaces_);
-  return context.serve(request.text(), [&] {
+  return context.serve(Secret(request.text_without_header()).reveal(), [&] {
     return service_.dispatch({caller, context, request.payload(), request.header()});
   });
 }

@@ -95,19 +95,24 @@ HttpRequest RequestReader::take() {
 
 std::string write_response(const HttpResponse& response, bool keep_alive, bool with_body) {
   constexpr std::size_t longest_value = 8000;
-  std::string headers;
-  for (const auto& [name, value] : response.headers) {
-    headers += name + ": ";
-    for (const char c : value.substr(0, longest_value)) headers += c >= ' ' && c <= '~' ? c : '?';
-    headers += "\r\n";
-  }
-  return fmt::format(
-      "HTTP/1.1 {} {}\r\nContent-Type: {}\r\nContent-Length: {}\r\nCache-Control: no-store\r\n"
-      "X-Content-Type-Options: nosniff\r\nConnection: {}\r\n{}\r\n{}",
-      response.status,
+  constexpr std::size_t usual_head = 256;
+  std::string text;
+  text.reserve(usual_head + response.body.size());
+  const auto add = [&](const auto&... parts) { (text.append(parts), ...); };
+  add("HTTP/1.1 ", std::to_string(response.status), " ",
       std::string_view(http::obsolete_reason(http::int_to_status(response.status))),
-      response.content_type, response.body.size(), keep_alive ? "keep-alive" : "close", headers,
-      with_body ? std::string_view(response.body) : "");
+      "\r\nContent-Type: ", response.content_type,
+      "\r\nContent-Length: ", std::to_string(response.body.size()),
+      "\r\nCache-Control: no-store\r\nX-Content-Type-Options: nosniff\r\nConnection: ",
+      keep_alive ? "keep-alive\r\n" : "close\r\n");
+  for (const auto& [name, value] : response.headers) {
+    add(name, ": ");
+    for (const char c : std::string_view(value).substr(0, longest_value))
+      text += c >= ' ' && c <= '~' ? c : '?';
+    add("\r\n");
+  }
+  add("\r\n", with_body ? std::string_view(response.body) : "");
+  return text;
 }
 
 }  // namespace gaards::container

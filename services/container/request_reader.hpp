@@ -27,6 +27,7 @@ class RequestReader {
   std::string_view target() const;
 
   bool has_started() const;
+  bool has_leftovers() const { return !unparsed_.empty(); }
   bool is_complete() const;
   std::size_t body_size() const;
 

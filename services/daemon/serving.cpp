@@ -91,8 +91,9 @@ class Serving {
 void serve(const std::string& directory) {
   using command::Signal;
   command::hold_server_signals();
-  // Left to itself, glibc would keep each thread's 19 MiB of Argon2 memory after a login.
+  // Left to itself, glibc would keep the memory of each thread's largest request.
   mallopt(M_MMAP_THRESHOLD, 1 << 20);  // NOLINT(concurrency-mt-unsafe): no thread runs yet.
+  mallopt(M_TRIM_THRESHOLD, 1 << 20);  // NOLINT(concurrency-mt-unsafe)
   Serving serving(directory);
   for (auto signal = Signal::none; signal != Signal::stop;
        signal = command::wait_for_signal(upkeep_pause)) {

@@ -16,7 +16,8 @@ constexpr int longest_foreign_user_id = 255;
 std::optional<AcceptedAssertion> identify_signer(const std::vector<IdpRecord>& candidates,
                                                  const saml::SignedAssertion& assertion) {
   for (const auto& idp : candidates) {
-    if (auto claims = assertion.verify(x509::Certificate::parse(idp.certificate).public_key())) {
+    if (auto claims =
+            assertion.verify(x509::Certificate::parse_familiar(idp.certificate).public_key())) {
       return AcceptedAssertion{idp, std::move(*claims), {}};
     }
   }
@@ -47,7 +48,7 @@ saml::Person read_person(const saml::Claims& claims, const saml::PersonAttribute
 
 void check_against_provider(const Core& core, const AcceptedAssertion& accepted) {
   const auto& idp = accepted.idp;
-  const auto certificate = x509::Certificate::parse(idp.certificate);
+  const auto certificate = x509::Certificate::parse_familiar(idp.certificate);
   if (!certificate.is_valid_at(core.clock.now())) {
     throw Error("the certificate of {} ended at {}; an administrator must replace it",
                 quote(idp.name), format_time(certificate.not_after()));

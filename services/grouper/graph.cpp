@@ -49,8 +49,8 @@ const GroupNode* Graph::group_named(std::string_view name) const {
   const auto colon = name.rfind(':');
   const auto* stem = colon == std::string_view::npos ? nullptr : stem_named(name.substr(0, colon));
   if (stem == nullptr) return nullptr;
-  const auto found = stem->groups.find(fold(name.substr(colon + 1)));
-  return found == stem->groups.end() ? nullptr : group(found->second);
+  const auto found = stem->group_index.find(fold(name.substr(colon + 1)));
+  return found == stem->group_index.end() ? nullptr : group(found->second);
 }
 
 bool Graph::is_in_force(NodeId group, NodeId member, Time now) const {
@@ -119,7 +119,8 @@ void Graph::put_group(GroupRecord& record) {
   };
   auto& node = ensure_group(record.folder.uuid);
   auto& stem = stems_.at(fold_name(record.folder.parent.str()));
-  stem.groups[fold(record.folder.extension)] = node.id;
+  const auto entry = stem.groups.insert_or_assign(fold(record.folder.extension), node.id).first;
+  stem.group_index[entry->first] = node.id;
   node.parent = &stem;
   fill(node, record.folder);
   if (!record.composite) return;
@@ -134,7 +135,9 @@ void Graph::put_group(GroupRecord& record) {
 void Graph::unhook_group(NodeId id) {
   auto* node = id == no_node ? nullptr : nodes_[id].group.get();
   if (node == nullptr) return;
-  const_cast<StemNode*>(node->parent)->groups.erase(fold(node->extension));
+  auto& stem = *const_cast<StemNode*>(node->parent);
+  stem.group_index.erase(fold(node->extension));
+  stem.groups.erase(fold(node->extension));
   if (const auto composite = std::exchange(node->composite, std::nullopt)) {
     for (const auto factor : {composite->left, composite->right})
       set_presence(nodes_[factor].group->factor_of, id, false);

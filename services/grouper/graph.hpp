@@ -45,6 +45,9 @@ struct StemNode : FolderNode {
   Stamp renamed;
   std::map<std::string, const StemNode*> stems;       ///< By folded extension.
   std::map<std::string, NodeId, std::less<>> groups;  ///< Likewise.
+
+  /// The same again, viewing those keys, since finding one of very many in a tree is slow.
+  std::unordered_map<std::string_view, NodeId> group_index;
 };
 
 struct Composite {

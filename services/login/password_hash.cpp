@@ -1,11 +1,12 @@
 #include "services/login/password_hash.hpp"
 
-#include <argon2.h>
+#include <sodium.h>
 
+#include <array>
 #include <atomic>
+#include <cerrno>
 #include <ctime>
 
-#include "gsi/base/bytes.hpp"
 #include "gsi/base/error.hpp"
 #include "gsi/base/function_ref.hpp"
 #include "gsi/base/text.hpp"
@@ -16,6 +17,7 @@ namespace {
 std::atomic<double> hashing_time = 0;
 
 int timed(FunctionRef<int()> hashing) {
+  if (sodium_init() < 0) throw Error("cannot start libsodium");
   const auto thread_time = [] {
     timespec now{};
     clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
@@ -32,30 +34,28 @@ int timed(FunctionRef<int()> hashing) {
 double hashing_cpu_seconds() { return hashing_time; }
 
 std::string hash_password(const Secret& password, const HashCost& cost) {
-  constexpr std::uint32_t salt_size = 16;
-  constexpr std::uint32_t hash_size = 32;
   const Secret text(normalise(password.reveal()));
-  const auto salt = random_bytes(salt_size);
-  std::string hash(
-      argon2_encodedlen(cost.passes, cost.memory_kib, 1, salt_size, hash_size, Argon2_id), '\0');
+  std::array<char, crypto_pwhash_argon2id_STRBYTES> hash{};
   const int outcome = timed([&] {
-    return argon2id_hash_encoded(cost.passes, cost.memory_kib, 1, text.reveal().data(),
-                                 text.reveal().size(), salt.data(), salt.size(), hash_size,
-                                 hash.data(), hash.size());
+    return crypto_pwhash_argon2id_str(hash.data(), text.reveal().data(), text.reveal().size(),
+                                      cost.passes, std::size_t{cost.memory_kib} << 10);
   });
-  if (outcome != ARGON2_OK)
-    throw Error("cannot hash a password: {}", argon2_error_message(outcome));
-  return hash.substr(0, hash.find('\0'));
+  if (outcome != 0) throw Error("cannot hash a password: there is not enough memory");
+  return hash.data();
 }
 
 bool verify_password(const Secret& password, const std::string& hash) {
   const Secret text(normalise(password.reveal()));
-  const int outcome = timed(
-      [&] { return argon2id_verify(hash.c_str(), text.reveal().data(), text.reveal().size()); });
-  if (outcome != ARGON2_OK && outcome != ARGON2_VERIFY_MISMATCH) {
-    throw Error("cannot check a password: {}", argon2_error_message(outcome));
-  }
-  return outcome == ARGON2_OK;
+  if (crypto_pwhash_argon2id_str_needs_rehash(hash.c_str(), 1, 1 << 20) < 0)
+    throw Error("cannot check a password: its hash is malformed");
+  const int outcome = timed([&] {
+    errno = 0;
+    return crypto_pwhash_argon2id_str_verify(hash.c_str(), text.reveal().data(),
+                                             text.reveal().size());
+  });
+  if (outcome != 0 && errno == ENOMEM)
+    throw Error("cannot check a password: there is not enough memory");
+  return outcome == 0;
 }
 
 bool has_cost(const std::string& hash, const HashCost& cost) {

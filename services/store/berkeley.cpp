@@ -13,6 +13,7 @@
 #include "gsi/base/files.hpp"
 #include "services/base/haste.hpp"
 #include "services/base/log.hpp"
+#include "services/store/recall.hpp"
 
 // One writer or many readers hold the database at a time, which makes transactions serializable
 // without Berkeley DB's page locks and their deadlocks. The log is synced after the lock is
@@ -23,6 +24,9 @@ namespace {
 constexpr std::uint32_t cache_bytes = 16 << 20;
 constexpr std::uint32_t log_buffer_bytes = 1 << 20;
 constexpr std::uint32_t checkpoint_after_kilobytes = 8192;
+
+/// Asking whether a checkpoint is due reads the log's files, so it is done after this much data.
+constexpr std::size_t ask_after_bytes = 256 << 10;
 
 void succeed(int code, std::string_view step) {
   if (code == 0) return;
@@ -95,32 +99,33 @@ class BerkeleyView final : public Transaction {
   void put(std::string_view key, std::string_view value) override {
     auto name = given(key);
     auto content = given(value);
-    note_write();
+    note_write(key.size() + value.size());
     succeed(database_->put(database_, transaction_, &name, &content, 0), "write");
   }
 
   void erase(std::string_view key) override {
     auto name = given(key);
-    note_write();
+    note_write(key.size());
     const int code = database_->del(database_, transaction_, &name, 0);
     if (code != DB_NOTFOUND) succeed(code, "write");
   }
 
-  bool has_pending_writes() const override { return written_; }
+  bool has_pending_writes() const override { return written_ > 0; }
+  std::size_t written_bytes() const { return written_; }
 
  private:
-  void note_write() {
-    if (!written_ && free_bytes_at(*directory_) < disk_reserve) {
+  void note_write(std::size_t bytes) {
+    if (written_ == 0 && free_bytes_at(*directory_) < disk_reserve) {
       throw Unavailable(fmt::format("the disk of {} is full: the store needs {} MiB free to write",
                                     *directory_, disk_reserve >> 20));
     }
-    written_ = true;
+    written_ += bytes + 1;
   }
 
   DB* database_;
   DB_TXN* transaction_;
   const std::string* directory_;
-  bool written_ = false;
+  std::size_t written_ = 0;
 };
 
 /// Unlike std::shared_mutex on glibc, this lets no stream of readers starve a revocation.
@@ -197,21 +202,29 @@ class Berkeley final : public Backend {
   void read(FunctionRef<void(const Reader&)> body) override {
     auto hold = lock_.shared();
     if (synced_ < committed_) may_wait();
-    durably(std::move(hold), [&] { body(BerkeleyView(database_.get())); });
+    durably(std::move(hold), [&] {
+      const BerkeleyView view(database_.get());
+      // Only the event loops recall, as they are few and answer the calls that come most often.
+      Haste::is_on() ? body(RecallingReader(view, state_)) : body(view);
+    });
   }
 
   void write(FunctionRef<void(Transaction&)> body) override {
+    bool asks = false;
     durably(lock_.exclusive(), [&] {
       DB_TXN* begun = nullptr;
       succeed(environment_->txn_begin(environment_.get(), nullptr, &begun, DB_TXN_NOSYNC), "write");
       Handle<DB_TXN> transaction(begun);
       BerkeleyView view(database_.get(), begun, &directory_);
       body(view);
+      if (view.has_pending_writes()) state_ = new_state_name();
       succeed(begun->commit(transaction.release(), 0), "write");
       if (view.has_pending_writes()) ++committed_;
+      asks = (unasked_bytes_ += view.written_bytes()) > ask_after_bytes;
+      if (asks) unasked_bytes_ = 0;
     });
     // The write is safe in the log, so a failed checkpoint is no failure of it.
-    environment_->txn_checkpoint(environment_.get(), checkpoint_after_kilobytes, 0, 0);
+    if (asks) environment_->txn_checkpoint(environment_.get(), checkpoint_after_kilobytes, 0, 0);
   }
 
   Claim try_claim(const std::string& name) override {
@@ -256,6 +269,8 @@ class Berkeley final : public Backend {
   Handle<DB_ENV> environment_;
   Handle<DB> database_;
   WritersFirstLock lock_;
+  std::uint64_t state_ = new_state_name();
+  std::size_t unasked_bytes_ = 0;
   std::mutex sync_mutex_;
   std::atomic<std::uint64_t> committed_ = 0;
   std::atomic<std::uint64_t> synced_ = 0;

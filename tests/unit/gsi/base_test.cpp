@@ -33,6 +33,17 @@ TEST(Text, WhatCouldSteerATerminalOrForgeALogLineIsShownAsHex) {
   EXPECT_EQ(printable("\xE2\x80\xAE"), "\\xE2\\x80\\xAE");  // NOLINT: the override is the point.
 }
 
+TEST(Text, PrintableAsciiIsToldAtEveryPlace) {
+  for (int byte = 0; byte < 256; ++byte) {
+    for (std::size_t place = 0; place < 19; ++place) {
+      std::string text(19, place % 2 == 0 ? ' ' : '~');
+      text[place] = static_cast<char>(byte);
+      ASSERT_EQ(is_printable_ascii(text), byte >= ' ' && byte <= '~') << byte << " at " << place;
+      ASSERT_EQ(is_utf8(text), byte < 0x80) << byte << " at " << place;
+    }
+  }
+}
+
 RC_GTEST_PROP(Text, LikeAgreesWithARegularExpression, ()) {
   const auto text = *rc::gen::resize(8, rc::gen::container<std::string>(rc::gen::elementOf("ab"s)));
   const auto pattern =

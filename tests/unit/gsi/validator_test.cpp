@@ -72,6 +72,24 @@ TEST_F(Validator, PathLengthsBoundWhatFollows) {
               HasSubstr("allows 1 further proxies, and 2 follow"));
 }
 
+TEST_F(Validator, ARememberedCrlSignatureHidesNoRevocationLapseOrForgery) {
+  const auto first = make_crl(ca);
+  trust.add(first);
+  for (int i = 0; i < 2; ++i) EXPECT_EQ(judge(ada.chain), "/O=Grid/CN=ada");
+  EXPECT_FALSE(first.is_issued_by(make_ca("/O=Grid/CN=CA").certificate()));
+  rules.now += std::chrono::days(8);
+  EXPECT_THAT(judge(ada.chain), HasSubstr("past its next update"));
+  rules.now = start;
+  trust.add(make_crl(ca, {ada.certificate()}, 2));
+  for (int i = 0; i < 2; ++i) EXPECT_THAT(judge(ada.chain), HasSubstr("revoked"));
+
+  auto forged = first.der();
+  forged.back() = static_cast<char>(forged.back() ^ 1);
+  trust_only({.certificate = ca.certificate()});
+  trust.add(x509::Crl::parse(forged));
+  for (int i = 0; i < 2; ++i) EXPECT_THAT(judge(ada.chain), HasSubstr("CRL signature failure"));
+}
+
 TEST_F(Validator, RevokingAHolderRevokesHerProxies) {
   trust.add(make_crl(ca, {ada.certificate()}));
   EXPECT_THAT(judge(make_proxy(ada).chain), says({"'/O=Grid/CN=ada'", "revoked"}));

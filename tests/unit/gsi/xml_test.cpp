@@ -26,6 +26,16 @@ RC_GTEST_PROP(Xml, AnyBytesEscapeToSomethingWellFormed, (const std::string& byte
   RC_ASSERT(Document::parse("<a>" + xml::escape(bytes) + "</a>").root().name() == "a");
 }
 
+TEST(Xml, TheFirstPartIsCutAtItsTrueBounds) {
+  const auto cut = [](std::string_view text) {
+    return Document::parse(text).text_without_first_part();
+  };
+  EXPECT_EQ(cut("<e><!-- <x/> --><h a='>'><![CDATA[</h><b>]]><b/></h> <b>1</b></e>"),
+            "<e><!-- <x/> --><b>1</b></e>");
+  EXPECT_EQ(cut("<e><h/><?p <b/>?><b/></e>"), "<e><b/></e>");
+  EXPECT_EQ(cut("<e><b><c/><d/></b></e>"), "<e><b><c/><d/></b></e>");
+}
+
 TEST(Xml, LimitsHoldExactly) {
   const xml::Limits limits{.depth = 3, .elements = 4};
   EXPECT_EQ(Document::parse("<a><b><c/></b><d x='>'/></a>", limits).root().descendants().size(), 3);
