@@ -10,12 +10,18 @@ from harness.postgresql import PostgreSql
 from harness.trial import Trial
 
 
-def started_and_stopped(make):
-    """Yields a factory of servers, and stops each one that it made."""
+def grids(tmp_path_factory, scope):
+    """Yields a factory of installations, and stops each one that it made.
+
+    Making keys is slow, so the usual homes are copied. No two that exist together share a CA.
+    """
     made = []
 
-    def factory(*args, **options):
-        made.append(make(*args, **options))
+    def factory(*options, **settings):
+        if options in ((), ("--profile", "cagrid")):
+            name = f"home-{scope}-{len(options)}-{len(made)}"
+            settings["copy_of"] = tmp_path_factory.getbasetemp() / name
+        made.append(Grid(tmp_path_factory.mktemp("grid"), *options, **settings))
         return made[-1]
 
     yield factory
@@ -27,12 +33,12 @@ def started_and_stopped(make):
 
 @pytest.fixture
 def new_grid(tmp_path_factory):
-    yield from started_and_stopped(lambda *a, **k: Grid(tmp_path_factory.mktemp("grid"), *a, **k))
+    yield from grids(tmp_path_factory, "test")
 
 
 @pytest.fixture(scope="module")
 def module_grid(tmp_path_factory):
-    yield from started_and_stopped(lambda *a, **k: Grid(tmp_path_factory.mktemp("grid"), *a, **k))
+    yield from grids(tmp_path_factory, "module")
 
 
 @pytest.fixture(scope="module")

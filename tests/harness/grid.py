@@ -6,6 +6,7 @@ import itertools
 import json
 import re
 import resource
+import shutil
 import ssl
 import subprocess
 import tomllib
@@ -13,7 +14,7 @@ from pathlib import Path
 from urllib.parse import urlsplit
 
 from .pki import hash_name, read_certificate
-from .programs import ENVIRONMENT, GAARDS, GAARDSD, eventually, free_port, run, run_apart
+from .programs import BUILD, ENVIRONMENT, GAARDS, GAARDSD, eventually, free_port, run, run_apart
 from .soap import Port, envelope
 
 PASSWORD = "tulip granite 47 harbour"
@@ -76,7 +77,12 @@ class Caller:
 
 
 class Grid:
-    def __init__(self, folder, *options, env=None, command="init", **settings):
+    # Every test, and so every limit, is tried under caps on memory and CPU time. A sanitizer's own
+    # needs would break them.
+    is_capped = BUILD.name not in ("address", "thread")
+
+    def __init__(self, folder, *options, env=None, command="init", copy_of=None, **settings):
+        """`copy_of` is a folder for a new home as init made it. If it is there, it saves an init."""
         self.folder = folder
         self.home = folder / "home"
         self.port = free_port()
@@ -87,8 +93,14 @@ class Grid:
         self.process = None
         self.anonymous = Caller(self, None)
         self.admin = Caller(self, "admin")
-        self.daemon(command, "--port", self.port, "--admin-password-file", "-", *options,
-                    stdin=PASSWORD)
+        if copy_of and copy_of.exists():
+            shutil.copytree(copy_of, self.home)
+            self.configure(server={"port": self.port})
+        else:
+            self.daemon(command, "--port", self.port, "--admin-password-file", "-", *options,
+                        stdin=PASSWORD)
+            if copy_of:
+                shutil.copytree(self.home, copy_of)
         # Tests load CAs that have real CRL addresses, which must never be fetched.
         self.configure(gts={"crl_refresh": "0s"})
         self.configure(**settings)
@@ -137,6 +149,9 @@ class Grid:
                 env=ENVIRONMENT | self.env)
         eventually(lambda: "listening at" in self.log or self.process.poll() is not None, "a start")
         assert self.process.poll() is None, self.log
+        if self.is_capped:
+            self.cap_memory(512 << 20)
+            resource.prlimit(self.process.pid, resource.RLIMIT_CPU, (60, 60))
         if not self.admin.proxy.exists():
             self.admin.login()
         return self

@@ -75,7 +75,9 @@ def test_people_keep_their_identities_details_and_rights(moved, old):
     provider.file = old.dorian.campus.save(moved.folder / "campus", key=True)
     assert provider.login("grace").identity == identity("grace", "Campus")
     former = Caller(moved, "dorian").login(password=OLD_PASSWORD)
-    [found] = former.port("Dorian").findLocalUsers({"LocalUserFilter": {"userId": "paused"}})
+    [found] = former.port("Dorian").findLocalUsers({"LocalUserFilter": {
+        "userId": "paused", "country": "US", "state": "OH", "status": "Suspended",
+        "role": "Non_Administrator"}})
     assert (found.lastName, found.organization) == (AWKWARD, "Hôpital")
     for command in "idp list", "trust permission list", "stem add other":
         former.run(*command.split())

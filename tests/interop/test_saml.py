@@ -121,7 +121,7 @@ def test_the_cagrid_profile_takes_sha1_and_reuse_and_warns(new_grid):
     assertion = Provider(grid).version1("ada", digest="sha1")
     for _ in range(2):
         Caller(grid, "ada").run("login", "--assertion", "-", stdin=assertion)
-    assert "admits SHA-1" in grid.log
+    assert "admits SSL 3.0, 3DES, SHA-1" in grid.log
 
 
 def test_manual_approval_holds_a_new_user(grid):

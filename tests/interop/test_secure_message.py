@@ -95,23 +95,27 @@ def wrap(message, place):
     return message.replace(hidden[0], hidden[1] + hidden[0])
 
 
-@pytest.mark.parametrize("change, cause", [
-    (lambda m: m.replace("Signed<", "Forged<"), "signature is wrong"),
-    (lambda m: m.replace(">uuid:", ">uuid:0"), "signature is wrong"),
-    (lambda m: re.sub(r"Expires>\d{4}", "Expires>2999", m), "signature is wrong"),
-    (lambda m: m.replace("</s:Header>", '<Key xmlns="urn:k"/></s:Header>'), "not cover its Key"),
-    (lambda m: re.sub(r"<wsse:Security.*</wsse:Security>", r"\g<0>\g<0>", m, flags=re.S),
-     "exactly one Security"),
-    (lambda m: m.replace(
-        '<ds:Transforms>', '<ds:Transforms><ds:Transform Algorithm="http://www.w3.org/TR/1999/'
-        'REC-xslt-19991116"/>'), "no other transform"),
-    (lambda m: m.replace('Reference URI="#id', 'Reference URI="file:///id', 1), "not the Body"),
-    (lambda m: re.sub('PrefixList="', r"\g<0>" + "p " * 99, m), "limit of 64 prefixes"),
-    (lambda m: wrap(m, "header"), "not the Body"),
-    (lambda m: wrap(m, "security"), "holds 'Body'"),
-    (lambda m: wrap(m, "signature"), "no Object"),
-    (lambda m: wrap(m, "key info"), "not the Body"),
-    (lambda m: wrap(m, "same id"), "used twice")])
+@pytest.mark.parametrize(
+    "change, cause",
+    [(lambda m: m.replace("Signed<", "Forged<"), "signature is wrong"),
+     (lambda m: m.replace(">uuid:", ">uuid:0"), "signature is wrong"),
+     (lambda m: re.sub(r"Expires>\d{4}", "Expires>2999", m), "signature is wrong"),
+     (lambda m: m.replace("</s:Header>", '<Key xmlns="urn:k"/></s:Header>'), "not cover its Key"),
+     (lambda m: re.sub(r"<wsse:Security.*</wsse:Security>", r"\g<0>\g<0>", m, flags=re.S),
+      "exactly one Security"),
+     (lambda m: m.replace(
+         '<ds:Transforms>', '<ds:Transforms><ds:Transform Algorithm="http://www.w3.org/TR/1999/'
+         'REC-xslt-19991116"/>'), "no other transform"),
+     (lambda m: m.replace('Reference URI="#id', 'Reference URI="file:///id', 1), "not the Body"),
+     (lambda m: re.sub('PrefixList="', r"\g<0>" + "p " * 99, m), "limit of 64 prefixes"),
+     (lambda m: re.sub("<ds:Reference.*?</ds:Reference>", r"\g<0>" * 9, m, flags=re.S),
+      "limit of 32 references"),
+     (lambda m: m.replace("</wsse:Security>", "<wsse:BinarySecurityToken/>" * 16 +
+                          "</wsse:Security>"), "limit of 16 parts"),
+     (lambda m: m.replace(">MII", ">" + "AAAA" * 30000 + "MII", 1), "limit of 65536"),
+     (lambda m: wrap(m, "header"), "not the Body"), (lambda m: wrap(m, "security"), "holds 'Body'"),
+     (lambda m: wrap(m, "signature"), "no Object"), (lambda m: wrap(m, "key info"), "not the Body"),
+     (lambda m: wrap(m, "same id"), "used twice")])
 def test_a_changed_or_wrapped_message_is_refused(java, grid, change, cause):
     before = levels(grid)
     assert cause in fault(send(grid, change(secured(java, grid.admin, GTS, add_level("Signed")))))
@@ -229,7 +233,9 @@ def test_every_failure_to_decrypt_reads_the_same(java, old, transport):
                message.replace(">uuid:", ">uuid:0"),
                secured(java, old.admin, GTS, PERMISSIONS, **options, recipient=old.admin.proxy)]
     assert {fault(send(old, each)) for each in spoiled} == {OPAQUE}
-    assert all(line.endswith(OPAQUE) for line in old.log.splitlines()[-len(spoiled):])
+    assert all(
+        line.rpartition(" request=")[0].endswith(OPAQUE)
+        for line in old.log.splitlines()[-len(spoiled):])
 
 
 @pytest.mark.parametrize("options, weakness", [

@@ -1,5 +1,6 @@
 import contextlib
 import resource
+import select
 import socket
 import ssl
 
@@ -82,12 +83,31 @@ def test_bad_http_is_refused_before_its_body_comes(grid, data, status):
 def test_a_request_that_stalls_is_ended(new_grid):
     grid = new_grid().start()
     grid.stop()
-    grid.configure(limits={"request_time": "2s"})
+    grid.configure(limits={"request_time": "2s", "idle_time": "1s"})
     grid.start()
     with connect(grid) as stalled, socket.create_connection(("localhost", grid.port)) as idle:
         stalled.sendall(POST + b"Content-Length: 10\r\n\r\nabc")
         assert "did not arrive within the limit of 2s" in read_all(stalled)
         assert read_all(idle) == ""
+    with connect(grid) as kept:
+        kept.sendall(b"GET /health HTTP/1.1\r\n\r\n")
+        assert "keep-alive" in read_all(kept)
+
+
+def test_large_bodies_share_a_budget_and_idle_connections_make_room(new_grid):
+    grid = new_grid(limits={"request_bytes": 1 << 20, "buffered_bytes": 1 << 20, "connections": 16,
+                            "request_time": "1h"}).start()
+    with connect(grid) as one, connect(grid) as other:
+        for connection in one, other:
+            connection.sendall(POST + b"Content-Length: 1000000\r\n\r\n" + bytes(600_000))
+        # Until a reply comes, these have nothing to read.
+        refused = select.select([one, other], [], [], 60)[0][0]
+        assert "too many large requests" in read_all(refused)
+    with contextlib.ExitStack() as held:
+        first, *_ = [held.enter_context(socket.create_connection(("localhost", grid.port), 60))
+                     for _ in range(64)]
+        grid.admin.run("ping")
+        assert read_all(first) == ""
 
 
 @pytest.mark.threads

@@ -28,9 +28,11 @@ def test_a_released_store_opens_whole(new_grid, archive):
     grid.start()
 
     for command, then in json.loads((grid.folder / "listings.json").read_text()).items():
-        now = rows(grid.admin.json(*command.split()))
+        now = rows(grid.admin.json(*command.split(), *["--all"] * (command == "cert list")))
         assert then, command
         for row in rows(then):
+            if command == "host list" and row["owner"] == "System":  # The server renews its own.
+                continue
             if command == "idp list":  # Dorian's own entry follows the server's port.
                 row = json.loads(json.dumps(row).replace(":18443/", f":{grid.port}/"))
             assert any(row.items() <= each.items() if isinstance(row, dict) else row == each

@@ -1,0 +1,215 @@
+"""The limits of docs/limits.md on what a call holds. test_limits.py has those on its transport."""
+
+import re
+
+import pytest
+from cryptography.hazmat.primitives.asymmetric import rsa
+
+from harness.grid import unique
+from harness.messages import LEVELS, add_member
+from harness.pages import Visitor
+from harness.pki import Credential, public_pem, spare_key
+from harness.programs import PROJECT
+from harness.saml import Provider, certificate_request, proxy_arguments
+from harness.soap import Refusal, envelope, stem
+from harness.vo import Gateway, Vo
+
+PROPERTIES = ('xmlns="http://docs.oasis-open.org/wsrf/2004/06/'
+              'wsrf-WS-ResourceProperties-1.2-draft-01.xsd"')
+TABLE = (PROJECT / "docs/limits.md").read_text()
+
+
+def cli(*words, stdin=""):
+    return lambda grid: grid.admin.refused(*words, stdin=stdin)
+
+
+def posted(service, body, header=""):
+    return lambda grid: grid.admin.port(service).send(envelope(body, header)).text
+
+
+def xpath(expression):
+    return posted("GTS", f'<QueryResourceProperties {PROPERTIES}><QueryExpression Dialect="http://'
+                  f'www.w3.org/TR/1999/REC-xpath-19991116">{expression}</QueryExpression>'
+                  "</QueryResourceProperties>")
+
+
+def validation(*texts):
+    space = 'xmlns="http://cagrid.nci.nih.gov/8/gts"'
+    chain = "".join(f"<X509Certificate {space}><certificateEncodedString>{text}"
+                    "</certificateEncodedString></X509Certificate>" for text in texts)
+    return posted("GTS", f'<ValidateRequest xmlns="http://cagrid.nci.nih.gov/GTS"><chain>{chain}'
+                  f"</chain><filter><TrustedAuthorityFilter {space}/></filter></ValidateRequest>")
+
+
+def new_ca(*options, stdin=""):
+    return lambda grid: grid.admin.refused(
+        "trust", "add", Credential("/CN=CA", key=spare_key()).save(grid.folder / "ca"), *options,
+        stdin=stdin)
+
+
+def large_key(grid):
+    class Key:
+        public_key = rsa.RSAPublicNumbers(65537, (1 << 8200) + 1).public_key
+
+    request = certificate_request(Provider(grid).version1("grace"))
+    return posted("Dorian", request.replace(public_pem(spare_key()), public_pem(Key)))(grid)
+
+
+def long_path(grid):
+    arguments = proxy_arguments(Provider(grid, "auto-approval-auto-renewal").version1("grace"))
+    arguments["delegation"]["DelegationPathLength"]["length"] = 17
+    grid.anonymous.port("Dorian").createProxy(**arguments)
+
+
+def nesting(grid):
+    port, inner = grid.admin.port("GridGrouper"), "/CN=someone"
+    for level in range(203):
+        made = port.addChildGroup(stem("trial"), f"level{level}", "Level")
+        port.post(add_member(f"trial:level{level}", inner))
+        inner = made.UUID
+
+
+def long_name(grid):
+    for parts in range(1, 6):
+        said = grid.admin.run("stem", "add", ":".join(["x" * 250] * parts), status=None)
+    return said
+
+
+def with_vo(attempt):
+    def run(grid):
+        vo = Vo(grid)
+        provider = Provider(grid)
+        vo.admit(provider.login("grace").identity)
+        return attempt(vo, provider, Gateway(vo, trust="full"))
+    return run
+
+
+def grants(vo, provider, gateway):
+    port = gateway.caller.port("VirtualOrganisation")
+    for _ in range(201):
+        port.requestCredential(vo.name, {"assertion": provider.version2("grace", gateway.audience)},
+                               public_pem(spare_key()))
+
+
+def embedded(vo, provider, gateway):
+    port = vo.manager.port("VirtualOrganisation")
+    identity = provider.login("grace").identity
+    roles = [f"{'r' * 37}{number}" for number in range(350)]
+    for role in roles:
+        port.assignRole(vo.name, {"role": role, "subject": identity})
+    gateway.credential_for(provider.version2("grace", gateway.audience))
+
+
+def many(option, pattern, count):
+    return [word for number in range(count) for word in (option, pattern.format(number))]
+
+
+ATTEMPTS = {
+    "An XML name":
+    posted("GTS", LEVELS, f"<{'a' * 257}/>"),
+    "Properties asked for at once":
+    posted(
+        "GTS", f"<GetMultipleResourceProperties {PROPERTIES}>"
+        f"{'<ResourceProperty>a</ResourceProperty>' * 33}</GetMultipleResourceProperties>"),
+    "An XPath query":
+    xpath("/a" * 1025),
+    "Steps of an XPath query":
+    xpath("//*[count(//*[count(//*[count(//*[count(//*)])])])]"),
+    "An assertion":
+    posted("Dorian", certificate_request(f"<a>{'x' * (256 << 10)}</a>")),
+    "Certificates in a chain":
+    validation(*"x" * 21),
+    "A certificate to validate":
+    validation("x" * 65537),
+    "A CA's policies":
+    new_ca("--namespaces", "-", stdin="# " + "x" * (256 << 10)),
+    "A CA's CRL addresses":
+    new_ca(*many("--crl-url", "http://localhost:1/{}", 9)),
+    "Further proxies from Dorian's":
+    long_path,
+    "A grid identity":
+    cli("access", "check", "trial", "view", "--subject", "/CN=" + "x" * 1021),
+    "Notes on a certificate":
+    lambda grid: grid.admin.refused("cert", "note",
+                                    grid.admin.json("cert", "list")[0]["serial"], "--notes", "x" *
+                                    4001),
+    "One part of a group's name":
+    cli("group", "add", "trial:" + "x" * 256),
+    "A group's whole name":
+    long_name,
+    "A description":
+    cli("group", "add", "trial:wordy", "--description", "x" * 4001),
+    "Groups nested in groups":
+    nesting,
+    "Checks in one call":
+    lambda grid: grid.admin.port("GridGrouperExtension").checkMemberships([{
+        "group": "trial:all",
+        "subject": "/CN=a"
+    }] * 1001),
+    "A page of a listing":
+    lambda grid: grid.admin.port("GridGrouperExtension").listMembers("trial:all", "All",
+                                                                     {"limit": 10_001}),
+    "Rows of an import":
+    cli("group", "import", "trial:all", "-",
+        stdin="".join(f"/CN={number}\n" for number in range(1_000_001))),
+    "Questions in one call":
+    lambda grid: grid.admin.port("AccessDecision").multipleAccessAllowed([{
+        "resource": "trial",
+        "operation": "view"
+    }] * 1001),
+    "A resource's name":
+    cli("access", "check", "trial/" + "x" * 1019, "view"),
+    "Parts of a resource's name":
+    cli("access", "check", "trial" + "/x" * 32, "view"),
+    "Roles of a type":
+    cli("access", "type", "set", "wide", *many("--role", "R{}=view", 65)),
+    "Operations of a role":
+    cli("access", "type", "set", "wide", "--role",
+        "R=" + ",".join(f"o{number}" for number in range(65))),
+    "Evaluators of a policy":
+    cli("access", "policy", "set", "trial", *["roles"] * 17),
+    "An evaluator's argument":
+    cli("access", "policy", "set", "trial", "groups(view)=a:" + "x" * 2048),
+    "Brackets in a group expression":
+    cli("access", "policy", "set", "trial", f"groups(view)={'(' * 13}a:b{')' * 13}"),
+    "A portal's log message":
+    cli("session", "log", "x" * 4097),
+    "A site's own details of an account":
+    cli("gridauth", "usermod", "admin", *(f"k{number}=v" for number in range(33))),
+    "Parties to a delegation":
+    cli("delegate", "add", *many("--to", "/CN=p{}", 1001)),
+    "A gateway's redirect addresses":
+    with_vo(lambda vo, _, gateway: vo.manager.refused(
+        "vo", "gateway", "set", vo.name, unique("g"), "--identity", "/CN=g", "--trust", "partial",
+        "--audience", "urn:a", *many("--redirect", "https://localhost:1/{}", 17))),
+    "A user's grants":
+    with_vo(grants),
+    "Assertions in a VO's credential":
+    with_vo(embedded),
+    "The address to return to after signing in":
+    lambda grid: Visitor(grid).go("/grants?" + "x" * 2001).reply.text,
+}
+
+
+@pytest.fixture(scope="module")
+def grid(module_grid):
+    made = module_grid().start()
+    made.group("trial:all")
+    made.admin.run("access", "type", "set", "trial", "--role", "REVIEWER=view")
+    return made
+
+
+@pytest.mark.optimised
+@pytest.mark.parametrize("name", ATTEMPTS)
+def test_the_refusal_names_the_documented_limit(grid, name):
+    documented = re.search(rf"^\| {re.escape(name)} \| ([\d,]+)( KiB)?", TABLE, re.M)
+    limit = int(documented[1].replace(",", "")) * (1024 if documented[2] else 1)
+    try:
+        said = ATTEMPTS[name](grid)
+    except Refusal as refusal:
+        said = str(refusal)
+    assert re.search(rf"\b{limit}\b", said), said[:2000]
+
+
+def test_a_key_past_the_largest_size_is_refused(grid):
+    assert "RSA-8201" in large_key(grid)
