@@ -1,6 +1,7 @@
 find_package(ICU REQUIRED COMPONENTS uc)
 pkg_check_modules(XMLSEC REQUIRED IMPORTED_TARGET xmlsec1-openssl)
 pkg_check_modules(NSS REQUIRED IMPORTED_TARGET nss)
+pkg_check_modules(RE2 REQUIRED IMPORTED_TARGET re2)
 pkg_check_modules(XERCES REQUIRED IMPORTED_TARGET xerces-c)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
@@ -10,4 +11,4 @@ set_source_files_properties(x509/token.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION
 target_compile_features(gaards_gsi PUBLIC cxx_std_20)
 target_link_libraries(gaards_gsi
   PUBLIC gaards_generated fmt::fmt Threads::Threads
-  PRIVATE OpenSSL::SSL ICU::uc PkgConfig::XMLSEC PkgConfig::XERCES PkgConfig::NSS)
+  PRIVATE OpenSSL::SSL ICU::uc PkgConfig::XMLSEC PkgConfig::XERCES PkgConfig::NSS PkgConfig::RE2)

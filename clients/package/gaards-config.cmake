@@ -9,6 +9,7 @@ find_dependency(PkgConfig)
 find_dependency(Threads)
 pkg_check_modules(GSOAP REQUIRED IMPORTED_TARGET gsoap++)
 pkg_check_modules(NSS REQUIRED IMPORTED_TARGET nss)
+pkg_check_modules(RE2 REQUIRED IMPORTED_TARGET re2)
 pkg_check_modules(XERCES REQUIRED IMPORTED_TARGET xerces-c)
 pkg_check_modules(XMLSEC REQUIRED IMPORTED_TARGET xmlsec1-openssl)
 

@@ -1,7 +1,7 @@
 #include "gsi/x509/name_policy.hpp"
 
 #include <fnmatch.h>
-#include <regex.h>
+#include <re2/re2.h>
 
 #include <algorithm>
 #include <charconv>
@@ -86,31 +86,21 @@ std::string comparable(std::string_view text) {
   return replace_all(replace_all(plain, "/e=", "/emailaddress="), "/userid=", "/uid=");
 }
 
-class Regex {
- public:
-  explicit Regex(const std::string& pattern)
-      : valid_(regcomp(&compiled_, ("^(" + pattern + ")$").c_str(), REG_EXTENDED | REG_NOSUB) ==
-               0) {}
-  Regex(const Regex&) = delete;
-  Regex& operator=(const Regex&) = delete;
-  ~Regex() {
-    if (valid_) regfree(&compiled_);
-  }
-
-  bool valid() const { return valid_; }
-  bool matches(const std::string& text) const {
-    return valid_ && regexec(&compiled_, text.c_str(), 0, nullptr, 0) == 0;
-  }
-
- private:
-  regex_t compiled_{};
-  bool valid_;
-};
+/// POSIX's extended syntax. glibc's regcomp would take exponential time and memory for some.
+RE2::Options regex_options() {
+  RE2::Options options(RE2::POSIX);
+  options.set_encoding(RE2::Options::EncodingLatin1);
+  options.set_perl_classes(true);
+  options.set_word_boundary(true);
+  options.set_log_errors(false);
+  options.set_max_mem(256 << 10);
+  return options;
+}
 
 bool pattern_matches(const std::string& written, bool is_regex, const std::string& subject) {
   const auto pattern = comparable(written);
   // Published namespaces files hold whole names with their brackets unescaped.
-  if (is_regex) return pattern == subject || Regex(pattern).matches(subject);
+  if (is_regex) return pattern == subject || RE2::FullMatch(subject, RE2(pattern, regex_options()));
   return fnmatch(replace_all(pattern, "[", "[[]").c_str(), subject.c_str(), FNM_NOESCAPE) == 0;
 }
 
@@ -174,8 +164,9 @@ NamePolicy NamePolicy::parse_namespaces(std::string_view text, const Name& owner
     }
     words.expect("Subject");
     const auto pattern = words.next();
-    if (!Regex(comparable(pattern)).valid()) {
-      words.fail(fmt::format("{} is not a regular expression", quote(pattern)));
+    if (!RE2(comparable(pattern), regex_options()).ok()) {
+      words.fail(
+          fmt::format("{} is not a regular expression, or is too intricate", quote(pattern)));
     }
     policy.rules_.push_back({issuer == "self" ? comparable(owner.slash_form()) : issuer, pattern,
                              true, verb == "permit"});

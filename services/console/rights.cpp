@@ -64,6 +64,7 @@ Html rules_table(Visit& visit, const std::string& resource) {
   };
   const auto rules = find_rules(*visit.with.access, visit.caller, resource);
   std::vector<Line> lines;
+  lines.reserve(rules.policies.size() + rules.ownerships.size() + rules.rights.size());
   for (const auto& each : rules.policies)
     lines.push_back({each.resource, "Policy", access::describe(each)});
   for (const auto& each : rules.ownerships)

@@ -88,7 +88,9 @@ const Secret& Form::secret(const std::string& name) const {
 
 void Form::add(std::string name, std::string value, std::size_t most) {
   if (fields_.size() == most) throw Error("the form has more than the limit of {} fields", most);
-  if (value.find('\0') != absent) throw Error("a field of the form holds a zero byte");
+  if (!is_utf8(name)) name = transcode(name, "ISO-8859-1");
+  if (name.find('\0') != absent || value.find('\0') != absent)
+    throw Error("a field of the form holds a zero byte");
   Secret text(std::move(value));
   if (!is_utf8(text.reveal())) text = Secret(transcode(text.reveal(), "ISO-8859-1"));
   if (!fields_.emplace(std::move(name), std::move(text)).second)

@@ -19,17 +19,18 @@ constexpr const char* definitions[] = {
 
 // A node that freezes or vanishes must lose its locks. Every statement is meant for the index,
 // whatever the statistics say.
-constexpr const char* session_settings[] = {"SET idle_in_transaction_session_timeout = '30s'",
-                                            "SET tcp_keepalives_idle = 10",
-                                            "SET tcp_keepalives_interval = 5",
-                                            "SET tcp_keepalives_count = 3",
-                                            "SET enable_seqscan = off",
-                                            "SET enable_bitmapscan = off",
-                                            "SET enable_sort = off",
-                                            "SET jit = off",
-                                            "SET plan_cache_mode = force_generic_plan",
-                                            "SELECT set_config('synchronous_commit', 'on', false) "
-                                            "WHERE current_setting('synchronous_commit') = 'off'"};
+constexpr const char* session_settings[] = {
+    "SET idle_in_transaction_session_timeout = '30s'",
+    "SET tcp_keepalives_idle = 10",
+    "SET tcp_keepalives_interval = 5",
+    "SET tcp_keepalives_count = 3",
+    "SET enable_seqscan = off",
+    "SET enable_bitmapscan = off",
+    "SET enable_sort = off",
+    "SET jit = off",
+    "SET plan_cache_mode = force_generic_plan",
+    ("SELECT set_config('synchronous_commit', 'on', false) "
+     "WHERE current_setting('synchronous_commit') = 'off'")};
 
 constexpr std::pair<const char*, const char*> statements[] = {
     {"get",

@@ -18,6 +18,8 @@ def main():
     parser.add_argument("--size", type=int, default=100_000, help="groups, users and so on")
     parser.add_argument("--turns", type=int, default=5)
     options = parser.parse_args()
+    if options.cases and options.cases[0].isdecimal():
+        options.size = int(options.cases.pop(0))
     if set(options.cases) - set(cases.ALL) or not 2000 <= options.size <= 1_000_000:
         parser.error(f"the cases are {', '.join(cases.ALL)}, and the size is 2000 to 1000000")
     os.sched_setaffinity(0, {LOAD_CORE})

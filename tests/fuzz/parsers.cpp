@@ -3,6 +3,7 @@
 #include "clients/grouper/expression.hpp"
 #include "clients/grouper/member_sheet.hpp"
 #include "clients/sync/description.hpp"
+#include "gsi/base/text.hpp"
 #include "gsi/saml/assertion.hpp"
 #include "gsi/wss/incoming.hpp"
 #include "gsi/x509/name_policy.hpp"

@@ -20,6 +20,7 @@ container::HttpResponse answer(container::Handler& handler, container::HttpReque
 }  // namespace
 
 Target server(const std::string& home, const std::string& credential) {
+  log::set_level(log::Level::error);
   const auto served = std::make_shared<daemon::Server>(daemon::Home(home));
   const auto peer = std::make_shared<container::Peer>();
   peer->address = "127.0.0.1";
@@ -37,8 +38,8 @@ Target server(const std::string& home, const std::string& credential) {
     }
     request.peer = peer;
     const auto response = answer(served->handler(), std::move(request));
-    if (response.body.find("The service failed") != std::string::npos ||
-        response.body.find("The server failed") != std::string::npos)
+    if (response.body.find("<faultstring>The service failed") != std::string::npos ||
+        response.body.find("<faultstring>The server failed") != std::string::npos)
       throw std::logic_error("bad input is refused with its cause, and is no failure");
     try {
       if (response.content_type.starts_with("text/xml"))

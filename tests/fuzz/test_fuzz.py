@@ -14,7 +14,7 @@ from harness.java import SHA1, XMLENC
 from harness.messages import (CONTAINER, DESCRIBE, DORIAN, GROUPER, GTS, LEVELS, add_level,
                               add_member, addressed, http_request, member_check, password_login)
 from harness.pages import Visitor
-from harness.programs import BUILD, run
+from harness.programs import BUILD, SANITIZER, run
 from harness.saml import Provider, certificate_request
 from interop.test_access import ROWS, world  # noqa: F401
 
@@ -120,15 +120,17 @@ def test_no_input_breaks_it(request, world, tmp_path, target):  # noqa: F811
     home = grid.home
     if target is server:
         grid.stop()
-        grid.configure(server={"log_level": "error"})
         home = shutil.copytree(home, tmp_path / "home")
         grid.start()
     FINDINGS.mkdir(exist_ok=True)
+    env = {"GAARDS_FUZZ_TARGET": target.__name__, "GAARDS_FUZZ_HOME": home,
+           "X509_USER_PROXY": grid.admin.proxy}
+    if target is server:  # An open Berkeley DB links its memory by offsets, which looks like leaks.
+        env["ASAN_OPTIONS"] = SANITIZER + ":detect_leaks=0"
     output = run(BUILD / "bin/fuzz", corpus, f"-max_total_time={SECONDS}", "-seed=2007",
-                 "-timeout=30", "-max_len=16384", "-verbosity=0", "-print_final_stats=1",
-                 f"-artifact_prefix={FINDINGS}/{target.__name__}-", seconds=SECONDS + 300,
-                 env={"GAARDS_FUZZ_TARGET": target.__name__, "GAARDS_FUZZ_HOME": home,
-                      "X509_USER_PROXY": grid.admin.proxy})
+                 "-timeout=30", "-max_len=16384", "-verbosity=0", "-print_funcs=0",
+                 "-print_final_stats=1", f"-artifact_prefix={FINDINGS}/{target.__name__}-",
+                 env=env, seconds=SECONDS + 300)
     runs = int(output.partition("number_of_executed_units:")[2].split()[0])
     print(f"{target.__name__}: {runs} inputs")
     assert runs > 1

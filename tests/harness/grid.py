@@ -82,7 +82,7 @@ class Grid:
     is_capped = BUILD.name not in ("address", "thread")
 
     def __init__(self, folder, *options, env=None, command="init", copy_of=None, **settings):
-        """`copy_of` is a folder for a new home as init made it. If it is there, it saves an init."""
+        """`copy_of` keeps a home as init made it. If it is there already, it saves an init."""
         self.folder = folder
         self.home = folder / "home"
         self.port = free_port()

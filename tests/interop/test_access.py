@@ -11,6 +11,8 @@ from harness.soap import Refusal
 from interop.access import delegation, dorian, grouper, gts, portals
 from interop.access.table import ANYONE, Row
 
+pytestmark = pytest.mark.exposed
+
 TABLES = {
     "Dorian": dorian.DORIAN, "DorianExtension": dorian.DORIAN_EXTENSION,
     "AuthenticationService": dorian.AUTHN, "AuthenticationExtension": dorian.AUTHN_EXTENSION,

@@ -10,6 +10,8 @@ from harness.messages import (
     CONTAINER, DESCRIBE, GTS, LEVELS, PERMISSIONS, add_level, fault, values)
 from harness.pki import Credential, read_certificate
 
+pytestmark = pytest.mark.exposed
+
 
 @pytest.fixture(scope="module")
 def old(module_grid):

@@ -10,6 +10,8 @@ from cryptography.hazmat.primitives.serialization import Encoding
 from harness.messages import CONTAINER, DESCRIBE, fault, http_request, values
 from harness.pki import Credential
 
+pytestmark = pytest.mark.exposed
+
 REQUEST = http_request(CONTAINER, DESCRIBE)
 
 

@@ -7,6 +7,8 @@ from harness.programs import eventually, run
 from harness.saml import IDS, Provider, certificate_request, proxy_arguments
 from harness.soap import Refusal
 
+pytestmark = pytest.mark.exposed
+
 SIGNATURE = re.compile(r"<Signature .*</Signature>", re.S)
 
 

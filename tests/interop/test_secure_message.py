@@ -13,6 +13,8 @@ from harness.messages import (CONTAINER, DESCRIBE, DORIAN, GTS, PERMISSIONS, add
                               fault, post_plainly, values)
 from harness.pki import Credential
 
+pytestmark = pytest.mark.exposed
+
 SIGNED = {"Body", "Timestamp", "MessageID", "To", "Action", "From", "RelatesTo"}
 GCM = "http://www.w3.org/2009/xmlenc11#aes256-gcm"
 LOGIN = ('<AuthenticateRequest xmlns="http://cagrid.nci.nih.gov/AuthenticationService"><credential>'

@@ -14,6 +14,8 @@ from harness.old_service import OldService
 from harness.pki import Credential, read_certificate
 from harness.programs import ENVIRONMENT, eventually, run
 
+pytestmark = pytest.mark.exposed
+
 PRIVACY = ":000A:0005:0004:0013:0066:0009:0012:0001"
 INTEGRITY = ":0001"
 PROPERTY = ('<GetResourceProperty xmlns="http://docs.oasis-open.org/wsrf/2004/06/'

@@ -11,6 +11,8 @@ from harness.grid import PASSWORD
 from harness.gridauth import Portal
 from harness.pages import Visitor
 
+pytestmark = pytest.mark.exposed
+
 USERS_PAGES = {"", "profile", "credentials", "my-hosts", "sessions", "delegations", "consents",
                "memberships", "groups", "group"}
 

@@ -7,6 +7,8 @@ from harness.pki import Credential, hash_name
 from harness.programs import eventually, run
 from harness.soap import Refusal, envelope, new_session, payload
 
+pytestmark = pytest.mark.exposed
+
 WSA = "http://schemas.xmlsoap.org/ws/2004/03/addressing"
 WSRP = "http://docs.oasis-open.org/wsrf/2004/06/wsrf-WS-ResourceProperties-1.2-draft-01.xsd"
 XPATH = "http://www.w3.org/TR/1999/REC-xpath-19991116"

@@ -8,6 +8,8 @@ import pytest
 from harness.grid import PASSWORD, unique
 from harness.gridauth import Portal, add_user, keys_in, reason_in
 
+pytestmark = pytest.mark.exposed
+
 NINE = "username email first_name last_name phone address comments groups session".split()
 FORM = {"Content-Type": "application/x-www-form-urlencoded"}
 

@@ -8,6 +8,8 @@ import pytest
 
 from harness.soap import envelope
 
+pytestmark = pytest.mark.exposed
+
 ADD = ('<AddTrustLevelRequest xmlns="http://cagrid.nci.nih.gov/GTS"><trustLevel>'
        '<TrustLevel xmlns="http://cagrid.nci.nih.gov/8/gts"><name>{}</name>'
        "<description>d</description><LastUpdated>0</LastUpdated></TrustLevel></trustLevel>"

@@ -73,6 +73,16 @@ TEST(NamePolicies, InANamespacesFileDenyWins) {
   EXPECT_REFUSED(policy.as_wildcards(ca), "cannot be said");
 }
 
+TEST(NamePolicies, NoExpressionTakesExponentialTimeOrMemory) {
+  const auto ca = Name::parse("/CN=CA");
+  const auto permitting = [&](const std::string& pattern) {
+    return NamePolicy::parse_namespaces("TO Issuer SELF PERMIT Subject \"" + pattern + '"', ca);
+  };
+  EXPECT_TRUE(permitting("/CN=a" + std::string(90, '+')).permits(ca, Name::parse("/CN=aaa")));
+  EXPECT_REFUSED(permitting("((a{200}){200}){200}"), "too intricate");
+  EXPECT_REFUSED(permitting(R"((a*)*\1)"), "too intricate");
+}
+
 TEST(NamePolicies, AMistakeIsNamedWithItsLine) {
   EXPECT_REFUSED(
       NamePolicy::parse_signing_policy("access_id_CA X509 '/CN=a'\npos_right globus CA:sign"),

@@ -10,6 +10,11 @@ namespace {
 
 using container::Form;
 
+TEST(Forms, ANameIsReadAsAValueIs) {
+  EXPECT_TRUE(Form::parse_encoded("zo%EB=1").has("zoë"));
+  EXPECT_REFUSED(Form::parse_encoded("a%00=1"), "zero byte");
+}
+
 RC_GTEST_PROP(Forms, AValueComesThroughEitherEncodingAsItWas, ()) {
   const auto piece = rc::gen::element<std::string>("&", "=", "+", "%", "%41", " ", "\r\n", "--",
                                                    "\r\n\r\n", "\"", ";", "ë", "a");
