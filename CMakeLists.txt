@@ -32,6 +32,8 @@ if(GAARDS_SANITIZE)
   if(GAARDS_FUZZ)
     add_compile_options(-fsanitize-coverage=inline-8bit-counters,pc-table)
   endif()
+else()
+  add_link_options(-Wl,-z,pack-relative-relocs)
 endif()
 
 include(GNUInstallDirs)

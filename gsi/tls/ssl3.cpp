@@ -59,12 +59,12 @@ class NssChannel final : public Channel {
 
   /// The client's end.
   NssChannel(std::shared_ptr<Pipe> pipe, const std::optional<x509::Credential>& credential,
-             const Profile& profile, PeerCheck check)
+             const Profile& profile, PeerCheck check, bool is_fallback)
       : link_{std::move(pipe)},
         check_(std::move(check)),
         ssl_(open_configured(link_, profile, SSL_LIBRARY_VERSION_3_0)) {
     if (!check_) throw Error("a client must check its server");
-    set_option(ssl_, SSL_ENABLE_FALLBACK_SCSV, PR_TRUE);
+    set_option(ssl_, SSL_ENABLE_FALLBACK_SCSV, is_fallback ? PR_TRUE : PR_FALSE);
     if (credential) SSL_GetClientAuthDataHook(ssl_.get(), present, &own_.emplace(*credential));
     begin(PR_FALSE);
   }
@@ -188,7 +188,14 @@ std::unique_ptr<Channel> Ssl3Server::accept(std::shared_ptr<Pipe> pipe) const {
 std::unique_ptr<Channel> connect_ssl3(std::shared_ptr<Pipe> pipe,
                                       const std::optional<x509::Credential>& credential,
                                       const Profile& profile, PeerCheck check) {
-  return std::make_unique<NssChannel>(std::move(pipe), credential, profile, std::move(check));
+  return std::make_unique<NssChannel>(std::move(pipe), credential, profile, std::move(check), true);
+}
+
+std::unique_ptr<Channel> connect_as_globus4(std::shared_ptr<Pipe> pipe,
+                                            const std::optional<x509::Credential>& credential,
+                                            const Profile& profile, PeerCheck check) {
+  return std::make_unique<NssChannel>(std::move(pipe), credential, profile, std::move(check),
+                                      false);
 }
 
 }  // namespace gaards::tls

@@ -25,4 +25,9 @@ std::unique_ptr<Channel> connect_ssl3(std::shared_ptr<Pipe> pipe,
                                       const std::optional<x509::Credential>& credential,
                                       const Profile& profile, PeerCheck check);
 
+/// The same with a hello that says no such thing, as Globus 4's clients send it.
+std::unique_ptr<Channel> connect_as_globus4(std::shared_ptr<Pipe> pipe,
+                                            const std::optional<x509::Credential>& credential,
+                                            const Profile& profile, PeerCheck check);
+
 }  // namespace gaards::tls

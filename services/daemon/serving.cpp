@@ -77,6 +77,7 @@ class Serving {
     log::configure(home.settings.log_level, home.settings.log_format);
     server_ = std::move(next);
     is_behind_ = false;
+    malloc_trim(0);  // Of what the start, and any former server, have freed.
     log::write(log::Level::info, "listening at {}", home.settings.origin());
   }
 

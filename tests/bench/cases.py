@@ -138,7 +138,7 @@ def memory(stage):
         arguments = Load(grid, asked, count, proxy, "held", 8).arguments()
         with subprocess.Popen([TOOL, *map(str, arguments)], env=ENVIRONMENT,
                               stdin=subprocess.PIPE, stdout=subprocess.PIPE) as holder:
-            for _ in range(count + 1):
+            for _ in range(count + 2):
                 assert b"".join(iter(lambda: holder.stdout.read(1).strip(b"\0"), b""))
             assert metric(grid, "gaards_connections") >= count
             print(f"With {count:,} {kind} TLS connections that have each made a call: "

@@ -2,6 +2,7 @@
 #include <fcntl.h>
 #include <netinet/tcp.h>
 #include <poll.h>
+#include <sched.h>
 
 #include <array>
 #include <deque>
@@ -26,6 +27,19 @@ constexpr auto enum_names(Mode) { return names("kept", "fresh", "held", "ssl3", 
 
 double seconds_since(Stopwatch::time_point began) {
   return std::chrono::duration<double>(Stopwatch::now() - began).count();
+}
+
+double cpu_seconds(std::string_view pids) {
+  double total = 0;
+  for (const auto pid : split(pids, ',')) {
+    clockid_t clock = 0;
+    timespec used{};
+    if (clock_getcpuclockid(std::stoi(std::string(pid)), &clock) != 0 ||
+        clock_gettime(clock, &used) != 0)
+      throw Error("the server has ended");
+    total += static_cast<double>(used.tv_sec) + static_cast<double>(used.tv_nsec) / 1e9;
+  }
+  return total;
 }
 
 struct Line {
@@ -59,7 +73,8 @@ class Load {
         end_(next_ + std::stoul(given.at(5))),
         callers_(std::stoul(given.at(6))),
         waits_(callers_.size()),
-        hosts_(given.begin() + 7, given.end()) {
+        hosts_(given.begin() + 8, given.end()),
+        servers_(given.at(7)) {
     if (!given[2].empty()) credential_ = x509::Credential::load(given[2], given[2]);
     tls::configure(context_.get(), credential_, Profile(ProfileName::cagrid));
     SSL_CTX_set_read_ahead(context_.get(), 1);
@@ -69,17 +84,21 @@ class Load {
   void run() {
     const auto count = end_ - next_;
     for (std::size_t i = 0; mode_ == Mode::kept && i < callers_.size(); ++i) shake_hands(i);
+    const auto cpu_before = cpu_seconds(servers_);
     const auto began = Stopwatch::now();
     for (std::size_t i = 0; i < callers_.size(); ++i) begin_call(i);
     while (times_.size() < count) {
       // It spins, since waking it would be charged to the server, which no real client's host does.
-      if (poll(waits_.data(), waits_.size(), 0) <= 0 && seconds_since(began) > 600)
-        throw Error("no reply came");
+      if (poll(waits_.data(), waits_.size(), 0) <= 0) {
+        if (seconds_since(began) > 600) throw Error("no reply came");
+        sched_yield();  // To a database on this core.
+      }
       for (std::size_t i = 0; i < callers_.size(); ++i) {
         if (waits_[i].revents != 0) go_on(i);
       }
     }
     print_item(std::to_string(seconds_since(began)));
+    print_item(std::to_string(cpu_seconds(servers_) - cpu_before));
     for (const double time : times_) print_item(fmt::format("{:.7f}", time));
     if (mode_ == Mode::held && std::fflush(stdout) == 0) read_file("/dev/stdin");
   }
@@ -103,7 +122,8 @@ class Load {
     line->pipe = std::make_shared<tls::SocketPipe>(descriptor);
     const auto any = [](const x509::Chain&) { return true; };
     if (mode_ == Mode::ssl3) {
-      line->pipe = tls::connect_ssl3(line->pipe, credential_, Profile(ProfileName::cagrid), any);
+      line->pipe =
+          tls::connect_as_globus4(line->pipe, credential_, Profile(ProfileName::cagrid), any);
     } else if (mode_ != Mode::plain) {
       line->pipe = tls::connect_tls(context_.get(), line->pipe, any);
     }
@@ -169,6 +189,7 @@ class Load {
   std::vector<Caller> callers_;
   std::vector<pollfd> waits_;
   Words hosts_;
+  std::string servers_;
   std::deque<std::unique_ptr<Line>> held_;
   std::vector<double> times_;
   std::array<char, 16384> buffer_{};

@@ -23,9 +23,9 @@ def write_list(folder, items):
     return path
 
 
-def cpu_seconds(*pids):
-    """Of all their threads, from the kernel's clock for each process."""
-    return sum(time.clock_gettime(~pid << 3 | 2) for pid in pids)
+def cpu_seconds(pid):
+    """Of all its threads, from the kernel's clock for the process."""
+    return time.clock_gettime(~pid << 3 | 2)
 
 
 @dataclass
@@ -57,14 +57,13 @@ class Load:
             self.file = write_list(self.server.folder, (part for call in calls for part in call))
         self.sent += self.count
         return ("load", self.mode, self.port or self.server.port, self.credential, self.file,
-                self.sent, self.count, self.clients, *self.hosts)
+                self.sent, self.count, self.clients,
+                ",".join(str(each.process.pid)
+                         for each in (self.server, *self.others)), *self.hosts)
 
     def __call__(self):
-        arguments = self.arguments()
-        pids = [each.process.pid for each in (self.server, *self.others)]
-        before = cpu_seconds(*pids)
-        seconds, *latencies = map(float, tool(*arguments))
-        return Turn(self.count, seconds, cpu_seconds(*pids) - before, latencies)
+        seconds, cpu, *latencies = map(float, tool(*self.arguments()))
+        return Turn(self.count, seconds, cpu, latencies)
 
 
 @dataclass

@@ -34,8 +34,9 @@ void print_signed(const Words& given);
 /// valid.
 void verify_with_openssl(const Words& given);
 
-/// MODE PORT CREDENTIAL LIST FIRST COUNT CLIENTS HOST...: sends requests from a list in which each
-/// is followed by words that its reply must hold. Prints the seconds, and then each call's.
+/// MODE PORT CREDENTIAL LIST FIRST COUNT CLIENTS PIDS HOST...: sends requests from a list in which
+/// each is followed by words that its reply must hold. Prints the seconds, the CPU seconds of the
+/// processes in the comma-separated PIDS, and each call's seconds.
 void send_load(const Words& given);
 
 }  // namespace gaards::bench
