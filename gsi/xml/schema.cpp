@@ -60,14 +60,10 @@ struct Schema::State {
   StrictHandler handler;
   EmbeddedResolver resolver;
   std::mutex mutex;
-  std::vector<Reader> idle;  // A reader is costly to make, and serves one thread at a time.
+  Reader idle;  // A reader is costly to make. One that has thrown is not used again.
 
   Reader take_reader() {
-    if (const std::lock_guard lock(mutex); !idle.empty()) {
-      auto reader = std::move(idle.back());
-      idle.pop_back();
-      return reader;
-    }
+    if (idle) return std::move(idle);
     using xerces::XMLUni;
     Reader reader(xerces::XMLReaderFactory::createXMLReader(
         xerces::XMLPlatformUtils::fgMemoryManager, &grammars));
@@ -99,6 +95,8 @@ Schema::Schema(const std::vector<std::string>& paths) {
 Schema::~Schema() = default;
 
 void Schema::validate(const Document& document) const {
+  // Even in a locked pool, Xerces completes a grammar as it goes, without regard to other threads.
+  const std::lock_guard lock(state_->mutex);
   auto reader = state_->take_reader();
   const auto& text = document.text();
   try {
@@ -106,8 +104,7 @@ void Schema::validate(const Document& document) const {
   } catch (const xerces::XMLException& problem) {
     throw Error("{}", printable(narrow(problem.getMessage())));
   }
-  const std::lock_guard lock(state_->mutex);
-  state_->idle.push_back(std::move(reader));
+  state_->idle = std::move(reader);
 }
 
 }  // namespace gaards::xml
