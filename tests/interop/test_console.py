@@ -148,4 +148,5 @@ def test_on_a_phone_every_page_fits_has_labels_and_keeps_markup_as_text(grid, br
                     unlabelled: [...controls].filter(each => !each.labels.length).length};
             """) == {"wide": False, "injected": 0, "unlabelled": 0}, address
     browser.execute_cdp_cmd("Emulation.clearDeviceMetricsOverride", {})
-    assert browser.get_log("browser") == []
+    # Chromium's tips on forms come some time after a page, if it stays open that long.
+    assert [each for each in browser.get_log("browser") if each["source"] != "recommendation"] == []
