@@ -1,8 +1,7 @@
 #include "services/daemon/archive.hpp"
 
 #include <algorithm>
-#include <istream>
-#include <ostream>
+#include <sstream>
 
 #include "clients/url.hpp"
 #include "gsi/base/bytes.hpp"
@@ -53,16 +52,25 @@ void ArchiveWriter::add(const ArchiveEntry& entry) {
 void ArchiveWriter::finish() { out_ << "end " << to_hex(digest_) << '\n' << std::flush; }
 
 void read_archive(std::istream& in, FunctionRef<void(const ArchiveEntry&)> visit) {
-  std::string line(archive_mark.size() + 8, '\0');
-  in.getline(line.data(), std::ssize(line));
-  line.resize(line.find('\0'));
+  if (in.peek() == 0xFF || in.peek() == 0xFE) {  // UTF-16, which is read whole.
+    std::ostringstream bytes;
+    bytes << in.rdbuf();
+    std::istringstream text(decode_text(bytes.view()));
+    return read_archive(text, visit);
+  }
+  std::string line;
+  char line_end = '\0';
+  while (line.size() < 2 * archive_mark.size() && in.get(line_end) && line_end != '\r' &&
+         line_end != '\n')
+    line += line_end;
+  if (line_end == '\r' && in.peek() == '\n') in.get(line_end);
   const auto head = decode_text(line);
   if (!head.starts_with(archive_mark))
     throw Error("it is not a backup as gaardsd backup writes it; unpack it if it is compressed");
   if (trim(head.substr(archive_mark.size())) != archive_version)
     throw Error("it is of a later version than this GAARDS reads; run a newer one");
   std::string digest;
-  for (std::int64_t number = 2; std::getline(in, line); ++number) {
+  for (std::int64_t number = 2; std::getline(in, line, line_end); ++number) {
     const auto text = trim(line);
     if (text.starts_with("end ")) {
       if (text.substr(4) != to_hex(digest)) throw Error("it is damaged: its checksum does not fit");

@@ -194,6 +194,14 @@ def test_a_damaged_backup_is_refused_and_leaves_nothing(backup, tmp_path, cause,
     assert list(tmp_path.iterdir()) == []
 
 
+@pytest.mark.parametrize("encoding, newline", [("utf-8-sig", "\r\n"), ("utf-16", "\r\n"),
+                                               ("utf-8", "\r")])
+def test_a_backup_that_an_editor_saved_is_restored(grid, backup, tmp_path, encoding, newline):
+    (tmp_path / "saved").write_text(backup.read_text(), encoding, newline=newline)
+    assert f"{len(grid.records(backup))} records" in run(
+        GAARDSD, "restore", tmp_path / "saved", "--home", tmp_path / "home")
+
+
 def test_a_backup_overwrites_nothing_else_and_a_restore_no_installation(grid, backup):
     assert "is not a backup" in grid.daemon("backup", grid.ca, status=1)
     assert "never overwritten" in grid.daemon("restore", backup, status=1)
