@@ -35,29 +35,7 @@ void read_entry(std::string_view line, FunctionRef<void(const ArchiveEntry&)> vi
   visit({kind, name, Secret(words[2] == "-" ? "" : from_base64(words[2])).reveal()});
 }
 
-}  // namespace
-
-ArchiveWriter::ArchiveWriter(std::ostream& out) : out_(out) {
-  out_ << archive_mark << archive_version << '\n';
-}
-
-void ArchiveWriter::add(const ArchiveEntry& entry) {
-  const Secret line(fmt::format("{} {} {}", name_of(entry.kind),
-                                replace_all(percent_encoded(entry.name), "%2F", "/"),
-                                entry.content.empty() ? "-" : to_base64(entry.content)));
-  digest_ = digest_after(digest_, line.reveal());
-  out_ << line.reveal() << '\n';
-}
-
-void ArchiveWriter::finish() { out_ << "end " << to_hex(digest_) << '\n' << std::flush; }
-
-void read_archive(std::istream& in, FunctionRef<void(const ArchiveEntry&)> visit) {
-  if (in.peek() == 0xFF || in.peek() == 0xFE) {  // UTF-16, which is read whole.
-    std::ostringstream bytes;
-    bytes << in.rdbuf();
-    std::istringstream text(decode_text(bytes.view()));
-    return read_archive(text, visit);
-  }
+void read_lines(std::istream& in, FunctionRef<void(const ArchiveEntry&)> visit) {
   std::string line;
   char line_end = '\0';
   while (line.size() < 2 * archive_mark.size() && in.get(line_end) && line_end != '\r' &&
@@ -81,6 +59,30 @@ void read_archive(std::istream& in, FunctionRef<void(const ArchiveEntry&)> visit
     in_context(fmt::format("line {}", number), [&] { read_entry(text, visit); });
   }
   throw Error("it is cut short");
+}
+
+}  // namespace
+
+ArchiveWriter::ArchiveWriter(std::ostream& out) : out_(out) {
+  out_ << archive_mark << archive_version << '\n';
+}
+
+void ArchiveWriter::add(const ArchiveEntry& entry) {
+  const Secret line(fmt::format("{} {} {}", name_of(entry.kind),
+                                replace_all(percent_encoded(entry.name), "%2F", "/"),
+                                entry.content.empty() ? "-" : to_base64(entry.content)));
+  digest_ = digest_after(digest_, line.reveal());
+  out_ << line.reveal() << '\n';
+}
+
+void ArchiveWriter::finish() { out_ << "end " << to_hex(digest_) << '\n' << std::flush; }
+
+void read_archive(std::istream& in, FunctionRef<void(const ArchiveEntry&)> visit) {
+  if (in.peek() != 0xFF && in.peek() != 0xFE) return read_lines(in, visit);
+  std::ostringstream utf16;
+  utf16 << in.rdbuf();
+  std::istringstream text(decode_text(utf16.view()));
+  read_lines(text, visit);
 }
 
 }  // namespace gaards::daemon

@@ -25,7 +25,7 @@ void require_empty(const store::Reader& reader) {
   });
 }
 
-void move_store(const std::string& directory, store::Backend& target) {
+void copy_store(const std::string& directory, store::Backend& target) {
   const auto source = store::open_berkeley(directory, store::Opening::existing);
   target.write([&](store::Transaction& txn) {
     require_empty(txn);
@@ -36,7 +36,6 @@ void move_store(const std::string& directory, store::Backend& target) {
       });
     });
   });
-  fs::remove_all(directory);
 }
 
 void stage_and_move(const Destination& destination, FunctionRef<void(const std::string&)> build) {
@@ -64,7 +63,7 @@ void stage_and_move(const Destination& destination, FunctionRef<void(const std::
   if (database) {
     write_file(resolve_path(staging.path, files::postgresql), connection.reveal() + "\n",
                Visibility::owner);
-    move_store(resolve_path(staging.path, files::store), *database);
+    copy_store(resolve_path(staging.path, files::store), *database);
   }
   names.emplace_back(settings_file);  // Last, since it is what makes the folder an installation.
   for (const auto& name : names)

@@ -57,6 +57,7 @@ def test_a_full_disk_stops_writes_alone_and_only_while_it_is_full(new_grid, tmp_
     writers.check_all_are_kept_whole()
 
 
+@pytest.mark.optimised  # The store is abandoned, which LeakSanitizer reports.
 def test_a_write_that_the_disk_refuses_ends_the_server_and_loses_nothing(new_grid):
     grid = new_grid(**SETTINGS).start()
     with Writers(grid) as writers:

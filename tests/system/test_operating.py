@@ -202,6 +202,12 @@ def test_a_backup_that_an_editor_saved_is_restored(grid, backup, tmp_path, encod
         GAARDSD, "restore", tmp_path / "saved", "--home", tmp_path / "home")
 
 
+def test_a_file_that_only_starts_like_utf16_is_no_backup(tmp_path):
+    (tmp_path / "saved").write_bytes(b"\xff")
+    assert "not a backup" in run(GAARDSD, "restore", tmp_path / "saved", "--home",
+                                 tmp_path / "home", status=1)
+
+
 def test_a_backup_overwrites_nothing_else_and_a_restore_no_installation(grid, backup):
     assert "is not a backup" in grid.daemon("backup", grid.ca, status=1)
     assert "never overwritten" in grid.daemon("restore", backup, status=1)
