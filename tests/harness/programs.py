@@ -24,8 +24,11 @@ ENVIRONMENT = {
     "LSAN_OPTIONS": f"print_suppressions=0:suppressions='{PROJECT}/tests/harness/leaks.txt'",
 }
 
-# Below the range that the kernel gives to outgoing connections, and apart from other test runs.
-PORTS = itertools.count(12000 + os.getpid() % 100 * 200)
+# Below the range that the kernel gives to outgoing connections. A port looks free while its server
+# is down, so the workers of a run never try the same one, and runs start apart.
+WORKER = int(os.environ.get("PYTEST_XDIST_WORKER", "gw0").removeprefix("gw"))
+WORKERS = int(os.environ.get("PYTEST_XDIST_WORKER_COUNT", "1"))
+PORTS = itertools.count(12000 + os.getppid() % 8 * 2000 + WORKER, WORKERS)
 
 
 def free_port():

@@ -110,16 +110,19 @@ def test_a_handshake_needs_a_trusted_chain_encryption_and_its_end(old, tmp_path)
     context.call_signed(LEVELS)
 
 
-def test_contexts_expire_and_strangers_cannot_crowd_out_users(new_grid):
-    grid = new_grid("--profile", "cagrid", security={"conversation_lifetime": "4s"},
-                    limits={"conversations": 2}).with_all_ports().start()
+def test_strangers_cannot_crowd_out_users(new_grid):
+    grid = new_grid("--profile", "cagrid", limits={"conversations": 2}).with_all_ports().start()
     context = talk(grid, grid.admin)
-    established = time.monotonic()
     first = talk(grid)
     talk(grid)
     assert "no such security context" in fault(first.post(first.signed(LEVELS)))
     assert "Permission" in context.call_encrypted(PERMISSIONS)
-    time.sleep(established + 4 - time.monotonic())
+
+
+def test_a_context_expires(new_grid):
+    grid = new_grid("--profile", "cagrid", security={"conversation_lifetime": "4s"})
+    context = talk(grid.with_all_ports().start(), grid.admin)
+    time.sleep(4)
     assert "it has expired" in fault(context.post(context.signed(LEVELS)))
 
 

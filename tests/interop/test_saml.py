@@ -153,8 +153,10 @@ def test_an_expired_user_waits_for_renewal(new_grid):
     eventually(lambda: grid.admin.json("grid-user", "list", "--status", "Expired"), "her expire")
     assert "renew" in Caller(grid, "ada").refused("login", "--assertion", "-", "--lifetime", "1s",
                                                   stdin=idp.version1("ada"))
-    grid.admin.run("grid-user", "renew", identity)
-    assert idp.login("ada", "--lifetime", "1s").identity == identity
+    grid.stop()
+    grid.configure(dorian={"long_term_lifetime": "30d"})
+    grid.start().admin.run("grid-user", "renew", identity)
+    assert idp.login("ada").identity == identity
 
 
 def test_a_key_bound_login_works_at_dorians_own_provider(grid):

@@ -235,9 +235,8 @@ def test_every_failure_to_decrypt_reads_the_same(java, old, transport):
                message.replace(">uuid:", ">uuid:0"),
                secured(java, old.admin, GTS, PERMISSIONS, **options, recipient=old.admin.proxy)]
     assert {fault(send(old, each)) for each in spoiled} == {OPAQUE}
-    assert all(
-        line.rpartition(" request=")[0].endswith(OPAQUE)
-        for line in old.log.splitlines()[-len(spoiled):])
+    logged = [line for line in old.log.splitlines() if " request=" in line][-len(spoiled):]
+    assert all(line.rpartition(" request=")[0].endswith(OPAQUE) for line in logged)
 
 
 @pytest.mark.parametrize("options, weakness", [

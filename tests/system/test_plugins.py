@@ -6,12 +6,13 @@ from harness.grid import PASSWORD, unique
 from harness.gridauth import Portal, add_user
 from harness.programs import eventually
 
-# It notes each call, and then does what a file named after it and the hook says.
+# It notes each call, and then does what its orders for that hook say. A retry can run it at any
+# time, so the tests remove none of its files, and replace the orders in one step.
 PROGRAM = """#!/bin/sh
 cd "$(dirname "$0")"
 cat >"$1.input"
 echo "$1 $2 $(sed -n 's/^\\(username\\|group\\|action\\)=//p' "$1.input" | paste -sd ' ')" >>calls
-if [ -f "$1.$2" ]; then . "./$1.$2"; fi
+eval "$(sed -n "s/^$1_$2 //p" orders)"
 """
 
 
@@ -21,6 +22,8 @@ class Site:
         self.folder.mkdir()
         (self.folder / "program").write_text(PROGRAM)
         (self.folder / "program").chmod(0o700)
+        self.calls_seen = 0
+        self.orders()
         grid.configure(sso={
             "plugins": ["local", "grouper", "first", "second", "gridmap"], "retry": "1s",
             "gridmap": {"accounts": ["gridauth:leads=lead", "gridauth:crew=crew"]},
@@ -29,16 +32,14 @@ class Site:
 
     def calls(self):
         """Those since this was last asked."""
-        (self.folder / "calls").touch()
-        lines = (self.folder / "calls").read_text().splitlines()
-        (self.folder / "calls").unlink()
+        lines = (self.folder / "calls").read_text().split("\n")[self.calls_seen:-1]
+        self.calls_seen += len(lines)
         return [line.strip() for line in lines]
 
     def orders(self, **scripts):
-        for path in self.folder.glob("*.*"):
-            path.unlink()
-        for name, script in scripts.items():
-            (self.folder / name.replace("_", ".")).write_text(script)
+        draft = self.folder / "draft"
+        draft.write_text("".join(f"{name} {script}\n" for name, script in scripts.items()))
+        draft.replace(self.folder / "orders")
 
     def users(self):
         return [row["user"] for row in self.grid.admin.json("gridauth", "list")]
@@ -161,7 +162,8 @@ def test_no_plugin_can_stop_a_suspension(site):
     site.grid.admin.run("gridauth", "usermod", name, "status=suspended")
     Portal(site.grid).refused(session=token)
     site.orders()
-    eventually(lambda: not site.retries() and f"second logout {name}" in site.calls(), "a logout")
+    eventually(lambda: f"second logout {name}" in site.calls(), "a logout")
+    eventually(lambda: not site.retries(), "the retry")
 
 
 def test_the_grid_mapfile_follows_groups_and_suspensions(site):
