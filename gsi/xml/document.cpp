@@ -186,8 +186,6 @@ Document Document::parse(std::string_view bytes, const Limits& limits) {
   parsed.text_ = to_utf8(bytes);
   const auto& text = parsed.text_;
   if (is_blank(text)) throw Error("there is no XML");
-  // A zero byte would end the text for one parser and not for another.
-  if (text.find('\0') != std::string::npos) throw Error("the XML holds a zero byte");
   if (const auto part = screen(text, limits); !part.empty())
     parsed.first_part_ = {part.data() - text.data(), part.size()};
 

@@ -41,14 +41,29 @@ StartTag take_start_tag(std::string_view& rest) {
   return tag;
 }
 
+bool starts_declaration(std::string_view after_bracket) {
+  return after_bracket.starts_with("?xml") && is_blank(after_bracket.substr(4, 1));
+}
+
+/// The screening holds only for a parser that reads the same characters. One would end the text at
+/// a zero byte, and another would take bytes that are not UTF-8 for EBCDIC.
+void require_plain_utf8(std::string_view text) {
+  if (text.find('\0') != nowhere) throw Error("the XML holds a zero byte");
+  if (is_utf8(text)) return;
+  auto line = 1;
+  for (; is_utf8(text.substr(0, text.find('\n'))); ++line) skip_past(text, "\n");
+  throw Error("the XML is malformed at line {}: it is not UTF-8, and declares no other encoding",
+              line);
+}
+
 }  // namespace
 
 std::string to_utf8(std::string_view bytes) {
   auto text = decode_text(bytes);
   const bool was_marked = text.size() != bytes.size();
   const auto start = text.find_first_not_of(" \t\r\n");
-  if (start == nowhere || text.compare(start, 5, "<?xml") != 0 ||
-      !is_blank(std::string_view(text).substr(start + 5, 1))) {
+  if (start == nowhere || text[start] != '<' ||
+      !starts_declaration(std::string_view(text).substr(start + 1))) {
     return text;
   }
   const auto end = text.find("?>");
@@ -65,6 +80,7 @@ std::string to_utf8(std::string_view bytes) {
 }
 
 std::string_view screen(std::string_view utf8, const Limits& limits) {
+  require_plain_utf8(utf8);
   std::vector<std::size_t> attributes_in_scope;
   attributes_in_scope.reserve(16);
   attributes_in_scope.push_back(0);
@@ -87,6 +103,8 @@ std::string_view screen(std::string_view utf8, const Limits& limits) {
       skip_past(rest, "]]>");
     } else if (rest.starts_with('!')) {
       throw Error("the XML has a DTD, which is not allowed");
+    } else if (starts_declaration(rest)) {
+      throw Error("the XML has a declaration that is not at its start");
     } else if (rest.starts_with('?')) {
       rest.remove_prefix(1);
       skip_past(rest, "?>");

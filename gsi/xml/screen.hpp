@@ -19,7 +19,8 @@ inline constexpr std::size_t longest_name = 256;
 /// every parser reads the same characters.
 std::string to_utf8(std::string_view bytes);
 
-/// Refuses, in one quick pass before any parser runs, a DTD and whatever is past a limit.
+/// Refuses, quickly and before any parser runs, a DTD, whatever is past a limit, and whatever could
+/// make a parser read the text in another encoding.
 /// Whether the rest is well-formed is left to the parser.
 /// Returns the text from the start of the root's first element to that of its second, or nothing.
 std::string_view screen(std::string_view utf8, const Limits& limits);

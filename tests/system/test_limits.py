@@ -25,6 +25,7 @@ BAD_MESSAGES = {
     "a NUL": (GOOD.replace("Gold", "Go&#0;ld"), "cannot be read"),
     "a DTD": ('<!DOCTYPE e [<!ENTITY a "Gold">]>' + envelope(ADD.format("&a;")), "DTD"),
     "a DTD in UTF-16": (("<!DOCTYPE e []>" + GOOD).encode("utf-16"), "DTD"),
+    "a DTD in EBCDIC": (('<?xml version="1.0"?><!DOCTYPE e>' + GOOD).encode("cp037"), "not UTF-8"),
     "deep": (envelope(ADD.format("Gold"), "<a>" * 70 + "</a>" * 70), "deeper than the limit of 64"),
     "many elements": (envelope(ADD.format("Gold"), "<a/>" * 50001), "limit of 50000"),
     "many attributes": (

@@ -61,6 +61,19 @@ TEST(Xml, ADtdIsRefusedInEveryEncoding) {
             "ë");
 }
 
+TEST(Xml, NoParserIsLedToAnotherEncoding) {
+  const std::string in_ebcdic =  // <?xml version="1.0"?><!DOCTYPE a><a/>
+      "\x4C\x6F\xA7\x94\x93\x40\xA5\x85\x99\xA2\x89\x96\x95\x7E\x7F\xF1\x4B\xF0\x7F\x6F\x6E"
+      "\x4C\x5A\xC4\xD6\xC3\xE3\xE8\xD7\xC5\x40\x81\x6E\x4C\x81\x61\x6E";
+  EXPECT_REFUSED(Document::parse(in_ebcdic), "line 1: it is not UTF-8");
+  EXPECT_REFUSED(Document::parse("<a>\n\n\xEB</a>"), "line 3: it is not UTF-8");
+  for (const std::string first : {"<?xml version='1.0'?>", "\xEF\xBB\xBF\xEF\xBB\xBF"}) {
+    EXPECT_REFUSED(Document::parse(first + "<?xml version='1.0' encoding='UTF-7'?><a/>"),
+                   "a declaration that is not at its start");
+  }
+  EXPECT_EQ(Document::parse("<?xml-stylesheet href='a'?><a/>").root().name(), "a");
+}
+
 TEST(Xml, AnErrorGivesTheLineButNoContent) {
   EXPECT_THAT(refusal([] { Document::parse("<a>\n<b p='hunter&two;'/></a>"); }),
               AllOf(HasSubstr("line 2"), Not(HasSubstr("two"))));
