@@ -4,6 +4,7 @@
 #include "services/base/log.hpp"
 #include "services/dorian/core.hpp"
 #include "services/sso/translation.hpp"
+#include "services/store/paging.hpp"
 
 namespace gaards::sso {
 namespace {
@@ -15,13 +16,19 @@ std::string state_of(const dorian::LocalAccount& account) {
   return to_hex(sha256(account.password_hash + "\n" + account.contact.email));
 }
 
-std::vector<dorian::LocalAccount> accounts_named(const store::Reader& reader,
-                                                 const std::string& typed) {
+std::vector<dorian::LocalAccount> accounts_named(store::Store& store, const std::string& typed) {
+  const auto& accounts = dorian::tables::local_accounts;
   const auto wanted = fold(typed);
-  if (const auto account = dorian::tables::local_accounts.find(reader, wanted)) return {*account};
+  if (const auto account =
+          store.read([&](const store::Reader& reader) { return accounts.find(reader, wanted); }))
+    return {*account};
   if (wanted.find('@') == std::string::npos) return {};
-  return dorian::tables::local_accounts.select(
-      reader, [&](const auto& account) { return fold(account.contact.email) == wanted; });
+  // In slices, or a stranger could hold up every write.
+  return find_page(store, accounts, {.size = SIZE_MAX},
+                   [&](const store::Reader&, const dorian::LocalAccount& account) {
+                     return fold(account.contact.email) == wanted;
+                   })
+      .records;
 }
 
 }  // namespace
@@ -35,8 +42,12 @@ void Resets::request(const Caller& caller, const std::string& user_or_email) {
   {
     const auto now = core_.clock.now();
     const std::lock_guard lock(mutex_);
-    if (throttle_.is_exhausted(caller.address, now) || waiting_.size() >= most_waiting_resets)
+    if (throttle_.is_exhausted(caller.address, now))
       throw Fault(faults::invalid_request, "Too many links have been asked for; wait a minute.");
+    if (waiting_.size() >= most_waiting_resets) {
+      throw Fault(faults::invalid_request, "Already {} links wait to be mailed; try again later.",
+                  most_waiting_resets);
+    }
     throttle_.count(caller.address, now);
     waiting_.emplace_back(user_or_email, caller.address);
   }
@@ -48,9 +59,8 @@ void Resets::send_links() {
   const auto batch = std::exchange(waiting_, {});
   lock.unlock();
   for (const auto& [typed, address] : batch) {
-    const auto accounts = core_.store.read(
-        [&, &name = typed](const store::Reader& reader) { return accounts_named(reader, name); });
-    for (const auto& account : accounts) send_link(account.user_id, address);
+    for (const auto& account : accounts_named(core_.store, typed))
+      send_link(account.user_id, address);
   }
 }
 
