@@ -46,14 +46,20 @@ Descriptor::~Descriptor() {
 
 std::string read_file(const std::string& path, std::size_t limit) {
   const auto file = open_to_read(path);
+  const auto require_within_limit = [&](std::size_t size) {
+    if (size > limit)
+      throw Error("{} is larger than the limit of {} bytes", printable(path), limit);
+  };
   std::string bytes;
+  if (struct stat known{}; fstat(file.get(), &known) == 0 && S_ISREG(known.st_mode)) {
+    require_within_limit(known.st_size);
+    bytes.reserve(known.st_size);
+  }
   std::array<char, 16384> buffer{};
   while (const auto count = read(file.get(), buffer.data(), buffer.size())) {
     if (count < 0 && errno != EINTR) fail_on("read", path);
     if (count > 0) bytes.append(buffer.data(), count);
-    if (bytes.size() > limit) {
-      throw Error("{} is larger than the limit of {} bytes", printable(path), limit);
-    }
+    require_within_limit(bytes.size());
   }
   return bytes;
 }

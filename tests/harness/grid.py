@@ -165,11 +165,13 @@ class Grid:
     def presented_certificate(self):
         return ssl.get_server_certificate(("localhost", urlsplit(self.url).port))
 
+    def connection_from(self, address):
+        return http.client.HTTPSConnection("127.0.0.1", urlsplit(self.url).port, timeout=120,
+                                           source_address=(address, 0), context=trusting(self.ca))
+
     def post_from(self, address, body, header=""):
         """Calls Dorian from another loopback address, and returns the status and the text."""
-        connection = http.client.HTTPSConnection(
-            "127.0.0.1", urlsplit(self.url).port, timeout=120, source_address=(address, 0),
-            context=trusting(self.ca))
+        connection = self.connection_from(address)
         try:
             connection.request("POST", "/wsrf/services/cagrid/Dorian", envelope(body, header))
             reply = connection.getresponse()

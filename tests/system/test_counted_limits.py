@@ -1,15 +1,17 @@
 """The limits of docs/limits.md on what a call holds. test_limits.py has those on its transport."""
 
+import contextlib
 import re
+import socket
 
 import pytest
 from cryptography.hazmat.primitives.asymmetric import rsa
 
-from harness.grid import unique
+from harness.grid import PASSWORD, unique
 from harness.messages import LEVELS, add_member
 from harness.pages import Visitor
 from harness.pki import Credential, public_pem, spare_key
-from harness.programs import PROJECT
+from harness.programs import GAARDS, GAARDSD, PROJECT, run
 from harness.saml import Provider, certificate_request, proxy_arguments
 from harness.soap import Refusal, envelope, stem
 from harness.vo import Gateway, Vo
@@ -17,6 +19,11 @@ from harness.vo import Gateway, Vo
 PROPERTIES = ('xmlns="http://docs.oasis-open.org/wsrf/2004/06/'
               'wsrf-WS-ResourceProperties-1.2-draft-01.xsd"')
 TABLE = (PROJECT / "docs/limits.md").read_text()
+
+
+def documented(name):
+    number, unit = re.search(rf"^\| {re.escape(name)} \| ([\d,]+)( .iB)?", TABLE, re.M).groups()
+    return int(number.replace(",", "")) << {None: 0, " KiB": 10, " MiB": 20, " GiB": 30}[unit]
 
 
 def cli(*words, stdin=""):
@@ -76,12 +83,12 @@ def long_name(grid):
 
 
 def with_vo(attempt):
-    def run(grid):
+    def with_parties(grid):
         vo = Vo(grid)
         provider = Provider(grid)
         vo.admit(provider.login("grace").identity)
         return attempt(vo, provider, Gateway(vo, trust="full"))
-    return run
+    return with_parties
 
 
 def grants(vo, provider, gateway):
@@ -100,11 +107,39 @@ def embedded(vo, provider, gateway):
     gateway.credential_for(provider.version2("grace", gateway.audience))
 
 
+def form(path, count):
+    fields = {f"f{number}": "" for number in range(count)}
+    return lambda grid: Visitor(grid).sign_in("admin").go(path, **fields).reply.text
+
+
+def with_file(size, *command):
+    """The file is all hole. The program has too little memory to read the larger ones."""
+    def attempt(grid):
+        with open(grid.folder / "huge", "wb") as file:
+            file.truncate(size)
+        return run("prlimit", f"--data={256 << 20}", *command, file.name, env=grid.admin.env,
+                   stdin=PASSWORD, status=1)
+    return attempt
+
+
 def many(option, pattern, count):
     return [word for number in range(count) for word in (option, pattern.format(number))]
 
 
 ATTEMPTS = {
+    "A form":
+    lambda grid: Visitor(grid).go("/login", username="x" * 65536).reply.text,
+    "Fields of a form":
+    form("/login", 65),
+    "Fields of a form in the console":
+    form("/console/groups", 513),
+    "Fields of a consent":
+    lambda grid: form(f"/vo/{Vo(grid).name}/authorize", 1025)(grid),
+    "A dump to import":
+    lambda grid: with_file((4 << 30) + 1, GAARDSD, "import-cagrid", "--home", grid.folder / "new",
+                           "--admin-password-file", "-")(grid),
+    "Any other file":
+    with_file((64 << 20) + 1, GAARDS, "trust", "add"),
     "An XML name":
     posted("GTS", LEVELS, f"<{'a' * 257}/>"),
     "Properties asked for at once":
@@ -202,13 +237,45 @@ def grid(module_grid):
 @pytest.mark.optimised
 @pytest.mark.parametrize("name", ATTEMPTS)
 def test_the_refusal_names_the_documented_limit(grid, name):
-    documented = re.search(rf"^\| {re.escape(name)} \| ([\d,]+)( KiB)?", TABLE, re.M)
-    limit = int(documented[1].replace(",", "")) * (1024 if documented[2] else 1)
     try:
         said = ATTEMPTS[name](grid)
     except Refusal as refusal:
         said = str(refusal)
-    assert re.search(rf"\b{limit}\b", said), said[:2000]
+    assert re.search(rf"\b{documented(name)}\b", said), said[:2000]
+
+
+@pytest.mark.optimised
+def test_an_audit_search_gives_the_newest_records_up_to_its_limit(grid):
+    limit = documented("Records from an audit search")
+    grid.admin.run("group", "import", grid.group("trial:many"), "-",
+                   stdin="".join(f"/CN={number}\n" for number in range(limit + 1)))
+    found = grid.admin.json("audit", "search", "all", "--type", "MemberAdded")
+    assert [each["message"] for each in found] == [f"/CN={n}" for n in range(1, limit + 1)]
+
+
+@pytest.mark.optimised
+def test_reset_links_wait_for_a_silent_mail_server_up_to_their_limit(new_grid):
+    limit = documented("Reset links that wait to be mailed")
+    rate = documented("Requests for a reset link")
+
+    def ask_from(address, count):
+        connection = grid.connection_from(address)
+        with contextlib.closing(connection):
+            for _ in range(count):
+                connection.request("POST", "/gridauth/reset", "user=admin")
+                reply = connection.getresponse()
+                yield reply.status, reply.read().decode()
+
+    with socket.create_server(("127.0.0.1", 0)) as silent:
+        mail = {"url": f"smtp://127.0.0.1:{silent.getsockname()[1]}", "from": "grid@example.org"}
+        grid = new_grid(sso={"mail": mail}).start()
+        *_, (_, said) = ask_from("127.0.0.2", rate + 1)
+        assert "Too many links" in said
+        with silent.accept()[0]:
+            replies = [reply for number in range(limit // rate + 1)
+                       for reply in ask_from(f"127.0.1.{number + 1}", rate)]
+    assert limit - rate < [status for status, _ in replies].count(200) <= limit
+    assert f"{limit} links wait" in replies[-1][1]
 
 
 def test_a_key_past_the_largest_size_is_refused(grid):
