@@ -62,6 +62,13 @@ foreach(name IN LISTS files)
            text "${text}")
     # Each service brings its own, short namespace table.
     string(REPLACE "soap_set_namespaces(this->soap, namespaces);" "" text "${text}")
+    # A request without HTTP around it or ids in it leaves nothing to finish, and the search for
+    # unresolved ids is a twentieth of a quick call.
+    if(name MATCHES "Service")
+      set(plain "(SOAP_ENC_PLAIN | SOAP_XML_TREE)")
+      string(REPLACE "|| soap_end_recv(soap)"
+             "|| ((soap->mode & ${plain}) != ${plain} && soap_end_recv(soap))" text "${text}")
+    endif()
     file(WRITE ${work}/${name} "${text}")
   endif()
   # The time stamp in soapC.cpp would defeat ccache.

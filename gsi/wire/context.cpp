@@ -10,7 +10,16 @@
 namespace gaards::wire {
 namespace {
 
-using Engine = std::unique_ptr<::soap, decltype([](::soap* engine) { soap_free(engine); })>;
+struct EngineDeleter {
+  void operator()(::soap* engine) const {
+    soap_end(engine);
+    soap_free(engine);
+  }
+};
+
+using Engine = std::unique_ptr<::soap, EngineDeleter>;
+
+constexpr std::size_t largest_kept_buffer = 16 << 10;
 
 /// An engine is 200 KB to set up, so a thread keeps the last that served a request without fault.
 Engine& spare_engine() {
@@ -89,10 +98,11 @@ Context::Context(const Namespaces& known) : soap_(spare_engine().release()) {
 }
 
 Context::~Context() {
-  soap_destroy(soap_);
-  soap_end(soap_);
   Engine engine(soap_);
-  if (has_served_) spare_engine() = std::move(engine);
+  soap_destroy(soap_);
+  // soap_end would also sweep the tables of ids, which the next reading does again.
+  soap_dealloc(soap_, nullptr);
+  if (has_served_ && soap_->lablen <= largest_kept_buffer) spare_engine() = std::move(engine);
 }
 
 char* Context::literal(std::string_view xml) { return make<std::string>()->assign(xml).data(); }
@@ -100,7 +110,6 @@ char* Context::literal(std::string_view xml) { return make<std::string>()->assig
 std::string Context::serve(std::string_view request, FunctionRef<int()> dispatch) {
   input_ = request;
   soap_->fignore = Hooks::refuse;
-
   if (soap_begin_recv(soap_) == SOAP_OK && soap_envelope_begin_in(soap_) == SOAP_OK &&
       soap_recv_header(soap_) == SOAP_OK && soap_body_begin_in(soap_) == SOAP_OK) {
     soap_->header = nullptr;  // Or gSOAP would send it back.

@@ -1,8 +1,10 @@
 #include "gsi/xml/document.hpp"
 
 #include <libxml/c14n.h>
+#include <libxml/parserInternals.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "gsi/base/error.hpp"
 #include "gsi/base/text.hpp"
@@ -195,12 +197,15 @@ Document Document::parse(std::string_view bytes, const Limits& limits) {
   const auto parser = hold(xmlNewParserCtxt());
   parser->_private = &failure;
   parser->sax->serror = keep_first_error;
-  constexpr int options =
-      XML_PARSE_NONET | XML_PARSE_HUGE | XML_PARSE_IGNORE_ENC | XML_PARSE_BIG_LINES;
-  parsed.document_ = Held<xmlDoc>(xmlCtxtReadMemory(
-      parser.get(), text.data(), static_cast<int>(text.size()), nullptr, nullptr, options));
+  xmlCtxtUseOptions(parser.get(),
+                    XML_PARSE_NONET | XML_PARSE_HUGE | XML_PARSE_IGNORE_ENC | XML_PARSE_BIG_LINES);
+  // xmlCtxtReadMemory would copy the text, and ask for more at each of its last 250 bytes.
+  if (inputPush(parser.get(), xmlNewStringInputStream(parser.get(), chars(text))) < 0)
+    throw std::bad_alloc();
+  const bool is_well_formed = xmlParseDocument(parser.get()) == 0;
+  parsed.document_ = Held<xmlDoc>(std::exchange(parser->myDoc, nullptr));
   if (!failure.empty()) throw Error("{}", failure);
-  if (!parsed.document_ || !parsed.root()) throw Error("the XML is malformed");
+  if (!is_well_formed || !parsed.document_ || !parsed.root()) throw Error("the XML is malformed");
   return parsed;
 }
 
