@@ -93,6 +93,18 @@ void add_part(X509_NAME* name, const std::string& type, std::string_view value, 
       fmt::format("{} cannot be the {} of a name", quote(value), type));
 }
 
+/// Copies the first parts. X509_NAME_dup would go by way of DER, which takes several times as long.
+void copy_parts(const X509_NAME* from, int parts, X509_NAME* to) {
+  int last_set = -1;
+  for (int i = 0; i < X509_NAME_entry_count(from); ++i) {
+    const auto* entry = X509_NAME_get_entry(from, i);
+    const int set = X509_NAME_ENTRY_set(entry);
+    if (set >= parts) return;
+    ensure(X509_NAME_add_entry(to, entry, -1, set == last_set ? -1 : 0) == 1, "out of memory");
+    last_set = set;
+  }
+}
+
 /// OpenSSL would otherwise encode an edited name at first use, on whichever threads share it by
 /// then.
 Name encoded(const Name& name) {
@@ -150,16 +162,15 @@ Name Name::parse(std::string_view text) {
 }
 
 Name Name::with(const std::string& type, std::string_view value) const {
-  const Name edited(get());
+  const Name edited;
+  copy_parts(get(), size(), edited.name_.get());
   add_part(edited.name_.get(), type, value, false);
   return encoded(edited);
 }
 
 Name Name::parent() const {
-  const Name edited(get());
-  for (const int parts = size(); parts > 0 && edited.size() == parts;) {
-    own(X509_NAME_delete_entry(edited.name_.get(), X509_NAME_entry_count(edited.get()) - 1));
-  }
+  const Name edited;
+  copy_parts(get(), size() - 1, edited.name_.get());
   return encoded(edited);
 }
 

@@ -60,7 +60,6 @@ struct Verification {
   const ValidationRules& rules;
   const Candidates& candidates;
   std::string failure;
-  X509_STORE_CTX_check_crl_fn full_crl_check = nullptr;
 };
 
 Verification& verification_of(X509_STORE_CTX* context) {
@@ -81,6 +80,16 @@ bool is_plainly_good(X509_STORE_CTX* context, const Crl& crl, Time now) {
          now < crl.next_update() && crl.is_issued_by(Certificate::share(issuer));
 }
 
+/// OpenSSL hands out its own check only by way of a context.
+int check_crl_fully(X509_STORE_CTX* context, X509_CRL* crl) {
+  static const auto check = []() -> X509_STORE_CTX_check_crl_fn {
+    const Owned<X509_STORE_CTX> plain(X509_STORE_CTX_new());
+    const bool is_ready = plain && X509_STORE_CTX_init(plain.get(), nullptr, nullptr, nullptr) == 1;
+    return is_ready ? X509_STORE_CTX_get_check_crl(plain.get()) : nullptr;
+  }();
+  return check == nullptr ? 0 : check(context, crl);
+}
+
 /// OpenSSL would hash the whole CRL for every chain. It still looks the certificate up in it.
 int check_crl(X509_STORE_CTX* context, X509_CRL* offered) {
   const auto& verification = verification_of(context);
@@ -91,7 +100,7 @@ int check_crl(X509_STORE_CTX* context, X509_CRL* offered) {
   } catch (const Error&) {
     ERR_clear_error();  // A malformed date, which the full check will name.
   }
-  return verification.full_crl_check(context, offered);
+  return check_crl_fully(context, offered);
 }
 
 bool has_key_identifier(const Crl& crl) {
@@ -195,9 +204,6 @@ Chain run_openssl(const Certificate& leaf, const Chain& others, Verification& ve
   }
 
   const auto context = own(X509_STORE_CTX_new());
-  ensure(X509_STORE_CTX_init(context.get(), nullptr, nullptr, nullptr) == 1, "out of memory");
-  verification.full_crl_check = X509_STORE_CTX_get_check_crl(context.get());
-  X509_STORE_CTX_cleanup(context.get());
   X509_STORE_set_check_crl(store.get(), check_crl);
   ensure(X509_STORE_CTX_init(context.get(), store.get(), leaf.get(), untrusted.get()) == 1,
          "out of memory");

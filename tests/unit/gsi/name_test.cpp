@@ -49,6 +49,14 @@ RC_GTEST_PROP(Names, NoTwoNamesShareAText, ()) {
   RC_ASSERT(Name::parse(name.comma_form()).der() == name.der());
 }
 
+TEST(Names, APartWithSeveralValuesIsKeptOrDroppedWhole) {
+  const auto name = Name::parse("/O=Grid/CN=ada+UID=7");
+  EXPECT_EQ(name.with("CN", "1").der(), Name::parse("/O=Grid/CN=ada+UID=7/CN=1").der());
+  EXPECT_EQ(name.with("CN", "1").parent().der(), name.der());
+  EXPECT_EQ(name.parent().slash_form(), "/O=Grid");
+  EXPECT_EQ(name.parent().parent().parent().size(), 0);
+}
+
 TEST(NamePolicies, SigningPolicyMatchesWholeNamesWithWildcards) {
   const auto ca = Name::parse("/O=St Mary's/CN=CA/emailAddress=ca@example.org");
   const auto policy = NamePolicy::parse_signing_policy(
