@@ -1,5 +1,7 @@
 #include "gsi/base/time.hpp"
 
+#include <fmt/compile.h>
+
 #include <algorithm>
 #include <array>
 #include <utility>
@@ -38,7 +40,7 @@ std::string date_and_seconds(Time time) {
   const auto day = chrono::floor<chrono::days>(time);
   const chrono::year_month_day date(day);
   const chrono::hh_mm_ss clock(time - day);
-  return fmt::format("{:04}-{:02}-{:02}T{:02}:{:02}:{:02}", int(date.year()),
+  return fmt::format(FMT_COMPILE("{:04}-{:02}-{:02}T{:02}:{:02}:{:02}"), int(date.year()),
                      unsigned(date.month()), unsigned(date.day()), clock.hours().count(),
                      clock.minutes().count(), clock.seconds().count());
 }
@@ -51,7 +53,7 @@ const Clock& system_clock() {
 }
 
 std::string format_date_time(Time time) {
-  return fmt::format("{}.{:03}Z", date_and_seconds(time),
+  return fmt::format(FMT_COMPILE("{}.{:03}Z"), date_and_seconds(time),
                      to_millis(time) - to_seconds(time) * 1000);
 }
 

@@ -31,10 +31,14 @@ std::optional<x509::Certificate> certificate_of(const Asker& asker) {
   return certificate;
 }
 
+bool is_among(Audited which, const Decision& decision) {
+  return which == Audited::all || (which == Audited::denials && !decision.allowed);
+}
+
 }  // namespace
 
 std::vector<Decision> Decider::decide_for(
-    const GridIdentity& identity, const std::vector<Question>& questions,
+    const GridIdentity& identity, const std::vector<Question>& questions, Audited explained,
     const std::optional<x509::Certificate>& certificate) const {
   if (const auto objection = parts.objection_to(identity))
     return std::vector(questions.size(), Decision{false, {*objection}});
@@ -48,8 +52,11 @@ std::vector<Decision> Decider::decide_for(
   Person person(identity, certificate, parts.sources);
   std::vector<Decision> decisions;
   decisions.reserve(questions.size());
-  for (std::size_t i = 0; i < questions.size(); ++i)
-    decisions.push_back(access::decide(facts[i], person, questions[i]));
+  for (std::size_t i = 0; i < questions.size(); ++i) {
+    auto& decision = decisions.emplace_back(access::decide(facts[i], person, questions[i], false));
+    if (is_among(explained, decision))
+      decision = access::decide(facts[i], person, questions[i], true);
+  }
   return decisions;
 }
 
@@ -72,7 +79,8 @@ std::vector<Decision> Decider::decide(const Caller& caller, const std::vector<Qu
     return std::vector(questions.size(),
                        Decision{false, std::vector<std::string>(explain ? 1 : 0, error.what())});
   }
-  decisions = decide_for(identity, questions, certificate);
+  decisions =
+      decide_for(identity, questions, explain ? Audited::all : parts.settings.audit, certificate);
   record(caller, identity.str(), questions, decisions);
   for (auto& decision : decisions) {
     if (!explain) decision.reasons.clear();
@@ -115,8 +123,8 @@ void Decider::refuse(const Caller& caller, const std::string& resource,
 void Decider::record(const Caller& caller, const std::string& about,
                      const std::vector<Question>& questions,
                      const std::vector<Decision>& decisions) const {
-  const auto is_audited = [audit = parts.settings.audit](const Decision& decision) {
-    return audit == Audited::all || (audit == Audited::denials && !decision.allowed);
+  const auto is_audited = [&](const Decision& each) {
+    return is_among(parts.settings.audit, each);
   };
   if (std::ranges::none_of(decisions, is_audited)) return;
   parts.store.write([&](store::Transaction& txn) {

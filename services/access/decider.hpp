@@ -46,8 +46,10 @@ class Decider {
   const audit::Trail trail;
 
  private:
+  /// Reasons are worked out only for the decisions that `explained` names.
   std::vector<Decision> decide_for(const GridIdentity& identity,
                                    const std::vector<Question>& questions,
+                                   Audited explained = Audited::none,
                                    const std::optional<x509::Certificate>& certificate = {}) const;
   void require_may_ask(const Caller& caller, const std::vector<Question>& questions) const;
   [[noreturn]] void refuse(const Caller& caller, const std::string& resource,

@@ -39,7 +39,7 @@ Opinion by_roles(const Case& asked) {
       });
       if (found != level.end()) {
         return {exceptions ? Vote::deny : Vote::allow,
-                fmt::format("on {}, {}", found->resource, describe(*found))};
+                asked.explains ? fmt::format("on {}, {}", found->resource, describe(*found)) : ""};
       }
     }
   }

@@ -16,6 +16,7 @@ struct Case {
   const Facts& facts;
   Person& person;
   const std::string& operation;
+  bool explains;  ///< If not, an opinion may leave out its reason.
 };
 
 /// Throws an Error if it cannot tell.

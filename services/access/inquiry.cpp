@@ -76,12 +76,14 @@ const std::vector<std::string>& Person::accounts() {
   return *accounts_;
 }
 
-Decision decide(const Facts& facts, Person& person, const Question& question) {
+Decision decide(const Facts& facts, Person& person, const Question& question, bool explain) {
   if (!facts.type) return {false, {"There is no such type of resource."}};
   if (!facts.policy) return {false, {"No policy covers the resource."}};
   const auto& policy = *facts.policy;
-  Decision decision{false,
-                    {fmt::format("The policy of {} is {}.", policy.resource, describe(policy))}};
+  Decision decision;
+  auto& reasons = decision.reasons;
+  if (explain)
+    reasons.push_back(fmt::format("The policy of {} is {}.", policy.resource, describe(policy)));
   std::vector<Vote> votes;
   bool has_failed = false;
   for (const auto& evaluator : policy.evaluators) {
@@ -89,12 +91,12 @@ Decision decide(const Facts& facts, Person& person, const Question& question) {
     if (!only.empty() && std::ranges::count(only, question.operation) == 0) continue;
     const auto kind = name_of(evaluator.kind.value());
     try {
-      const auto [vote, reason] = evaluate(evaluator, {facts, person, question.operation});
+      const auto [vote, reason] = evaluate(evaluator, {facts, person, question.operation, explain});
       votes.push_back(vote);
-      decision.reasons.push_back(fmt::format("{} {}: {}.", kind, name_of(vote), reason));
+      if (explain) reasons.push_back(fmt::format("{} {}: {}.", kind, name_of(vote), reason));
     } catch (const Error& error) {
       has_failed = true;
-      decision.reasons.push_back(fmt::format("{} failed, which denies: {}", kind, error.what()));
+      reasons.push_back(fmt::format("{} failed, which denies: {}", kind, error.what()));
     }
   }
   decision.allowed = !has_failed && combine(policy.combinator.value(), votes);

@@ -73,7 +73,7 @@ class Person {
 };
 
 /// Asks every evaluator of the policy, and combines their opinions. One that fails denies,
-/// whatever the others and the combinator say.
-Decision decide(const Facts& facts, Person& person, const Question& question);
+/// whatever the others and the combinator say. Reasons are sure to be there only with `explain`.
+Decision decide(const Facts& facts, Person& person, const Question& question, bool explain);
 
 }  // namespace gaards::access

@@ -56,7 +56,7 @@ class PathLister {
 
 Party grid_party(const View& view, const Subject& subject) {
   auto party = view.party(subject);
-  if (view.describe(party).type != MemberType::grid)
+  if (party.type() != MemberType::grid)
     throw Fault(runtime_fault, "{} is not a grid identity.", quote(subject.str()));
   return party;
 }

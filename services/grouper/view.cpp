@@ -29,6 +29,12 @@ std::string display_name_of(const FolderNode& node) {
 
 }  // namespace
 
+MemberType Party::type() const {
+  if (group != nullptr) return MemberType::group;
+  const auto& text = subject.str();
+  return text == everyone || text == superuser ? MemberType::other : MemberType::grid;
+}
+
 View::View(const store::Reader& its_reader, const Graph& its_graph, const Settings& its_settings,
            const Caller& who, Time instant)
     : reader(its_reader),
@@ -149,10 +155,8 @@ Group View::describe(const GroupNode& group) {
 // A member's UUID is derived, so that asking about a subject stores nothing.
 Member View::describe(const Party& member) const {
   const auto& text = member.subject.str();
-  const auto type = text == everyone || text == superuser ? MemberType::other : MemberType::grid;
   return {derived_uuid(graph.stems().begin()->second.uuid + text), member.subject,
-          member.group == nullptr ? text : member.group->name(),
-          member.group == nullptr ? type : MemberType::group};
+          member.group == nullptr ? text : member.group->name(), member.type()};
 }
 
 std::string View::label(const GroupNode& group) {

@@ -18,6 +18,7 @@ struct Party {
   const GroupNode* group = nullptr;
 
   NodeId id() const { return belonging.subject(); }
+  MemberType type() const;
 };
 
 /// The registry as one caller finds it at one instant: names resolved, privileges checked.

@@ -1,7 +1,7 @@
 #include "services/store/recall.hpp"
 
 #include <atomic>
-#include <unordered_map>
+#include <boost/unordered/unordered_flat_map.hpp>
 #include <vector>
 
 namespace gaards::store {
@@ -18,7 +18,7 @@ struct TextHash : std::hash<std::string_view> {
 };
 
 template <class Value>
-using ByText = std::unordered_map<std::string, Value, TextHash, std::equal_to<>>;
+using ByText = boost::unordered_flat_map<std::string, Value, TextHash, std::equal_to<>>;
 
 struct Recalled {
   std::uint64_t state = 0;

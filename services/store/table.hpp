@@ -17,7 +17,9 @@ inline void append_key_part(std::string& key, std::string_view part) {
 }
 
 inline void append_key_part(std::string& key, std::int64_t part) {
-  append_key_part(key, fmt::format("{:016x}", static_cast<std::uint64_t>(part)));
+  for (int shift = 60; shift >= 0; shift -= 4)
+    key += "0123456789abcdef"[static_cast<std::uint64_t>(part) >> shift & 15];
+  key += '\0';
 }
 
 template <class Tag>
@@ -33,7 +35,10 @@ class Table {
   constexpr explicit Table(std::string_view prefix) : prefix_(prefix) {}
 
   std::string key(const auto&... parts) const {
-    std::string whole(prefix_);
+    constexpr std::size_t usual_size = 160;
+    std::string whole;
+    whole.reserve(usual_size);
+    whole += prefix_;
     (append_key_part(whole, parts), ...);
     return whole;
   }
