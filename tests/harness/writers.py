@@ -88,10 +88,11 @@ class Writers:
         assert self.serials and set(self.serials) <= set(map(int, serials))
         assert max(collections.Counter(self.serials).values()) == 1
 
-        def audited(kind):
-            return [
-                each["message"] for each in admin.json("audit", "search", "all", "--type", kind)
-            ]
+        def audited(kind, *older):
+            """On a slow machine there is time to write more than one search gives."""
+            page = admin.json("audit", "search", "all", "--type", kind, *older)
+            return page and audited(kind, "--before", page[0]["number"]) + [
+                each["message"] for each in page]
 
         assert sorted(each for each in audited("MemberAdded")
                       if "/O=Load" in each) == sorted(members)
