@@ -16,7 +16,8 @@ void report_unread(Report& report, const Database& database) {
                                        "grouper_types",    "grouper_groups_types"};
   for (const auto& [name, table] : database.tables) {
     if (!table.was_read && table.rows > 0 && !needless.contains(name))
-      report.left_out("table " + name, fmt::format("Its {} rows have no place here.", table.rows));
+      report.left_out("table " + name,
+                      fmt::format("Its rows ({}) have no place here.", table.rows));
   }
 }
 
