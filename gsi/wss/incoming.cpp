@@ -17,6 +17,7 @@ using xml::Element;
 using xml::encryption_space;
 using xml::signature_space;
 
+constexpr std::size_t most_headers = 32;
 constexpr std::size_t most_parts = 16;
 constexpr std::string_view wrong_signature =
     "its signature is wrong: the message was changed, or signed with another key";
@@ -77,6 +78,8 @@ Incoming::Incoming(wire::Envelope envelope, const Profile& profile, const xml::L
 }
 
 void Incoming::read_parts() {
+  if (envelope_.header().children().size() > most_headers)
+    throw Error("it has more than the limit of {} headers", most_headers);
   const auto headers = security_headers(envelope_);
   if (headers.size() != 1) throw Error("it must have exactly one Security header");
   security_ = headers.front();

@@ -1,6 +1,7 @@
 #include "gsi/xml/screen.hpp"
 
 #include <algorithm>
+#include <cstdint>
 #include <vector>
 
 #include "gsi/base/error.hpp"
@@ -16,29 +17,58 @@ void skip_past(std::string_view& rest, std::string_view end) {
   rest.remove_prefix(at == nowhere ? rest.size() : at + end.size());
 }
 
-struct StartTag {
+struct Scope {
   std::size_t attributes = 0;
+  std::size_t namespaces = 0;  ///< They are attributes too.
+};
+
+struct StartTag : Scope {
   bool is_empty = false;
 };
 
+/// Takes an attribute's value and its closing quotation mark.
+void take_value(std::string_view& rest, char mark, std::string_view name, StartTag& tag) {
+  const auto before = rest.size();
+  skip_past(rest, {&mark, 1});
+  ++tag.attributes;
+  if (!name.starts_with("xmlns")) return;
+  ++tag.namespaces;
+  if (before - rest.size() > longest_namespace + 1)
+    throw Error("an XML namespace is longer than the limit of {} bytes", longest_namespace);
+}
+
 StartTag take_start_tag(std::string_view& rest) {
   StartTag tag;
+  std::string_view from_name;
   std::size_t name_length = 0;
   while (!rest.empty()) {
     const char c = rest.front();
+    const bool is_mark = c == '"' || c == '\'';
+    const bool is_of_name = !is_mark && c != '=' && static_cast<unsigned char>(c) > ' ';
+    if (is_of_name && name_length == 0) from_name = rest;
     rest.remove_prefix(1);
     if (c == '>') break;
     tag.is_empty = c == '/';
-    if (c == '"' || c == '\'') {
-      skip_past(rest, {&c, 1});
-      ++tag.attributes;
-    }
-    name_length = c == '=' || static_cast<unsigned char>(c) <= ' ' ? 0 : name_length + 1;
+    if (is_mark) take_value(rest, c, from_name, tag);
+    name_length = is_of_name ? name_length + 1 : 0;
     if (name_length > longest_name) {
       throw Error("an XML name is longer than the limit of {} bytes", longest_name);
     }
   }
   return tag;
+}
+
+Scope within(const Scope& outer, const Scope& tag) {
+  const Scope inner{outer.attributes + tag.attributes, outer.namespaces + tag.namespaces};
+  if (inner.attributes > most_attributes_in_scope) {
+    throw Error("an XML element and those around it have more attributes than the limit of {}",
+                most_attributes_in_scope);
+  }
+  if (inner.namespaces > most_namespaces_in_scope) {
+    throw Error("an XML element and those around it declare more namespaces than the limit of {}",
+                most_namespaces_in_scope);
+  }
+  return inner;
 }
 
 bool starts_declaration(std::string_view after_bracket) {
@@ -81,16 +111,19 @@ std::string to_utf8(std::string_view bytes) {
 
 std::string_view screen(std::string_view utf8, const Limits& limits) {
   require_plain_utf8(utf8);
-  std::vector<std::size_t> attributes_in_scope;
-  attributes_in_scope.reserve(16);
-  attributes_in_scope.push_back(0);
+  std::vector<Scope> scopes;
+  scopes.reserve(16);
+  scopes.emplace_back();
   const char* first_part = nullptr;
   std::string_view until_second;
   std::size_t elements = 0;
+  std::size_t attributes = 0;
+  const auto most_attributes =
+      std::min(limits.elements, SIZE_MAX / attributes_an_element) * attributes_an_element;
   auto rest = utf8;
   for (skip_past(rest, "<"); !rest.empty(); skip_past(rest, "<")) {
     if (rest.starts_with('/')) {
-      if (attributes_in_scope.size() > 1) attributes_in_scope.pop_back();
+      if (scopes.size() > 1) scopes.pop_back();
       continue;
     }
     if (++elements > limits.elements) {
@@ -109,20 +142,19 @@ std::string_view screen(std::string_view utf8, const Limits& limits) {
       rest.remove_prefix(1);
       skip_past(rest, "?>");
     } else {
-      if (attributes_in_scope.size() == 2 && until_second.empty()) {
+      if (scopes.size() == 2 && until_second.empty()) {
         if (first_part == nullptr) first_part = rest.data() - 1;
         until_second = {first_part, rest.data() - 1};
       }
       const auto tag = take_start_tag(rest);
-      const auto in_scope = attributes_in_scope.back() + tag.attributes;
-      if (in_scope > most_attributes_in_scope) {
-        throw Error("an XML element and those around it have more attributes than the limit of {}",
-                    most_attributes_in_scope);
-      }
-      if (attributes_in_scope.size() > limits.depth) {
+      const auto scope = within(scopes.back(), tag);
+      attributes += tag.attributes;
+      if (attributes > most_attributes)
+        throw Error("the XML has more attributes than the limit of {}", most_attributes);
+      if (scopes.size() > limits.depth) {
         throw Error("the XML is nested deeper than the limit of {}", limits.depth);
       }
-      if (!tag.is_empty) attributes_in_scope.push_back(in_scope);
+      if (!tag.is_empty) scopes.push_back(scope);
     }
   }
   return until_second;

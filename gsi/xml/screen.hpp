@@ -15,6 +15,14 @@ struct Limits {
 inline constexpr std::size_t most_attributes_in_scope = 256;
 inline constexpr std::size_t longest_name = 256;
 
+/// Canonical XML repeats a namespace wherever it is used, and compares each in scope with each at
+/// every element. A gSOAP client of all our WSDL declares about 60.
+inline constexpr std::size_t longest_namespace = 256;
+inline constexpr std::size_t most_namespaces_in_scope = 80;
+
+/// For each element that the limits allow. In a tree, an attribute takes as much memory as one.
+inline constexpr std::size_t attributes_an_element = 4;
+
 /// UTF-8 without a byte-order mark or XML declaration, from whatever encoding these name, so that
 /// every parser reads the same characters.
 std::string to_utf8(std::string_view bytes);

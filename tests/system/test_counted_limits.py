@@ -18,6 +18,7 @@ from harness.vo import Gateway, Vo
 
 PROPERTIES = ('xmlns="http://docs.oasis-open.org/wsrf/2004/06/'
               'wsrf-WS-ResourceProperties-1.2-draft-01.xsd"')
+SECURITY = "http://docs.oasis-open.org/wss/2004/01/oasis-200401-wss-wssecurity-secext-1.0.xsd"
 TABLE = (PROJECT / "docs/limits.md").read_text()
 
 
@@ -140,6 +141,17 @@ ATTEMPTS = {
                            "--admin-password-file", "-")(grid),
     "Any other file":
     with_file((64 << 20) + 1, GAARDS, "trust", "add"),
+    "Attributes":
+    posted("GTS", LEVELS, "<a b='' c='' d='' e='' f=''/>" * 40_001),
+    "Namespaces that those declare":
+    posted("GTS", LEVELS, "".join(f"<a xmlns:p{number}='urn:a'>" for number in range(40)) +
+           f"""<a {' '.join(f'xmlns:q{number}="urn:a"' for number in range(40))}/>""" +
+           "</a>" * 40),
+    "An XML namespace":
+    posted("GTS", LEVELS, f"<a xmlns='urn:{'a' * 253}'/>"),
+    "Headers of a protected message":
+    posted("GTS", LEVELS, "<a/>" * 32 + f'<Security xmlns="{SECURITY}"><Signature '
+           'xmlns="http://www.w3.org/2000/09/xmldsig#"/></Security>'),
     "An XML name":
     posted("GTS", LEVELS, f"<{'a' * 257}/>"),
     "Properties asked for at once":

@@ -45,6 +45,23 @@ TEST(Xml, LimitsHoldExactly) {
   EXPECT_REFUSED(Document::parse("<" + std::string(257, 'a') + "/>"), "name is longer");
 }
 
+TEST(Xml, ANamespaceIsBoundedHoweverItIsDeclared) {
+  const auto longest = "urn:" + std::string(xml::longest_namespace - 4, 'a');
+  for (const std::string start : {"<a xmlns=", "<p:a b='xmlns'\n\txmlns:p = "}) {
+    EXPECT_EQ(Document::parse(start + "'" + longest + "'/>").root().space(), longest);
+    EXPECT_REFUSED(Document::parse(start + "\"" + longest + "a\"/>"), "namespace is longer");
+  }
+  EXPECT_TRUE(Document::parse("<a xmlns='urn:a' b='" + longest + "a'/>").root().attribute("b"));
+}
+
+TEST(Xml, AttributesAreCountedOverTheWholeDocument) {
+  const xml::Limits limits{.elements = 2};
+  const std::string five = "<a b='' c='' d='' e='' f=''>";
+  EXPECT_TRUE(Document::parse(five + "<a b='' c='' d=''/></a>", limits).root());
+  EXPECT_REFUSED(Document::parse(five + "<a b='' c='' d='' e=''/></a>", limits),
+                 "more attributes than the limit of 8");
+}
+
 TEST(Xml, MarkupInCommentsAndCdataIsNotMarkup) {
   EXPECT_EQ(Document::parse("<a><!-- <!DOCTYPE x> --><![CDATA[<!ENTITY <b>]]></a>").root().text(),
             "<!ENTITY <b>");
