@@ -11,6 +11,9 @@ namespace {
 
 constexpr int longest_foreign_user_id = 255;
 
+/// An assertion is canonicalised anew for each provider that is tried.
+constexpr std::size_t most_bytes_tried = 4 << 20;
+
 /// The provider is whichever one's key verifies the signature. The certificate in the assertion
 /// only saves trying them all.
 std::optional<AcceptedAssertion> identify_signer(const std::vector<IdpRecord>& candidates,
@@ -94,6 +97,12 @@ AcceptedAssertion accept_as(const Core& core, std::string_view text,
                                            return hint ? hint->public_key().fingerprint() : "";
                                          }));
   return refusing([&] {
+    if (candidates.size() * text.size() > most_bytes_tried) {
+      throw Error(
+          "it carries no trusted provider's certificate, and trying them all would pass the limit "
+          "of {} bytes",
+          most_bytes_tried);
+    }
     auto accepted = identify_signer(candidates, assertion);
     if (!accepted) throw Error("no trusted identity provider signed it, or it was changed since");
     const auto& settings = core.settings;

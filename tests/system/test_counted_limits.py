@@ -63,6 +63,13 @@ def large_key(grid):
     return posted("Dorian", request.replace(public_pem(spare_key()), public_pem(Key)))(grid)
 
 
+def unnamed_signer(grid):
+    *_, provider = (Provider(grid) for _ in range(16))
+    assertion = provider.sign(provider.version1_template("grace").replace("<X509Data/>", ""))
+    assertion = assertion.replace("<KeyInfo/>", "").replace(">Test<", f">{'x' * 250_000}<")
+    return posted("Dorian", certificate_request(assertion))(grid)
+
+
 def long_path(grid):
     arguments = proxy_arguments(Provider(grid, "auto-approval-auto-renewal").version1("grace"))
     arguments["delegation"]["DelegationPathLength"]["length"] = 17
@@ -164,6 +171,8 @@ ATTEMPTS = {
     xpath("//*[count(//*[count(//*[count(//*[count(//*)])])])]"),
     "An assertion":
     posted("Dorian", certificate_request(f"<a>{'x' * (256 << 10)}</a>")),
+    "One without its signer's certificate, times the providers":
+    unnamed_signer,
     "Certificates in a chain":
     validation(*"x" * 21),
     "A certificate to validate":
