@@ -47,9 +47,11 @@ TEST(Xml, LimitsHoldExactly) {
 
 TEST(Xml, ANamespaceIsBoundedHoweverItIsDeclared) {
   const auto longest = "urn:" + std::string(xml::longest_namespace - 4, 'a');
+  const auto fitting = "'" + longest + "'/>";
+  const auto too_long = "\"" + longest + "a\"/>";
   for (const std::string start : {"<a xmlns=", "<p:a b='xmlns'\n\txmlns:p = "}) {
-    EXPECT_EQ(Document::parse(start + "'" + longest + "'/>").root().space(), longest);
-    EXPECT_REFUSED(Document::parse(start + "\"" + longest + "a\"/>"), "namespace is longer");
+    EXPECT_EQ(Document::parse(start + fitting).root().space(), longest);
+    EXPECT_REFUSED(Document::parse(start + too_long), "namespace is longer");
   }
   EXPECT_TRUE(Document::parse("<a xmlns='urn:a' b='" + longest + "a'/>").root().attribute("b"));
 }
