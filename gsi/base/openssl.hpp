@@ -32,6 +32,7 @@ struct OpenSslDeleter {
   void operator()(EVP_PKEY* p) const { EVP_PKEY_free(p); }
   void operator()(EVP_PKEY_CTX* p) const { EVP_PKEY_CTX_free(p); }
   void operator()(ISSUING_DIST_POINT* p) const { ISSUING_DIST_POINT_free(p); }
+  void operator()(NETSCAPE_CERT_SEQUENCE* p) const { NETSCAPE_CERT_SEQUENCE_free(p); }
   void operator()(OSSL_DECODER_CTX* p) const { OSSL_DECODER_CTX_free(p); }
   void operator()(PKCS12* p) const { PKCS12_free(p); }
   void operator()(PKCS7* p) const { PKCS7_free(p); }
@@ -50,6 +51,11 @@ struct OpenSslDeleter {
   void operator()(X509_REVOKED* p) const { X509_REVOKED_free(p); }
   void operator()(X509_STORE* p) const { X509_STORE_free(p); }
   void operator()(X509_STORE_CTX* p) const { X509_STORE_CTX_free(p); }
+  void operator()(STACK_OF(PKCS12_SAFEBAG) * p) const {
+    sk_PKCS12_SAFEBAG_pop_free(p, PKCS12_SAFEBAG_free);
+  }
+  void operator()(STACK_OF(PKCS7) * p) const { sk_PKCS7_pop_free(p, PKCS7_free); }
+  void operator()(STACK_OF(X509_NAME) * p) const { sk_X509_NAME_pop_free(p, X509_NAME_free); }
   void operator()(STACK_OF(X509) * p) const { sk_X509_pop_free(p, X509_free); }
   void operator()(STACK_OF(X509_CRL) * p) const { sk_X509_CRL_pop_free(p, X509_CRL_free); }
   void operator()(char* p) const { OPENSSL_free(p); }

@@ -210,6 +210,24 @@ std::string transcode(std::string_view bytes, const std::string& encoding) {
   return text.toUTF8String(result);
 }
 
+std::optional<char> hex_escape_at(std::string_view text) {
+  unsigned char byte = 0;
+  const bool is_one = text.size() >= 3 && text.front() == 'x' &&
+                      std::from_chars(&text[1], &text[1] + 2, byte, 16).ptr == &text[1] + 2;
+  return is_one ? std::optional(static_cast<char>(byte)) : std::nullopt;
+}
+
+std::optional<std::string_view> parameter_of(std::string_view header, std::string_view name) {
+  for (const auto part : split(header, ';')) {
+    const auto sign = part.find('=');
+    if (sign == std::string_view::npos || lower_ascii(trim(part.substr(0, sign))) != name) continue;
+    const auto value = trim(part.substr(sign + 1));
+    const bool is_quoted = value.size() >= 2 && value.starts_with('"') && value.ends_with('"');
+    return is_quoted ? value.substr(1, value.size() - 2) : value;
+  }
+  return std::nullopt;
+}
+
 std::string backslashed(std::string_view text) {
   return replace_all(replace_all(std::string(text), "\\", "\\\\"), "\"", "\\\"");
 }

@@ -41,6 +41,8 @@ std::string printable(std::string_view text);
 /// As printable, in quotes, and cut short if it is too long for a message.
 std::string quote(std::string_view text);
 
+/// The byte that text such as "xC3", which follows a backslash, stands for.
+std::optional<char> hex_escape_at(std::string_view text);
 /// With a backslash before each backslash and double quote, as TOML, JSON and Prometheus want.
 std::string backslashed(std::string_view text);
 
@@ -51,6 +53,8 @@ std::string decode_text(std::string_view bytes);
 /// UTF-8 from the named encoding. Throws if it is unknown or the bytes do not fit it.
 std::string transcode(std::string_view bytes, const std::string& encoding);
 
+/// The value of `name` in a header such as "text/xml; charset=utf-8", without its quotes.
+std::optional<std::string_view> parameter_of(std::string_view header, std::string_view name);
 /// The lines of a text, whether they end in LF, CRLF or CR.
 std::vector<std::string_view> lines_of(std::string_view text);
 

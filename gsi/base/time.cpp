@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <ctime>
 #include <utility>
 
 #include "gsi/base/error.hpp"
@@ -58,6 +59,17 @@ std::string format_date_time(Time time) {
 }
 
 std::string format_time(Time time) { return date_and_seconds(time) + "Z"; }
+
+std::string format_http_date(Time time) {
+  constexpr std::string_view days = "SunMonTueWedThuFriSat";
+  constexpr std::string_view months = "JanFebMarAprMayJunJulAugSepOctNovDec";
+  const std::time_t seconds = to_seconds(time);
+  std::tm parts{};
+  gmtime_r(&seconds, &parts);
+  return fmt::format("{}, {:02} {} {} {:02}:{:02}:{:02} GMT", days.substr(3 * parts.tm_wday, 3),
+                     parts.tm_mday, months.substr(3 * parts.tm_mon, 3), 1900 + parts.tm_year,
+                     parts.tm_hour, parts.tm_min, parts.tm_sec);
+}
 
 Time parse_time(std::string_view text) {
   auto rest = trim(text);

@@ -31,6 +31,8 @@ std::string format_date_time(Time time);
 /// 2030-01-31T12:00:00Z, for people.
 std::string format_time(Time time);
 
+/// Thu, 31 Jan 2030 12:00:00 GMT, for the headers of HTTP and mail.
+std::string format_http_date(Time time);
 /// Reads an xsd:dateTime or a bare date. Without a zone the time is UTC.
 Time parse_time(std::string_view text);
 

@@ -1,6 +1,7 @@
 #include "gsi/tls/channel.hpp"
 
 #include <array>
+#include <mutex>
 
 #include "gsi/base/openssl.hpp"
 #include "gsi/tls/context.hpp"
@@ -112,9 +113,42 @@ Owned<SSL_CTX> channel_context(const std::optional<x509::Credential>& credential
 
 }  // namespace
 
+struct Acceptor::Authorities {
+  std::mutex mutex;
+  std::vector<x509::Name> names;
+
+  static int on_hello(SSL* connection, int* /*alert*/, void* self) {
+    const unsigned char* offered = nullptr;
+    std::size_t size = 0;
+    SSL_client_hello_get0_ext(connection, TLSEXT_TYPE_application_layer_protocol_negotiation,
+                              &offered, &size);
+    if (as_text(offered, size).find("\x02h2") == std::string_view::npos)
+      return SSL_CLIENT_HELLO_SUCCESS;
+    auto& authorities = *static_cast<Authorities*>(self);
+    const std::lock_guard lock(authorities.mutex);
+    Owned<STACK_OF(X509_NAME)> list(sk_X509_NAME_new_null());
+    for (const auto& name : authorities.names) {
+      auto* copy = X509_NAME_dup(name.get());
+      if (copy != nullptr && sk_X509_NAME_push(list.get(), copy) <= 0) X509_NAME_free(copy);
+    }
+    SSL_set_client_CA_list(connection, list.release());
+    return SSL_CLIENT_HELLO_SUCCESS;
+  }
+};
+
+void Acceptor::name_authorities(const std::vector<x509::Name>& names) const {
+  constexpr std::size_t most_bytes = 30'000;  // Java refuses a handshake message past 32 KiB.
+  std::size_t bytes = 0;
+  for (const auto& name : names) bytes += 2 + name.der().size();
+  const std::lock_guard lock(authorities_->mutex);
+  authorities_->names = bytes <= most_bytes ? names : std::vector<x509::Name>();
+}
+
 Acceptor::Acceptor(const x509::Credential& credential, const Profile& profile,
                    const std::optional<x509::Credential>& for_ssl3, Use use)
-    : context_(channel_context(credential, profile, use)) {
+    : authorities_(std::make_shared<Authorities>()),
+      context_(channel_context(credential, profile, use)) {
+  SSL_CTX_set_client_hello_cb(context_.get(), Authorities::on_hello, authorities_.get());
   static const PeerCheck later = [](const x509::Chain&) { return true; };
   check_peers_with(context_.get(), later);
   if (!for_ssl3) return;

@@ -75,8 +75,15 @@ class Acceptor {
 
   /// The key that SSL 3.0 clients send their secret to, if they are accepted.
   std::optional<x509::Key> ssl3_key() const { return ssl3_key_; }
+  /// Names the trusted CAs to clients that offer HTTP/2, as browsers do. Given no names, a browser
+  /// would stop to ask its user about any certificate that she has. Other clients get none: Java's
+  /// would keep an untrusted certificate back, and be taken for anonymous. Any thread may call it.
+  void name_authorities(const std::vector<x509::Name>& names) const;
 
  private:
+  struct Authorities;
+
+  std::shared_ptr<Authorities> authorities_;
   std::shared_ptr<ssl_ctx_st> context_;
   std::shared_ptr<const Ssl3Server> ssl3_;
   std::optional<x509::Key> ssl3_key_;

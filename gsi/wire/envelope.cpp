@@ -22,6 +22,13 @@ std::string java_class(const FaultType& type) {
                      type.java_package.starts_with("org.oasis.") ? "Type" : "");
 }
 
+/// caGrid's clients replace a message that holds one of these with a guess of their own.
+std::string fault_text(const Fault& fault) {
+  return xml::escape(
+      replace_all(replace_all(fault.what(), "Connection refused", "connection refused"),
+                  "Unknown CA", "unknown CA"));
+}
+
 std::string fault_detail(const Fault& fault, bool is_declared, std::string_view originator,
                          Time now) {
   const auto type = fault.type();
@@ -33,7 +40,7 @@ std::string fault_detail(const Fault& fault, bool is_declared, std::string_view 
       R"(<wsbf:Description>{6}</wsbf:Description></{0}>)"
       R"(<axis:exceptionName xmlns:axis="{7}">{8}</axis:exceptionName></detail>)",
       element, type.space, base_faults_space, addressing_space, format_date_time(now),
-      xml::escape(originator), xml::escape(fault.what()), axis_space, java_class(type));
+      xml::escape(originator), fault_text(fault), axis_space, java_class(type));
 }
 
 }  // namespace
@@ -51,10 +58,18 @@ Envelope::Envelope(std::string_view bytes, const xml::Limits& limits)
     throw Fault(bad_request, "The envelope must hold one Body, and before it at most a Header.");
   }
   const auto content = parts.back().children();
-  if (content.size() != 1 || content.front().flag("nil", xml::instance_space)) {
-    throw Fault(bad_request, "The Body must hold exactly one element, which is not nil.");
-  }
+  if (content.size() != 1) throw Fault(bad_request, "The Body must hold exactly one element.");
   payload_ = content.front();
+  if (has_nil_payload() && !payload_.children().empty())
+    throw Fault(bad_request, "The Body's element is nil, and yet has content.");
+}
+
+bool Envelope::has_nil_payload() const { return payload_.flag("nil", xml::instance_space); }
+
+std::string Envelope::text_without_header() const {
+  if (!has_nil_payload()) return document_.text_without_first_part();
+  return make_envelope(
+      fmt::format(R"(<e:{} xmlns:e="{}"/>)", payload_.name(), xml::escape(payload_.space())));
 }
 
 std::string Envelope::addressing(std::string_view name) const {
@@ -128,7 +143,7 @@ std::string make_fault_envelope(const Fault& fault, bool is_declared, std::strin
   return make_envelope(
       fmt::format("<SOAP-ENV:Fault><faultcode>SOAP-ENV:{}</faultcode><faultstring>{}</"
                   "faultstring>{}</SOAP-ENV:Fault>",
-                  type.space.empty() ? type.name : server_failure.name, xml::escape(fault.what()),
+                  type.space.empty() ? type.name : server_failure.name, fault_text(fault),
                   fault_detail(fault, is_declared, originator, now)));
 }
 

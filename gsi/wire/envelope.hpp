@@ -26,7 +26,8 @@ class Envelope {
   Envelope(std::string_view bytes, const xml::Limits& limits);
 
   const std::string& text() const { return document_.text(); }
-  std::string text_without_header() const { return document_.text_without_first_part(); }
+  /// For the stubs. A nil payload, which is SOAP::Lite's call without arguments, is an empty one.
+  std::string text_without_header() const;
   xml::Element root() const { return document_.root(); }
   xml::Element header() const { return header_; }
   xml::Element body() const { return root().child(envelope_space, "Body"); }
@@ -42,6 +43,7 @@ class Envelope {
   void raise_fault() const;
 
  private:
+  bool has_nil_payload() const;
   xml::Document document_;
   xml::Element header_;
   xml::Element payload_;

@@ -85,6 +85,10 @@ class Reader {
     if constexpr (is_optional<Wire> || std::is_pointer_v<Wire>) {
       if (wire) (*this)(plain, *wire);
     } else if constexpr (is_optional<Plain>) {
+      // PHP's SoapClient cannot leave out what a filter's schema demands, and sends it empty.
+      if constexpr (NamedEnum<typename Plain::value_type> && std::same_as<Wire, std::string>) {
+        if (wire.empty()) return;
+      }
       (*this)(plain.emplace(), wire);
     } else if constexpr (is_vector<Wire>) {
       for (const auto& item : wire) (*this)(plain.emplace_back(), item);

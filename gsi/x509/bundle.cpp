@@ -7,6 +7,7 @@
 #include "gsi/base/files.hpp"
 #include "gsi/base/openssl.hpp"
 #include "gsi/x509/pem.hpp"
+#include "gsi/x509/pkcs12.hpp"
 
 namespace gaards::x509 {
 namespace {
@@ -33,7 +34,7 @@ class BundleReader {
       ensure(add_certificate(block), "a certificate is damaged");
     } else if (label.ends_with("CRL")) {
       ensure(add_crl(block), "a CRL is damaged");
-    } else if (label == "PKCS7") {
+    } else if (label == "PKCS7" || label == "CMS" || label == "PKCS #7 SIGNED DATA") {
       ensure(add_pkcs7(block), "a PKCS#7 bundle is damaged");
     } else if (label.ends_with("PRIVATE KEY") && with_keys_) {
       add_key(block);
@@ -41,9 +42,14 @@ class BundleReader {
   }
 
   bool add_certificate(const Block& block) {
-    auto found = try_der(block.label.starts_with("TRUSTED") ? d2i_X509_AUX : d2i_X509, block.der);
-    if (!found) return false;
-    bundle_.certificates.emplace_back(std::move(found));
+    const bool may_have_settings = block.label.empty() || block.label.starts_with("TRUSTED");
+    if (auto found = try_der(may_have_settings ? d2i_X509_AUX : d2i_X509, block.der)) {
+      bundle_.certificates.emplace_back(std::move(found));
+      return true;
+    }
+    const auto sequence = try_der(d2i_NETSCAPE_CERT_SEQUENCE, block.der);
+    if (!sequence || OBJ_obj2nid(sequence->type) != NID_netscape_cert_sequence) return false;
+    add_all(sequence->certs);
     return true;
   }
 
@@ -66,26 +72,17 @@ class BundleReader {
     const auto found = try_der(d2i_PKCS7, block.der);
     if (!found || !PKCS7_type_is_signed(found.get()) || found->d.sign == nullptr) return false;
     add_all(found->d.sign->cert);
+    for (int i = 0; i < sk_X509_CRL_num(found->d.sign->crl); ++i)
+      add_crl({"", "", to_der(i2d_X509_CRL, sk_X509_CRL_value(found->d.sign->crl, i))});
     return true;
   }
 
   bool add_pkcs12(const Block& block) {
     const auto found = ask_ ? try_der(d2i_PKCS12, block.der) : nullptr;
     if (!found) return false;
-    // Older exports use RC2, which OpenSSL 3 keeps in a provider of its own.
-    [[maybe_unused]] static const auto* legacy = OSSL_PROVIDER_try_load(nullptr, "legacy", 1);
-    EVP_PKEY* key = nullptr;
-    X509* leaf = nullptr;
-    STACK_OF(X509)* others = nullptr;
-    if (PKCS12_parse(found.get(), "", &key, &leaf, &others) != 1 &&
-        PKCS12_parse(found.get(), passphrase().c_str(), &key, &leaf, &others) != 1) {
-      ERR_clear_error();
-      throw Error("the passphrase does not open this PKCS#12 file");
-    }
-    ERR_clear_error();
-    if (key != nullptr) bundle_.keys.emplace_back(own(key));
-    if (leaf != nullptr) bundle_.certificates.emplace_back(own(leaf));
-    add_all(Owned<STACK_OF(X509)>(others).get());
+    auto content = read_pkcs12(*found, [this] { return passphrase(); });
+    if (content.key) bundle_.keys.push_back(std::move(*content.key));
+    std::ranges::move(content.certificates, std::back_inserter(bundle_.certificates));
     return true;
   }
 
@@ -93,6 +90,7 @@ class BundleReader {
     const bool encrypted = block.label.starts_with("ENCRYPTED") || !block.headers.empty();
     auto key = encrypted ? nullptr : decode_key(block, "");
     if (!key && (encrypted || block.label.empty())) {
+      allow_legacy_ciphers();
       key = decode_key(block, passphrase());
       ensure(key != nullptr, "the passphrase does not open the private key");
     }

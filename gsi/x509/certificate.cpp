@@ -74,7 +74,8 @@ std::string Certificate::serial() const {
                               ASN1_INTEGER_get_int64(&small, X509_get0_serialNumber(get())) == 1)
     return std::to_string(small);
   ERR_clear_error();
-  return own(i2s_ASN1_INTEGER(nullptr, X509_get0_serialNumber(get()))).get();
+  return own(BN_bn2dec(own(ASN1_INTEGER_to_BN(X509_get0_serialNumber(get()), nullptr)).get()))
+      .get();
 }
 
 bool Certificate::is_ca() const { return X509_check_ca(get()) != 0; }

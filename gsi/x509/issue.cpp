@@ -21,6 +21,12 @@ Owned<ASN1_INTEGER> asn1_integer(std::int64_t value) {
   return number;
 }
 
+Owned<ASN1_INTEGER> serial_of(const Revocation& revocation) {
+  if (revocation.long_serial.empty()) return asn1_integer(revocation.serial);
+  return own(s2i_ASN1_INTEGER(nullptr, revocation.long_serial.c_str()),
+             "a serial number is malformed");
+}
+
 void add_extension(X509* certificate, X509* issuer, int nid, const std::string& value) {
   X509V3_CTX context;
   X509V3_set_ctx(&context, issuer, certificate, nullptr, nullptr, 0);
@@ -98,7 +104,8 @@ Certificate build_certificate(const CertificateRequest& request, X509* issuer, c
              X509_set_pubkey(made, request.key.get()) == 1,
          cannot_build);
   add_extensions(made, issuer, request);
-  ensure(X509_sign(made, signer.get(), signer.digest_for(digest)) > 0,
+  ensure(signer.signs(
+             [&](EVP_PKEY* key) { return X509_sign(made, key, signer.digest_for(digest)) > 0; }),
          "cannot sign the certificate");
   return Certificate(std::move(owner));
 }
@@ -141,7 +148,7 @@ Crl issue_crl(const CrlRequest& request, const Credential& issuer, Digest digest
   for (const auto& revocation : request.entries) {
     auto entry = own(X509_REVOKED_new());
     ensure(
-        X509_REVOKED_set_serialNumber(entry.get(), asn1_integer(revocation.serial).get()) == 1 &&
+        X509_REVOKED_set_serialNumber(entry.get(), serial_of(revocation).get()) == 1 &&
             X509_REVOKED_set_revocationDate(entry.get(), asn1_time(revocation.since).get()) == 1 &&
             X509_REVOKED_add1_ext_i2d(entry.get(), NID_crl_reason, reason.get(), 0, 0) == 1 &&
             X509_CRL_add0_revoked(made, entry.release()) == 1,
@@ -155,11 +162,30 @@ Crl issue_crl(const CrlRequest& request, const Credential& issuer, Digest digest
   ensure(X509_CRL_add_ext(made, key_id.get(), -1) == 1 &&
              X509_CRL_add1_ext_i2d(made, NID_crl_number, asn1_integer(request.number).get(), 0,
                                    0) == 1 &&
-             X509_CRL_sort(made) == 1 &&
-             X509_CRL_sign(made, issuer.key.get(), issuer.key.digest_for(digest)) > 0,
+             X509_CRL_sort(made) == 1 && issuer.key.signs([&](EVP_PKEY* key) {
+               return X509_CRL_sign(made, key, issuer.key.digest_for(digest)) > 0;
+             }),
          failure);
   // OpenSSL works out what a CRL covers only while reading one.
   return Crl::parse(to_der(i2d_X509_CRL, made));
+}
+
+std::string decimal_serial(std::string_view text) {
+  auto digits = lower_ascii(trim(text));
+  const bool is_hex = digits.find_first_not_of("0123456789") != std::string::npos;
+  for (const std::string_view mark : {"serial=", "0x"}) {
+    if (digits.starts_with(mark)) digits.erase(0, mark.size());
+  }
+  std::erase(digits, ':');
+  constexpr int most_bytes = 20;
+  BIGNUM* parsed = nullptr;
+  if (digits.size() <= 64 && digits.find_first_not_of("0123456789abcdef") == std::string::npos)
+    (is_hex ? BN_hex2bn : BN_dec2bn)(&parsed, digits.c_str());
+  const Owned<BIGNUM> number(parsed);
+  if (!number || BN_num_bytes(parsed) > most_bytes)
+    throw Error("{} is not a serial number of at most {} bytes, in decimal or in hex after 0x",
+                quote(text), most_bytes);
+  return own(BN_bn2dec(parsed)).get();
 }
 
 bool is_oid(const std::string& text) {

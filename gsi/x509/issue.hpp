@@ -39,6 +39,7 @@ Certificate issue_proxy(const Credential& issuer, const Key& key, Time now, Dura
 struct Revocation {
   std::int64_t serial = 0;
   Time since;
+  std::string long_serial;  ///< In decimal, instead of `serial`, for one that does not fit it.
 };
 
 struct CrlRequest {
@@ -52,6 +53,10 @@ Crl issue_crl(const CrlRequest& request, const Credential& issuer, Digest digest
 
 /// A certificate starts this much before it is made, for peers whose clocks run behind.
 inline constexpr Duration backdating = std::chrono::minutes(1);
+
+/// A serial number in decimal, from that or from hex as tools print it: after "0x" or "serial=",
+/// with colons, or with a letter in it. Throws on anything else, and past RFC 5280's 20 bytes.
+std::string decimal_serial(std::string_view text);
 
 /// In dotted numbers.
 bool is_oid(const std::string& text);

@@ -14,6 +14,12 @@ Owned<BIGNUM> key_number(const EVP_PKEY* key, const char* name) {
   return own(number, "the key is incomplete");
 }
 
+Owned<EVP_PKEY> read_pkcs1(std::string_view der) {
+  return try_der<EVP_PKEY>([](EVP_PKEY** key, const unsigned char** next,
+                              long size) { return d2i_PublicKey(EVP_PKEY_RSA, key, next, size); },
+                           der);
+}
+
 /// Null for any other key. This way avoids OpenSSL 3.0's decoders, both here and when the key is
 /// put in a certificate, and they take longer than a signature.
 Owned<EVP_PKEY> read_rsa_directly(std::string_view der) {
@@ -25,9 +31,7 @@ Owned<EVP_PKEY> read_rsa_directly(std::string_view der) {
   if (algorithm->type != V_ASN1_SEQUENCE || text_of(algorithm->value.sequence) != rsa ||
       bits->type != V_ASN1_BIT_STRING)
     return nullptr;
-  return try_der<EVP_PKEY>([](EVP_PKEY** key, const unsigned char** next,
-                              long size) { return d2i_PublicKey(EVP_PKEY_RSA, key, next, size); },
-                           text_of(bits->value.bit_string));
+  return read_pkcs1(text_of(bits->value.bit_string));
 }
 
 }  // namespace
@@ -45,6 +49,8 @@ Key Key::parse_public(std::string_view bytes) {
   for (const auto& block : read_blocks(bytes)) {
     if (auto key = read_rsa_directly(block.der)) return Key(std::move(key));
     if (auto key = try_der(d2i_PUBKEY, block.der)) return Key(std::move(key));
+    if (auto key = block.label == "RSA PUBLIC KEY" ? read_pkcs1(block.der) : nullptr)
+      return Key(std::move(key));
   }
   throw Error("no public key was found; expected PEM that begins with BEGIN PUBLIC KEY");
 }
@@ -118,14 +124,17 @@ const EVP_MD* Key::digest_for(Digest wanted) const {
 }
 
 std::string Key::sign(std::string_view message) const {
-  const auto context = own(EVP_MD_CTX_new());
   std::string signature(EVP_PKEY_get_size(get()), '\0');
   auto size = signature.size();
-  ensure(
-      EVP_DigestSignInit(context.get(), nullptr, digest_for(Digest::sha256), nullptr, get()) == 1 &&
-          EVP_DigestSign(context.get(), as_writable_bytes(signature), &size, as_bytes(message),
-                         message.size()) == 1,
-      "cannot sign");
+  const auto step = [&](EVP_PKEY* key) {
+    const auto context = own(EVP_MD_CTX_new());
+    size = signature.size();
+    return EVP_DigestSignInit(context.get(), nullptr, digest_for(Digest::sha256), nullptr, key) ==
+               1 &&
+           EVP_DigestSign(context.get(), as_writable_bytes(signature), &size, as_bytes(message),
+                          message.size()) == 1;
+  };
+  ensure(signs(step), "cannot sign");
   signature.resize(size);
   return signature;
 }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <charconv>
+#include <map>
 
 #include "gsi/base/openssl.hpp"
 #include "gsi/base/text.hpp"
@@ -66,24 +67,66 @@ std::string name_text(const X509_NAME* name, Form form) {
   return text;
 }
 
-int type_nid(const std::string& type) {
+/// By OpenSSL's names, and those of Java, Windows and older Globus, in lower case.
+const std::map<std::string, int>& types_by_name() {
+  static const auto types = [] {
+    std::map<std::string, int> known{{"e", NID_pkcs9_emailAddress},
+                                     {"email", NID_pkcs9_emailAddress},
+                                     {"s", NID_stateOrProvinceName},
+                                     {"t", NID_title},
+                                     {"g", NID_givenName},
+                                     {"dnq", NID_dnQualifier},
+                                     {"generation", NID_generationQualifier}};
+    for (const int nid : {NID_commonName,
+                          NID_organizationName,
+                          NID_organizationalUnitName,
+                          NID_countryName,
+                          NID_localityName,
+                          NID_stateOrProvinceName,
+                          NID_domainComponent,
+                          NID_serialNumber,
+                          NID_streetAddress,
+                          NID_postalCode,
+                          NID_pkcs9_emailAddress,
+                          NID_userId,
+                          NID_title,
+                          NID_surname,
+                          NID_givenName,
+                          NID_initials,
+                          NID_dnQualifier,
+                          NID_generationQualifier,
+                          NID_pseudonym,
+                          NID_description,
+                          NID_businessCategory,
+                          NID_organizationIdentifier}) {
+      known[lower_ascii(OBJ_nid2sn(nid))] = known[lower_ascii(OBJ_nid2ln(nid))] = nid;
+    }
+    return known;
+  }();
+  return types;
+}
+
+/// Null for a type that is neither known nor an OID.
+Owned<ASN1_OBJECT> type_named(std::string_view type) {
   const auto lower = lower_ascii(type);
-  if (lower == "e" || lower == "email" || lower == "emailaddress") return NID_pkcs9_emailAddress;
-  if (lower == "userid" || lower == "uid") return NID_userId;
-  for (const int nid : {NID_commonName, NID_organizationName, NID_organizationalUnitName,
-                        NID_countryName, NID_localityName, NID_stateOrProvinceName,
-                        NID_domainComponent, NID_serialNumber, NID_streetAddress}) {
-    if (lower == lower_ascii(OBJ_nid2sn(nid))) return nid;
-  }
-  const int nid = OBJ_txt2nid(type.c_str());
+  const auto known = types_by_name().find(lower);
+  if (known != types_by_name().end()) return Owned<ASN1_OBJECT>(OBJ_nid2obj(known->second));
+  Owned<ASN1_OBJECT> object(
+      OBJ_txt2obj(std::string(type.substr(lower.starts_with("oid.") ? 4 : 0)).c_str(), 0));
   ERR_clear_error();
-  return nid;
+  return object;
+}
+
+std::string usual_type(std::string_view type) {
+  constexpr auto commonest = names("CN", "OU", "O", "DC", "C", "L", "ST", "UID", "emailAddress");
+  const auto object = std::ranges::count(commonest, type) > 0 ? nullptr : type_named(type);
+  return object ? type_text(object.get(), Form::slash) : std::string(type);
 }
 
 void add_part(X509_NAME* name, const std::string& type, std::string_view value, bool same_set) {
-  const int nid = type_nid(type);
-  const auto object = own(nid == NID_undef ? OBJ_txt2obj(type.c_str(), 1) : OBJ_nid2obj(nid),
-                          fmt::format("{} is not a known part of a name", quote(type)));
+  const auto object = type_named(type);
+  if (!object) throw Error("{} is not a known part of a name", quote(type));
+  const int nid = OBJ_obj2nid(object.get());
   if (value.empty() || !is_utf8(value)) throw Error("the {} of a name is empty or not UTF-8", type);
   // Naming the string type lifts OpenSSL's limit of 64 characters, which user ids may pass.
   const bool long_name = nid == NID_commonName || nid == NID_organizationalUnitName;
@@ -123,10 +166,8 @@ std::string take_value(std::string_view& text, Form form) {
     text = after;
     if (c != '\\' || text.empty()) {
       value += c;
-    } else if (unsigned byte = 0;
-               text.size() >= 3 && text.front() == 'x' &&
-               std::from_chars(&text[1], &text[1] + 2, byte, 16).ptr == &text[1] + 2) {
-      value += static_cast<char>(byte);
+    } else if (const auto byte = hex_escape_at(text)) {
+      value += *byte;
       text.remove_prefix(3);
     } else {
       value += text.front();
@@ -206,5 +247,55 @@ std::string Name::old_hash() const { return fmt::format("{:08x}", X509_NAME_hash
 std::string Name::der() const { return to_der(i2d_X509_NAME, get()); }
 
 bool Name::operator==(const Name& other) const { return X509_NAME_cmp(get(), other.get()) == 0; }
+
+std::string usual_spelling(std::string_view text) {
+  std::string usual;
+  usual.reserve(text.size());
+  bool has_bytes = false;
+  while (!text.empty()) {
+    const char c = text.front();
+    text.remove_prefix(1);
+    const auto byte = c == '\\' ? hex_escape_at(text) : std::nullopt;
+    if (byte && static_cast<unsigned char>(*byte) >= 0x80) {
+      usual += *byte;
+      has_bytes = true;
+      text.remove_prefix(3);
+    } else if (c == '\\' && !text.empty()) {
+      const bool is_needless =
+          (text.front() == '/' || text.front() == '+') && !starts_with_type(text.substr(1));
+      usual.append(is_needless ? "" : "\\").push_back(text.front());
+      text.remove_prefix(1);
+    } else if ((c == '/' || c == '+') && starts_with_type(text)) {
+      const auto type = text.substr(0, text.find('='));
+      (usual += c) += usual_type(type);
+      text.remove_prefix(type.size());
+    } else {
+      usual += c;
+    }
+  }
+  return has_bytes ? printable(usual) : usual;
+}
+
+std::string openssl_spelling(std::string_view text) {
+  std::string spelt;
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    const auto after = text.substr(i + 1);
+    if (text[i] == '\\' && !after.empty()) {
+      spelt += text[i++];
+    } else if (text[i] == '+' || (text[i] == '/' && i > 0 && !after.starts_with('*'))) {
+      spelt += starts_with_type(after) ? "" : "\\";
+    }
+    spelt += text[i];
+  }
+  return spelt;
+}
+
+std::string usual_comma_form(const std::string& text) {
+  try {
+    return Name::parse(text).comma_form();
+  } catch (const Error&) {
+    return text;
+  }
+}
 
 }  // namespace gaards::x509

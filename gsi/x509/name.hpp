@@ -59,4 +59,14 @@ class Name {
   std::shared_ptr<X509_name_st> name_;
 };
 
+/// A name in slash form as `Name::slash_form` would spell it. Other software writes an attribute as
+/// E, Email, USERID or OID.2.5.4.17, a byte outside ASCII as \xNN, and a slash in a value as \/.
+/// It also takes part of a name, or a pattern.
+std::string usual_spelling(std::string_view text);
+/// As OpenSSL 3 prints it, and so as Globus on it compares: with each / and + in a value escaped.
+std::string openssl_spelling(std::string_view text);
+/// As usual_spelling, for a CA's name in comma or slash form, which it returns in comma form. Text
+/// that is no name comes back as it is.
+std::string usual_comma_form(const std::string& text);
+
 }  // namespace gaards::x509

@@ -36,12 +36,11 @@ class PolicyWords {
     const char first = rest_.front();
     if (first != '\'' && first != '"') return take(rest_.find_first_of(" \t\r\n"));
     rest_.remove_prefix(1);
-    // A name may hold an apostrophe, so a quote closes only at the end of a word.
-    auto end = rest_.find(first);
-    while (end != std::string_view::npos && !is_blank(rest_.substr(end + 1, 1))) {
-      end = rest_.find(first, end + 1);
-    }
-    if (end == std::string_view::npos) fail("a quote is not closed");
+    // People leave an apostrophe unescaped, so a quote closes only at the end of a word.
+    std::size_t end = 0;
+    while (end < rest_.size() && (rest_[end] != first || !is_blank(rest_.substr(end + 1, 1))))
+      end += rest_[end] == '\\' ? 2 : 1;
+    if (end >= rest_.size()) fail("a quote is not closed");
     auto word = take(end);
     line_ += static_cast<int>(std::ranges::count(word, '\n'));
     rest_.remove_prefix(1);
@@ -71,19 +70,61 @@ class PolicyWords {
   int line_ = 1;
 };
 
-/// Evens out how tools have spelled names: case, \xNN for accents, and the e-mail attribute.
-std::string comparable(std::string_view text) {
+std::string comparable(std::string_view text) { return lower_ascii(usual_spelling(text)); }
+
+/// Takes off one layer of escapes. Globus reads a signing_policy's quoted word through one, and a
+/// pattern through a second. However deep it was, \xNN stays an escape: people write it once.
+std::string unescaped(std::string_view text) {
   std::string plain;
   for (std::size_t i = 0; i < text.size(); ++i) {
-    unsigned byte = 0;
-    const bool escaped =
-        text.substr(i).starts_with("\\x") && i + 4 <= text.size() &&
-        std::from_chars(&text[i + 2], &text[i + 2] + 2, byte, 16).ec == std::errc() && byte >= 0x80;
-    plain += escaped ? static_cast<char>(byte) : text[i];
-    if (escaped) i += 3;
+    if (text[i] == '\\' && i + 1 < text.size() && !hex_escape_at(text.substr(i + 1))) ++i;
+    plain += text[i];
   }
-  plain = replace_all(lower_ascii(plain), "/email=", "/emailaddress=");
-  return replace_all(replace_all(plain, "/e=", "/emailaddress="), "/userid=", "/uid=");
+  return plain;
+}
+
+/// The slash form of a name as OpenSSL prints it for Globus, where a backslash is not doubled.
+std::string from_globus_form(std::string_view text) {
+  std::string form;
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    const auto after = text.substr(i + 1);
+    const auto byte = text[i] == '\\' ? hex_escape_at(after) : std::nullopt;
+    if (byte && *byte >= ' ' && *byte <= '~' && *byte != '*' && *byte != '?') {
+      form.append(*byte == '\\' ? 2 : 1, *byte);
+      i += 3;
+      continue;
+    }
+    const bool is_escape = byte || after.starts_with('/') || after.starts_with('+');
+    form.append(text[i] == '\\' && !is_escape ? 2 : 1, text[i]);
+  }
+  return form;
+}
+
+/// For fnmatch, from a pattern in which only * and ? are special, unless they are written as \xNN.
+std::string as_glob(std::string_view pattern) {
+  std::string glob;
+  for (std::size_t i = 0; i < pattern.size(); ++i) {
+    const char c = pattern[i];
+    const auto byte = c == '\\' ? hex_escape_at(pattern.substr(i + 1)) : std::nullopt;
+    if (byte == '*' || byte == '?') {
+      (glob += '\\') += *byte;
+      i += 3;
+    } else if (pattern.substr(i).starts_with("\\\\")) {
+      glob.append(4, '\\');
+      ++i;
+    } else {
+      glob.append(c == '\\' || c == '[' ? "\\" : "").push_back(c);
+    }
+  }
+  return glob;
+}
+
+/// In an expression \+ is a plus sign, and must stay escaped; an OID's dots may be escaped too.
+std::string comparable_regex(std::string text) {
+  static const RE2 dotted_type(R"((?i)(/(?:OID)?[0-9.]*)\\\.([0-9.\\]+=))");
+  while (RE2::Replace(&text, dotted_type, R"(\1.\2)")) {
+  }
+  return comparable(replace_all(text, "\\+", "\\x2B"));
 }
 
 /// POSIX's extended syntax. glibc's regcomp would take exponential time and memory for some.
@@ -99,23 +140,36 @@ RE2::Options regex_options() {
 
 bool pattern_matches(const std::string& written, bool is_regex, const std::string& subject) {
   const auto pattern = comparable(written);
+  if (!is_regex) return fnmatch(as_glob(pattern).c_str(), subject.c_str(), 0) == 0;
   // Published namespaces files hold whole names with their brackets unescaped.
-  if (is_regex) return pattern == subject || RE2::FullMatch(subject, RE2(pattern, regex_options()));
-  return fnmatch(replace_all(pattern, "[", "[[]").c_str(), subject.c_str(), FNM_NOESCAPE) == 0;
+  return pattern == subject ||
+         RE2::FullMatch(subject, RE2(comparable_regex(written), regex_options()));
 }
 
-/// Globus's C library sees a byte outside ASCII as \xNN.
-std::string as_globus_prints(std::string_view text) {
-  if (has_controls(text) || text.find_first_of("'\"") != std::string_view::npos) {
-    throw Error("{} has a quote or control character, which a signing_policy file cannot hold",
-                quote(text));
+/// Text in slash form, as it must stand between a signing_policy's single quotes. Globus compares
+/// it with what OpenSSL prints, which has \xNN for a byte outside ASCII.
+std::string for_globus(std::string_view text, bool is_pattern) {
+  if (has_controls(text))
+    throw Error("{} has a control character, which a signing_policy file cannot hold", quote(text));
+  const std::string backslash(is_pattern ? 4 : 2, '\\');
+  std::string written;
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    const auto byte = static_cast<unsigned char>(text[i]);
+    const auto escaped = byte == '\\' ? hex_escape_at(text.substr(i + 1)) : std::nullopt;
+    if (byte >= 0x80) {
+      written += fmt::format("{}x{:02X}", backslash, byte);
+    } else if (escaped == '*' || escaped == '?') {
+      written += "\\\\";  // Only the pattern's own layer reads it.
+    } else if (byte == '\\') {
+      written += backslash;
+      if (text.substr(i + 1).starts_with('\\')) ++i;
+    } else if (byte == '"' && is_pattern) {
+      written += "\\\\x22";
+    } else {
+      written.append(byte == '\'' ? "\\" : "").push_back(text[i]);
+    }
   }
-  std::string printed;
-  for (const unsigned char byte : text) {
-    printed +=
-        byte < 0x80 ? std::string(1, static_cast<char>(byte)) : fmt::format("\\x{:02X}", byte);
-  }
-  return printed;
+  return written;
 }
 
 }  // namespace
@@ -134,17 +188,17 @@ NamePolicy NamePolicy::parse_signing_policy(std::string_view text) {
                              quote(keyword)));
     }
     words.expect(keyword == "access_id_ca" ? "X509" : "globus");
-    const auto value = words.next();
+    const auto value = unescaped(words.next());
     if (keyword == "access_id_ca") {
-      issuer = comparable(value);
+      issuer = comparable(from_globus_form(value));
       may_sign = false;
     } else if (keyword == "pos_rights") {
       may_sign = lower_ascii(value) == "ca:sign";
     } else if (may_sign && !trim(value).starts_with('"')) {
-      policy.rules_.push_back({issuer, value});
+      policy.rules_.push_back({issuer, from_globus_form(unescaped(value))});
     } else if (may_sign) {
       for (PolicyWords patterns(value); !patterns.at_end();) {
-        policy.rules_.push_back({issuer, patterns.next()});
+        policy.rules_.push_back({issuer, from_globus_form(unescaped(patterns.next()))});
       }
     }
   }
@@ -157,14 +211,15 @@ NamePolicy NamePolicy::parse_namespaces(std::string_view text, const Name& owner
   for (PolicyWords words(text); !words.at_end();) {
     words.expect("TO");
     words.expect("Issuer");
-    const auto issuer = comparable(words.next());
+    const auto issuer =
+        comparable(replace_all(replace_all(words.next(), "\\'", "'"), "\\\"", "\""));
     const auto verb = words.keyword();
     if (verb != "permit" && verb != "deny") {
       words.fail(fmt::format("expected PERMIT or DENY, and found {}", quote(verb)));
     }
     words.expect("Subject");
     const auto pattern = words.next();
-    if (!RE2(comparable(pattern), regex_options()).ok()) {
+    if (!RE2(comparable_regex(pattern), regex_options()).ok()) {
       words.fail(
           fmt::format("{} is not a regular expression, or is too intricate", quote(pattern)));
     }
@@ -207,13 +262,30 @@ std::vector<std::string> NamePolicy::as_wildcards(const Name& issuer) const {
   return patterns;
 }
 
+std::string literal_pattern(const Name& name) {
+  return replace_all(replace_all(name.slash_form(), "*", "\\x2A"), "?", "\\x3F");
+}
+
 std::string write_signing_policy(const Name& authority, const std::vector<std::string>& patterns) {
-  std::vector<std::string> quoted;
-  quoted.reserve(patterns.size());
-  for (const auto& pattern : patterns) quoted.push_back('"' + as_globus_prints(pattern) + '"');
-  return fmt::format(
-      "access_id_CA X509 '{}'\npos_rights globus CA:sign\ncond_subjects globus '{}'\n",
-      as_globus_prints(authority.slash_form()), join(quoted, " "));
+  // Globus knows a name as its OpenSSL prints it, which differs between versions.
+  const auto add_spellings = [](std::vector<std::string>& list, const std::string& text,
+                                bool is_pattern) {
+    for (const auto& spelt : {text, openssl_spelling(text)}) {
+      const auto written =
+          is_pattern ? '"' + for_globus(spelt, true) + '"' : for_globus(spelt, false);
+      if (std::ranges::count(list, written) == 0) list.push_back(written);
+    }
+  };
+  std::vector<std::string> subjects;
+  for (const auto& pattern : patterns) add_spellings(subjects, pattern, true);
+  std::vector<std::string> issuers;
+  add_spellings(issuers, authority.slash_form(), false);
+  std::string text;
+  for (const auto& issuer : issuers)
+    text += fmt::format(
+        "access_id_CA X509 '{}'\npos_rights globus CA:sign\ncond_subjects globus '{}'\n", issuer,
+        join(subjects, " "));
+  return text;
 }
 
 }  // namespace gaards::x509

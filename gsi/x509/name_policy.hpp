@@ -37,8 +37,11 @@ class NamePolicy {
   std::vector<Rule> rules_;
 };
 
-/// A signing_policy file that lets `authority` sign the subjects matching `patterns`.
-/// Throws on a quote or control character, which the format cannot hold.
+/// The pattern that matches just this name, also if it holds a * or a ?.
+std::string literal_pattern(const Name& name);
+
+/// A signing_policy file that lets `authority` sign the subjects matching `patterns`, escaped as
+/// Globus's C library reads it. Throws on a control character, which the format cannot hold.
 std::string write_signing_policy(const Name& authority, const std::vector<std::string>& patterns);
 
 }  // namespace gaards::x509

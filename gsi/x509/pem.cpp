@@ -7,17 +7,29 @@
 namespace gaards::x509 {
 namespace {
 
-/// Whether the bytes are exactly one ASN.1 sequence. Text inside it, PEM even, is then data.
-bool is_one_sequence(std::string_view bytes) {
-  if (bytes.size() < 2 || bytes[0] != 0x30) return false;
+/// The size of the ASN.1 sequence that the bytes start with, or zero.
+std::size_t sequence_size(std::string_view bytes) {
+  if (bytes.size() < 2 || bytes[0] != 0x30) return 0;
   const auto* data = as_bytes(bytes);
-  if (data[1] < 0x80) return data[1] + 2U == bytes.size();
-  const std::size_t width = data[1] & 0x7F;
-  if (width == 0) return true;  // BER's open length, as in PKCS#12 files from browsers.
-  if (width > 4 || bytes.size() < 2 + width) return false;
-  std::size_t length = 0;
+  const std::size_t width = data[1] < 0x80 ? 0 : data[1] & 0x7F;
+  if (data[1] == 0x80) return bytes.size();  // BER's open length, as in browsers' PKCS#12 files.
+  if (width > 4 || bytes.size() < 2 + width) return 0;
+  std::size_t length = width == 0 ? data[1] : 0;
   for (std::size_t i = 0; i < width; ++i) length = length << 8 | data[2 + i];
-  return length + 2 + width == bytes.size();
+  return length + 2 + width <= bytes.size() ? length + 2 + width : 0;
+}
+
+/// Whether the bytes are one ASN.1 sequence, or that and the trust settings which OpenSSL puts
+/// after a certificate. Text inside them, PEM even, is then data.
+bool is_der(std::string_view bytes) {
+  const auto first = sequence_size(bytes);
+  return first > 0 && first + sequence_size(bytes.substr(first)) == bytes.size();
+}
+
+/// Microsoft's two forms of a private key, PVK and the bare blob.
+bool is_microsoft_key(std::string_view bytes) {
+  return bytes.starts_with("\x1E\xF1\xB5\xB0") ||
+         (bytes.size() > 12 && bytes.starts_with("\x07\x02") && bytes.substr(8, 4) == "RSA2");
 }
 
 Block block_of(std::string_view label, std::string_view body) {
@@ -38,7 +50,7 @@ Block block_of(std::string_view label, std::string_view body) {
 }  // namespace
 
 std::vector<Block> read_blocks(std::string_view bytes) {
-  if (is_one_sequence(bytes)) return {{"", "", std::string(bytes)}};
+  if (is_der(bytes) || is_microsoft_key(bytes)) return {{"", "", std::string(bytes)}};
   constexpr std::string_view begin = "-----BEGIN ";
   constexpr std::string_view dashes = "-----";
   const Secret text(replace_all(decode_text(bytes), "\xC2\xA0", " "));

@@ -91,6 +91,12 @@ Verdict judge(const Chain& chain, const TrustStore& trust, const ValidationRules
   auto path = build_path(*holder, {holder + 1, chain.end()}, trust, rules);
   check_algorithms(path.certificates, rules.profile);
   check_anchors(path);
+  for (const auto* part : {&proxies, &std::as_const(path.certificates)}) {
+    for (const auto& certificate : *part) {
+      require_usage(certificate, rules.usage);
+      require_known_qualifiers(certificate);
+    }
+  }
 
   Verdict verdict{.valid = true,
                   .identity = holder->subject().identity(),

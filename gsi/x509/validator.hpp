@@ -7,6 +7,7 @@
 
 #include "gsi/x509/proxy.hpp"
 #include "gsi/x509/trust_store.hpp"
+#include "gsi/x509/usage.hpp"
 
 namespace gaards::x509 {
 
@@ -25,6 +26,7 @@ struct ValidationRules {
 
   /// Narrows the store to some of its anchors. Unset, all count.
   std::function<bool(const Anchor&)> admits;
+  Usage usage = Usage::either;
 };
 
 struct Verdict {

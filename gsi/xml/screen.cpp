@@ -109,6 +109,19 @@ std::string to_utf8(std::string_view bytes) {
   return encoding.starts_with("utf-") ? text : transcode(text, encoding);
 }
 
+std::string in_charset_of(std::string_view content_type, std::string bytes) {
+  const auto is_ascii = [](char c) { return c > 0 && c <= '~' && c != '\x1B'; };
+  if (std::ranges::all_of(bytes, is_ascii)) return bytes;
+  const auto charset = lower_ascii(parameter_of(content_type, "charset").value_or(""));
+  if (charset.empty() || decode_text(bytes).size() != bytes.size()) return bytes;
+  // Toolkits say one of these whatever they send. Bytes that cannot be UTF-8 go by the declaration.
+  const bool says_unicode = charset.starts_with("utf") || charset.ends_with("ascii");
+  if (says_unicode && !is_utf8(bytes)) return bytes;
+  const Secret original(std::move(bytes));
+  return "\xEF\xBB\xBF" +
+         (says_unicode ? original.reveal() : transcode(original.reveal(), charset));
+}
+
 std::string_view screen(std::string_view utf8, const Limits& limits) {
   require_plain_utf8(utf8);
   std::vector<Scope> scopes;

@@ -26,6 +26,9 @@ inline constexpr std::size_t attributes_an_element = 4;
 /// UTF-8 without a byte-order mark or XML declaration, from whatever encoding these name, so that
 /// every parser reads the same characters.
 std::string to_utf8(std::string_view bytes);
+/// For XML that came by HTTP. The charset of its Content-Type outranks the declaration (WS-I Basic
+/// Profile R1019), and a byte-order mark outranks both (RFC 7303). Returns bytes for `to_utf8`.
+std::string in_charset_of(std::string_view content_type, std::string bytes);
 
 /// Refuses, quickly and before any parser runs, a DTD, whatever is past a limit, and whatever could
 /// make a parser read the text in another encoding.
