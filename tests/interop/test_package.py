@@ -40,6 +40,15 @@ def test_its_programs_do_the_main_job_and_know_nothing_of_the_checkout(
     assert re.search("Depends: .*adduser.*libpq5", (package / "DEBIAN/control").read_text())
 
 
+def test_each_schema_of_others_is_credited(package):
+    docs, schemas = package / "usr/share/doc/gaards", package / "usr/share/gaards/schema"
+    notice, terms = (docs / "NOTICE").read_text(), (docs / "copyright").read_text()
+    taken, followed = list(schemas.glob("external/*")), list(schemas.glob("wsrf/*"))
+    assert taken and followed and "schema/wsrf/*" in terms
+    assert [each.name for each in taken + followed if each.name not in notice] == []
+    assert [each.name for each in taken if f"external/{each.name}" not in terms] == []
+
+
 def test_systemd_finds_the_unit_well_confined(package):
     report = run("systemd-analyze", "security", "--offline=true", "--threshold=20",
                  package / "usr/lib/systemd/system/gaardsd.service")
