@@ -69,7 +69,7 @@ set(unit_container base login store)
 set(unit_dorian audit authn gts)
 set(unit_grouper access cds)
 set(unit_console migration)
-set(unit_sso daemon vo)
+set(unit_sso daemon mail vo)
 
 # gaards_compile(NAME [UNITS...]). A folder that is in none of these units is one by itself.
 function(gaards_compile name)

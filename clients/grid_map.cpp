@@ -4,6 +4,7 @@
 #include "gsi/base/error.hpp"
 #include "gsi/base/files.hpp"
 #include "gsi/base/text.hpp"
+#include "gsi/x509/name.hpp"
 
 namespace gaards {
 namespace {
@@ -27,24 +28,12 @@ std::string take_mapped_name(std::string_view& line) {
   throw Error("its quotation is not closed");
 }
 
-/// Globus writes a byte outside ASCII as \xNN. Other escapes are part of an identity.
-std::string with_high_bytes(std::string name) {
-  for (auto at = name.find('\\'); at != std::string::npos; at = name.find('\\', at + 1)) {
-    const auto byte = name[at + 1] == 'x' ? percent_decoded("%" + name.substr(at + 2, 2)) : "";
-    if (byte.size() == 1 && static_cast<unsigned char>(byte[0]) >= 0x80) {
-      name.replace(at, 4, byte);
-    } else {
-      ++at;
-    }
-  }
-  return name;
-}
-
 }  // namespace
 
 std::vector<std::string> accounts_in_grid_map(const std::string& path,
                                               const GridIdentity& identity) {
   const auto text = decode_text(read_file(path));
+  const auto wanted = x509::usual_spelling(identity.str());
   std::vector<std::string> accounts;
   int number = 0;
   for (auto line : lines_of(text)) {
@@ -55,7 +44,7 @@ std::vector<std::string> accounts_in_grid_map(const std::string& path,
       const auto name = take_mapped_name(line);
       if (is_blank(line) || !name.starts_with('/'))
         throw Error("it must be a grid identity, and then accounts");
-      if (name != identity.str() && with_high_bytes(name) != identity.str()) continue;
+      if (x509::usual_spelling(name) != wanted) continue;
     } catch (const Error& error) {
       throw Error("{}:{}: {}", path, number, error.what());
     }

@@ -119,7 +119,12 @@ HttpReply post_over_gsi(const Url& url, std::string_view action, std::string_vie
       parse_integer(reply.substr(std::min(reply.size(), reply_start.size() + 2), 3));
   if (!reply.starts_with(reply_start) || !status || head_end == std::string::npos)
     throw Error("{} did not answer with HTTP", url.origin);
-  return {*status, reply.substr(head_end + 4)};
+  HttpReply parsed{*status, reply.substr(head_end + 4)};
+  for (const auto line : lines_of(std::string_view(reply).substr(0, head_end))) {
+    if (lower_ascii(line).starts_with("content-type:"))
+      parsed.content_type = line.substr(line.find(':') + 1);
+  }
+  return parsed;
 }
 
 }  // namespace gaards

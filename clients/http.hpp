@@ -18,6 +18,7 @@ class Unreachable : public Error {
 struct HttpReply {
   long status = 0;
   std::string body;
+  std::string content_type;
 };
 
 /// A connection to one server, whose chain is judged by x509::validate. For one thread at a time.

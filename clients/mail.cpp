@@ -14,29 +14,21 @@ bool is_on_loopback(const std::string& url) {
   return is_loopback(Url::parse("http" + url.substr(url.find("://"))).host);
 }
 
-std::string mail_date(Time now) {
-  const std::time_t seconds = to_seconds(now);
-  std::tm parts{};
-  std::string text(40, '\0');
-  text.resize(std::strftime(text.data(), text.size(), "%a, %d %b %Y %H:%M:%S +0000",
-                            gmtime_r(&seconds, &parts)));
-  return text;
-}
-
 }  // namespace
 
 void send_mail(const MailServer& server, const std::string& to, const std::string& subject,
                const Secret& text, Time now) {
   for (const auto& address : {server.from, to}) {
     if (has_controls(address) || address.find_first_of("<>,;\" ") != std::string::npos)
-      throw Error("mail cannot be sent from or to {}", quote(address));
+      throw MailRefused("mail cannot be sent from or to {}", quote(address));
   }
   const Secret message(fmt::format(
       "Date: {}\r\nFrom: <{}>\r\nTo: <{}>\r\nSubject: {}\r\nMessage-ID: <{}{}>\r\n"
       "Auto-Submitted: auto-generated\r\nMIME-Version: 1.0\r\n"
       "Content-Type: text/plain; charset=utf-8\r\nContent-Transfer-Encoding: 8bit\r\n\r\n{}",
-      mail_date(now), server.from, to, printable(subject), random_uuid(),
-      server.from.substr(server.from.rfind('@')), replace_all(text.reveal(), "\n", "\r\n")));
+      replace_all(format_http_date(now), "GMT", "+0000"), server.from, to, printable(subject),
+      random_uuid(), server.from.substr(server.from.rfind('@')),
+      replace_all(text.reveal(), "\n", "\r\n")));
   std::string_view unsent = message.reveal();
   const CurlOwned<curl_slist> recipients(curl_slist_append(nullptr, ("<" + to + ">").c_str()));
 
@@ -61,7 +53,12 @@ void send_mail(const MailServer& server, const std::string& to, const std::strin
         rest.remove_prefix(count);
         return count;
       });
-  transfer.perform(server.url);
+  try {
+    transfer.perform(server.url);
+  } catch (const Error& error) {
+    if (transfer.last_status() / 100 == 5) throw MailRefused("{}", error.what());
+    throw;
+  }
 }
 
 }  // namespace gaards

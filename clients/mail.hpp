@@ -2,6 +2,7 @@
 
 #include <string>
 
+#include "gsi/base/error.hpp"
 #include "gsi/base/secret.hpp"
 #include "gsi/base/time.hpp"
 
@@ -13,6 +14,12 @@ struct MailServer {
   std::string ca_file;  ///< Empty for the system's CAs.
   std::string user;
   Secret password;
+};
+
+/// Trying again would not help: an address is malformed, or the server answered with a 5xx code.
+class MailRefused : public Error {
+ public:
+  using Error::Error;
 };
 
 /// Sends plain text to one address. Throws an Error that holds none of the text.

@@ -76,9 +76,12 @@ std::string Messenger::address(std::string& envelope, std::string_view action) c
 
 wire::Envelope Messenger::post(const std::string& url, const Secret& request,
                                std::string_view action) const {
-  const auto reply = connection_->post_soap(url, action, request.reveal());
-  return in_context(fmt::format("{} answered with HTTP status {} and no SOAP", url, reply.status),
-                    [&] { return wire::Envelope(reply.body, reply_limits); });
+  auto reply = connection_->post_soap(url, action, request.reveal());
+  return in_context(
+      fmt::format("{} answered with HTTP status {} and no SOAP", url, reply.status), [&] {
+        return wire::Envelope(xml::in_charset_of(reply.content_type, std::move(reply.body)),
+                              reply_limits);
+      });
 }
 
 wire::Envelope Messenger::by_message(std::string envelope, std::string_view action,

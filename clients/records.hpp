@@ -3,6 +3,8 @@
 #include <optional>
 #include <string>
 
+#include "gsi/base/enum_names.hpp"
+#include "gsi/base/named.hpp"
 #include "gsi/base/time.hpp"
 
 // Values that several services exchange.
@@ -14,6 +16,17 @@ struct Notice {
   std::string name;
   Time time;
   std::string detail;
+};
+
+enum class InactiveState { removed, suspended, pending, rejected };
+constexpr auto enum_names(InactiveState) {
+  return names("Removed", "Suspended", "Pending", "Rejected");
+}
+
+/// A user or host of Dorian's who cannot act.
+struct InactiveIdentity {
+  GridIdentity identity;
+  InactiveState state = InactiveState::removed;
 };
 
 struct AuditRecord {

@@ -18,6 +18,14 @@ struct Mapping<xcommon__Notice> {
 };
 
 template <>
+struct Mapping<xcommon__InactiveIdentity> {
+  static void fields(auto& map, auto& plain, auto& wire) {
+    map(plain.identity, wire.gridIdentity);
+    map(plain.state, wire.state);
+  }
+};
+
+template <>
 struct Mapping<xcommon__AuditRecord> {
   static void fields(auto& map, auto& plain, auto& wire) {
     map(plain.time, wire.time);

@@ -10,12 +10,15 @@ namespace gaards {
 
 std::optional<std::string> ClientSecurity::objection_to(const x509::Chain& chain,
                                                         const std::string& host) const {
-  const auto verdict = x509::validate(chain, *trust,
-                                      {.now = system_clock().now(),
-                                       .profile = profile,
-                                       .tolerate_outdated_crl = tolerate_outdated_crl});
+  const auto verdict = x509::validate(
+      chain, *trust,
+      {.now = system_clock().now(),
+       .profile = profile,
+       .tolerate_outdated_crl = tolerate_outdated_crl,
+       .usage = server_identity.empty() ? x509::Usage::server : x509::Usage::either});
   if (!verdict.valid) return "the server is not trusted: " + verdict.reason;
-  if (!server_identity.empty() && verdict.identity != server_identity) {
+  if (!server_identity.empty() &&
+      verdict.identity.str() != x509::usual_spelling(server_identity.str())) {
     return fmt::format("the server is {}, and should be {}", quote(verdict.identity.str()),
                        quote(server_identity.str()));
   }
@@ -23,6 +26,7 @@ std::optional<std::string> ClientSecurity::objection_to(const x509::Chain& chain
     return fmt::format("the server's certificate {} is not for the host {}; use the name in it",
                        verdict.path.front().label(), host);
   }
+  if (on_accepted) on_accepted(verdict.path);
   return std::nullopt;
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <optional>
 
@@ -37,6 +38,8 @@ struct ClientSecurity {
 
   /// For a server that speaks only SSL 3.0, if it could not read `credential`.
   std::optional<x509::Credential> ssl3_credential;
+  /// If given, it gets the path from each accepted server's certificate up to its anchor.
+  std::function<void(const x509::Chain&)> on_accepted;
 
   /// Why the holder of this chain is not the server at `host`, or nothing if it is.
   std::optional<std::string> objection_to(const x509::Chain& chain, const std::string& host) const;

@@ -44,8 +44,17 @@ HttpReply Transfer::perform(const std::string& url) {
     if (outcome == CURLE_SSL_CONNECT_ERROR) throw NoTls("cannot reach {}: {}", url, cause);
     throw Unreachable("cannot reach {}: {}", url, cause);
   }
-  curl_easy_getinfo(handle_.get(), CURLINFO_RESPONSE_CODE, &reply_.status);
+  reply_.status = last_status();
+  const char* type = nullptr;
+  curl_easy_getinfo(handle_.get(), CURLINFO_CONTENT_TYPE, &type);
+  if (type != nullptr) reply_.content_type = type;
   return std::move(reply_);
+}
+
+long Transfer::last_status() const {
+  long status = 0;
+  curl_easy_getinfo(handle_.get(), CURLINFO_RESPONSE_CODE, &status);
+  return status;
 }
 
 int Transfer::connect(const std::string& host, int port) {

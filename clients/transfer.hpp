@@ -30,6 +30,8 @@ class Transfer {
   }
 
   HttpReply perform(const std::string& url);
+  /// The code of the last reply, also after a failure. Zero if none came.
+  long last_status() const;
 
   /// Only connects, and returns a non-blocking socket that lasts as long as this does.
   int connect(const std::string& host, int port);

@@ -26,6 +26,15 @@ foreach(schema IN LISTS schemas)
   set(nil "name=\"(password|DigestSalt|Reviewer|PublicNote|AdminNote)\" type=\"[A-Za-z:]+\"")
   string(REGEX REPLACE "(${nil}|name=\"Certificate\" type=\"dcommon:X509Certificate\")/>"
          "\\1 nillable=\"true\"/>" text "${text}")
+  # A request may leave these two empty, or name a country that is newer than caGrid's list. See
+  # clients/dorian/countries.cpp.
+  set(countries "")
+  foreach(code AX BL BQ CW GG IM JE ME MF RS SS SX TL XK "")
+    string(APPEND countries "<xs:enumeration value=\"${code}\"/>")
+  endforeach()
+  string(REGEX REPLACE "<xs:enumeration value=\"ZW\"/>" "\\0${countries}" text "${text}")
+  string(REGEX REPLACE "(<xs:enumeration value=\"Outside_US\"/>.*)(</xs:restriction>)"
+         "\\1<xs:enumeration value=\"\"/>\\2" text "${text}")
   # Java clients omit required elements or send them as nil, so every local element is optional.
   string(REGEX REPLACE "(    <xs:element (name=\"[A-Za-z0-9]+\" type|ref)=\"[A-Za-z0-9:]+\")/>"
          "\\1 minOccurs=\"0\"/>" text "${text}")

@@ -3,6 +3,7 @@
 #include "clients/access/client.hpp"
 #include "clients/access/text.hpp"
 #include "clients/cli/session.hpp"
+#include "clients/cli/standing.hpp"
 #include "gsi/base/files.hpp"
 
 namespace gaards::cli {
@@ -68,18 +69,24 @@ auto set_access_right(bool is_exception) {
 
 void show_access_rules(const Session& session) {
   const auto rules = access_client(session).rules(session.given.text("RESOURCE"));
-  std::vector<std::tuple<std::string, std::string_view, std::string>> lines;
+  std::vector<std::tuple<std::string, std::string_view, std::string, std::string>> lines;
   lines.reserve(rules.policies.size() + rules.ownerships.size() + rules.rights.size());
   for (const auto& policy : rules.policies)
-    lines.emplace_back(policy.resource, "policy", access::describe(policy));
-  for (const auto& [resource, owner] : rules.ownerships)
-    lines.emplace_back(resource, "owner", owner.value_or(GridIdentity()).str());
+    lines.emplace_back(policy.resource, "policy", access::describe(policy), "");
+  for (const auto& [resource, owner] : rules.ownerships) {
+    const auto identity = owner.value_or(GridIdentity()).str();
+    lines.emplace_back(resource, "owner", identity, identity);
+  }
   for (const auto& right : rules.rights)
-    lines.emplace_back(right.resource, "right", access::describe(right));
+    lines.emplace_back(right.resource, "right", access::describe(right), right.subject);
   std::ranges::sort(lines);
-  session.out.table(lines, [](const auto& line) -> Row {
-    return {
-        {"resource", std::get<0>(line)}, {"kind", std::get<1>(line)}, {"rule", std::get<2>(line)}};
+  std::vector<std::string> subjects(lines.size());
+  std::ranges::transform(lines, subjects.begin(),
+                         [](const auto& line) { return std::get<3>(line); });
+  const auto states = inactive_among(session, subjects);
+  session.out.table(lines, [&](const auto& line) -> Row {
+    const auto& [resource, kind, rule, subject] = line;
+    return with_state({{"resource", resource}, {"kind", kind}, {"rule", rule}}, states, subject);
   });
 }
 

@@ -1,6 +1,7 @@
 #include <algorithm>
 
 #include "clients/cli/session.hpp"
+#include "clients/cli/standing.hpp"
 #include "clients/dorian/client.hpp"
 
 // The accounts of Dorian's own identity provider.
@@ -83,6 +84,8 @@ void show_or_change_profile(const Session& session) {
     dorian.update_account_profile({profile.user_id, contact_given(session.given)});
     profile = dorian.account_profile();
   }
+  if (const auto own = unless_missing([&] { return dorian.own_account(); }))
+    profile.contact = own->contact;
   session.out.record(profile_row(profile.user_id, profile.contact));
 }
 
@@ -105,7 +108,11 @@ void list_local_users(const Session& session) {
 
 void show_local_user(const Session& session) {
   dorian::Client dorian(session.url(), session.identified());
-  const auto user = local_user_named(dorian, session.given.text("USER"));
+  auto user = local_user_named(dorian, session.given.text("USER"));
+  const auto accounts = unless_missing([&] { return dorian.find_accounts({user.user_id}); });
+  for (const auto& account : accounts.value_or(std::vector<dorian::Account>())) {
+    if (account.user_id == user.user_id) user.contact = account.contact;
+  }
   auto row = profile_row(user.user_id, user.contact);
   row.insert(row.end(), {{"status", user.status},
                          {"role", user.role},
@@ -138,6 +145,7 @@ auto set_local_status(AccountStatus status, bool also_on_grid) {
     if (also_on_grid) carry_over_to_grid_account(dorian, user_id, status);
     session.out.done(fmt::format("{} is now {}.", user_id, name_of(status)),
                      {{"user_id", user_id}, {"status", status}});
+    if (status == AccountStatus::suspended) warn_of_unadministered_services(session);
   };
 }
 
@@ -146,8 +154,13 @@ void update_local_user(const Session& session) {
   dorian::LocalUser user{
       given.text("USER"), contact_given(given), {}, given.choice<dorian::LocalRole>("--role")};
   if (given.has("--new-password")) user.password = session.with_new_password().back();
-  dorian::Client(session.url(), session.identified()).update_local_user(user);
-  session.out.done(fmt::format("{} is updated.", user.user_id));
+  dorian::Client dorian(session.url(), session.identified());
+  dorian.update_local_user(user);
+  const auto done = fmt::format("{} is updated.", user.user_id);
+  // After the password, or a thief could log in again in between.
+  if (given.has("--revoke-all"))
+    return report_revoked(session, done + " ", dorian.revoke_local_user_credentials(user.user_id));
+  session.out.done(user.password ? done + " " + advice_after_new_password(user.user_id) : done);
 }
 
 void unlock_local_user(const Session& session) {
@@ -196,10 +209,13 @@ void add_account_commands(Commands& commands) {
        {"user reinstate", "End a suspension", "gaards user reinstate ada", user,
         set_local_status(AccountStatus::active, true)},
        {"user update", "Change an account's details, role or password",
-        "gaards user update ada --role Administrator\ngaards user update ada --new-password",
+        "gaards user update ada --role Administrator\ngaards user update ada --new-password "
+        "--revoke-all",
         user + contact_options("") + password_option +
             Options{{"--role ROLE", "Administrator or Non_Administrator"},
-                    {"--new-password", "Ask for a new password"}},
+                    {"--new-password", "Ask for a new password"},
+                    {"--revoke-all",
+                     "End her certificates, sessions, delegations and grants, as after a theft"}},
         update_local_user},
        {"user unlock", "End the lock after failed logins", "gaards user unlock ada", user,
         unlock_local_user},

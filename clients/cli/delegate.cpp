@@ -1,5 +1,6 @@
 #include "clients/cds/client.hpp"
 #include "clients/cli/session.hpp"
+#include "clients/cli/standing.hpp"
 #include "clients/url.hpp"
 
 namespace gaards::cli {
@@ -147,9 +148,10 @@ void add_delegate_commands(Commands& commands) {
         "gaards delegate admin list",
         {},
         [](const Session& session) {
-          session.out.table(cds_client(session).admins(), [](const GridIdentity& each) -> Row {
-            return {{"identity", each}};
-          });
+          std::vector<Row> rows;
+          for (const auto& each : cds_client(session).admins())
+            rows.push_back({{"identity", each}});
+          print_with_states(session, std::move(rows), "identity");
         }},
        {"delegate admin add", "Add one", "gaards delegate admin add /O=Grid/CN=ada", identity,
         on_cds_admin(&cds::Client::add_admin)},

@@ -1,6 +1,7 @@
 #include <algorithm>
 
 #include "clients/cli/session.hpp"
+#include "clients/cli/standing.hpp"
 #include "clients/gts/client.hpp"
 
 // Who may change a trust service, and which others it follows.
@@ -17,11 +18,11 @@ gts::Permission permission_given(const Arguments& given) {
 }
 
 void list_permissions(const Session& session) {
-  session.out.table(
-      gts::Client(session.url(), session.identified()).find_permissions(),
-      [](const gts::Permission& held) -> Row {
-        return {{"identity", held.identity}, {"role", held.role}, {"authority", held.authority}};
-      });
+  std::vector<Row> rows;
+  for (const auto& held : gts::Client(session.url(), session.identified()).find_permissions())
+    rows.push_back(
+        {{"identity", held.identity}, {"role", held.role}, {"authority", held.authority}});
+  print_with_states(session, std::move(rows), "identity");
 }
 
 auto change_permission(void (gts::Client::*change)(const gts::Permission&), const char* message) {

@@ -1,7 +1,12 @@
 #include <algorithm>
 
 #include "clients/cli/session.hpp"
+#include "clients/cli/standing.hpp"
 #include "clients/dorian/client.hpp"
+#include "gsi/base/files.hpp"
+#include "gsi/x509/bundle.hpp"
+#include "gsi/x509/issue.hpp"
+#include "gsi/x509/proxy.hpp"
 
 // Grid accounts, their certificates, and the federation's administrators.
 namespace gaards::cli {
@@ -32,12 +37,8 @@ void list_grid_users(const Session& session) {
   const auto wanted = session.given.maybe("--status");
   auto users = dorian.find_grid_users({.identity = GridIdentity(session.given.text("TEXT")),
                                        .email = session.given.text("--email")});
-  std::vector<GridIdentity> expired;
-  try {
-    expired = dorian.expired_users();
-  } catch (const Fault& fault) {
-    if (!fault.is(no_service)) throw;  // An original Dorian has no such status.
-  }
+  const auto expired =
+      unless_missing([&] { return dorian.expired_users(); }).value_or(std::vector<GridIdentity>());
   const auto status_of = [&](const dorian::GridUser& user) {
     return std::ranges::count(expired, user.identity) > 0
                ? "Expired"
@@ -74,12 +75,18 @@ auto set_grid_status(AccountStatus status) {
     dorian.update_grid_user(user);
     session.out.done(fmt::format("{} is now {}.", user.identity.str(), name_of(status)),
                      {{"identity", user.identity}, {"status", status}});
+    if (status == AccountStatus::suspended) warn_of_unadministered_services(session);
   };
 }
 
 void renew_grid_user(const Session& session) {
   as_dorian_admin(session).renew_grid_user(identity_given(session));
   session.out.done("She has a new long-term credential.");
+}
+
+void revoke_all_of_grid_user(const Session& session) {
+  report_revoked(session, "",
+                 as_dorian_admin(session).revoke_grid_user_credentials(identity_given(session)));
 }
 
 void remove_grid_user(const Session& session) {
@@ -89,9 +96,10 @@ void remove_grid_user(const Session& session) {
 }
 
 void list_admins(const Session& session) {
-  session.out.table(as_dorian_admin(session).admins(), [](const GridIdentity& identity) {
-    return Row{{"identity", identity}};
-  });
+  std::vector<Row> rows;
+  for (const auto& identity : as_dorian_admin(session).admins())
+    rows.push_back({{"identity", identity}});
+  print_with_states(session, std::move(rows), "identity");
 }
 
 void add_admin(const Session& session) {
@@ -131,14 +139,46 @@ void show_user_certificate(const Session& session) {
   session.out.file("certificate", found.front().certificate);
 }
 
-auto update_user_certificate(std::optional<dorian::CertificateStatus> status) {
-  return [status](const Session& session) {
-    as_dorian_admin(session).update_user_certificate(
-        {session.given.number("SERIAL").value_or(0), status, session.given.maybe("--notes")});
-    session.out.done(
-        status ? "The certificate is revoked for good, and its key will not be certified again."
-               : "The notes are changed.");
-  };
+void note_user_certificate(const Session& session) {
+  as_dorian_admin(session).update_user_certificate(
+      {session.given.number("SERIAL").value_or(0), std::nullopt, session.given.maybe("--notes")});
+  session.out.done("The notes are changed.");
+}
+
+/// A proxy's file stands for the certificate behind it.
+x509::Certificate certificate_to_revoke(const Session& session, const std::string& path) {
+  const auto chain = x509::leaf_first(x509::Bundle::read(path, session.passphrase()).certificates);
+  const auto found =
+      std::ranges::find_if(chain, [](const auto& each) { return !x509::read_proxy_info(each); });
+  if (found == chain.end()) throw Error("{}: no certificate was found, other than proxies", path);
+  return *found;
+}
+
+void revoke_certificate(const Session& session) {
+  const auto given = session.given.text("CERTIFICATE");
+  dorian::RevocationRequest request{.notes = session.given.maybe("--notes")};
+  if (given == "-" || (!parse_integer(given) && file_exists(given))) {
+    request.certificate = certificate_to_revoke(session, given).pem();
+  } else {
+    request.serial =
+        in_context("there is no such file", [&] { return x509::decimal_serial(given); });
+  }
+  auto dorian = as_dorian_admin(session);
+  auto revoked = unless_missing([&] { return dorian.revoke_certificate(request); });
+  if (!revoked) {
+    const auto serial =
+        request.serial ? *request.serial : x509::Certificate::parse(*request.certificate).serial();
+    dorian.update_user_certificate(
+        {parse_integer(serial).value_or(0), dorian::CertificateStatus::compromised, request.notes});
+    return session.out.done("The certificate is revoked for good.", {{"serial", serial}});
+  }
+  session.out.done(revoked->holder
+                       ? fmt::format("The certificate {} of {} is revoked for good.",
+                                     revoked->serial, revoked->holder->str())
+                       : fmt::format("The serial number {} is revoked for good. No certificate on "
+                                     "record has it, so check that it is the one you meant.",
+                                     revoked->serial),
+                   {{"serial", revoked->serial}, {"holder", revoked->holder}});
 }
 
 void remove_user_certificate(const Session& session) {
@@ -176,6 +216,9 @@ void add_grid_user_commands(Commands& commands) {
         set_grid_status(AccountStatus::active)},
        {"grid-user renew", "Replace her long-term credential", "gaards grid-user renew" + ada,
         identity, renew_grid_user},
+       {"grid-user revoke-all",
+        "End her certificates, sessions, delegations and grants. She can log in again",
+        "gaards grid-user revoke-all" + ada, identity, revoke_all_of_grid_user},
        {"grid-user remove", "Remove an account for good. Its identity is not given out again",
         "gaards grid-user remove" + ada, identity, remove_grid_user},
        {"admin", "Administer the federation's administrators", "gaards admin add" + ada},
@@ -191,12 +234,15 @@ void add_grid_user_commands(Commands& commands) {
          {"--all", "Expired ones too"}},
         list_user_certificates},
        {"cert show", "Print one in PEM", "gaards cert show 4711", serial, show_user_certificate},
-       {"cert revoke", "Mark one compromised", "gaards cert revoke 4711 --notes 'Laptop lost'",
-        serial + Options{{"--notes TEXT", "Why"}},
-        update_user_certificate(dorian::CertificateStatus::compromised)},
+       {"cert revoke",
+        "Revoke any certificate of this server's CA for good, also one without a record",
+        "gaards cert revoke 4711 --notes 'Laptop lost'\ngaards cert revoke usercert.pem",
+        {{"CERTIFICATE", "Its file, or its serial number in decimal, or in hex after 0x"},
+         {"--notes TEXT", "Why"}},
+        revoke_certificate},
        {"cert note", "Change the notes on one",
         "gaards cert note 4711 --notes 'Used by the portal'",
-        serial + Options{{"!--notes TEXT", "The notes"}}, update_user_certificate(std::nullopt)},
+        serial + Options{{"!--notes TEXT", "The notes"}}, note_user_certificate},
        {"cert remove", "Revoke one and delete its record", "gaards cert remove 4711", serial,
         remove_user_certificate}});
 }

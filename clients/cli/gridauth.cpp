@@ -1,4 +1,5 @@
 #include "clients/cli/session.hpp"
+#include "clients/cli/standing.hpp"
 #include "clients/sso/client.hpp"
 
 namespace gaards::cli {
@@ -76,8 +77,13 @@ void add_gridauth_commands(Commands& commands) {
        {"gridauth usermod", "Change an account", "gaards gridauth usermod ada status=suspended",
         details,
         [](const Session& session) {
-          stack_client(session).user_mod(account_given(session), password_if_asked(session));
+          const auto account = account_given(session);
+          const auto password = password_if_asked(session);
+          stack_client(session).user_mod(account, password);
           report_done(session);
+          if (password) command::warn(advice_after_new_password(account.user_id));
+          if (std::ranges::count(account.details, "status", &sso::Detail::name) > 0)
+            warn_of_unadministered_services(session);
         }},
        {"gridauth userdel", "Remove an account, and revoke its certificates",
         "gaards gridauth userdel ada", user,

@@ -1,4 +1,5 @@
 #include "clients/cli/session.hpp"
+#include "clients/cli/standing.hpp"
 #include "clients/dorian/client.hpp"
 
 namespace gaards::cli {
@@ -128,6 +129,7 @@ auto update_idp(std::optional<dorian::IdpStatus> status) {
     dorian.update_trusted_idp(idp);
     session.out.done(fmt::format("{} is {}.", idp.name, status ? name_of(*status) : "updated"),
                      idp_row(idp));
+    if (status == dorian::IdpStatus::suspended) warn_of_unadministered_services(session);
   };
 }
 

@@ -1,6 +1,7 @@
 #include <algorithm>
 
 #include "clients/cli/grouper.hpp"
+#include "clients/cli/standing.hpp"
 #include "clients/grouper/member_sheet.hpp"
 #include "gsi/base/files.hpp"
 
@@ -34,6 +35,11 @@ std::vector<MemberEntry> fetch_members(const Session& session, MemberFilter filt
   });
 }
 
+InactiveStates inactive_members(const Session& session) {
+  return inactive_states(
+      [&] { return grouper_client(session).list_inactive_members(group_given(session)); });
+}
+
 void write_result(const Session& session, std::string_view name, const std::string& content,
                   const std::string& summary) {
   const auto path = session.given.maybe("--out");
@@ -64,12 +70,17 @@ void remove_member(const Session& session) {
 void list_members(const Session& session) {
   if (session.given.has("--at") && session.given.has("--kind"))
     throw Error("--at lists members of every kind, and cannot go with --kind");
-  session.out.table(fetch_members(session, filter_given(session)),
-                    [](const MemberEntry& member) -> Row {
-                      return {{"member", member.name},           {"via", member.via},
-                              {"starts", member.term.starts},    {"ends", member.term.ends},
-                              {"granted_by", member.granted_by}, {"granted_at", member.granted_at}};
-                    });
+  const auto members = fetch_members(session, filter_given(session));
+  const auto states = inactive_members(session);
+  session.out.table(members, [&](const MemberEntry& member) -> Row {
+    return with_state({{"member", member.name},
+                       {"via", member.via},
+                       {"starts", member.term.starts},
+                       {"ends", member.term.ends},
+                       {"granted_by", member.granted_by},
+                       {"granted_at", member.granted_at}},
+                      states, member.name);
+  });
 }
 
 void list_paths(const Session& session) {
@@ -155,7 +166,12 @@ void import_members(const Session& session) {
   const grouper::SheetOptions options{
       given.text("--encoding"),
       given.choice<grouper::DateOrder>("--date-order").value_or(grouper::DateOrder::unknown)};
-  auto rows = in_context(path, [&] { return grouper::read_member_sheet(bytes, options); });
+  auto sheet = in_context(path, [&] { return grouper::parse_member_sheet(bytes, options); });
+  auto& rows = sheet.rows;
+  for (const auto& title : sheet.ignored_columns)
+    command::warn(fmt::format(
+        "The column {} is ignored. Dates are read under titles such as starts and ends.",
+        quote(title)));
   if (given.has("--dry-run")) {
     return session.out.table(rows, [](const auto& row) {
       return Row{
@@ -180,7 +196,8 @@ void import_members(const Session& session) {
                    {{"rows", rows.size()},
                     {"added", counts.added},
                     {"changed", counts.changed},
-                    {"removed", counts.removed}});
+                    {"removed", counts.removed},
+                    {"ignored_columns", sheet.ignored_columns}});
 }
 
 void export_members(const Session& session) {
@@ -192,13 +209,20 @@ void export_members(const Session& session) {
 void export_grid_map(const Session& session) {
   std::string text;
   std::size_t count = 0;
-  for (const auto& member : fetch_members(session, MemberFilter::all)) {
+  const auto members = fetch_members(session, MemberFilter::all);
+  const auto states = inactive_members(session);
+  for (const auto& member : members) {
     const auto& subject = member.term.subject.str();
     if (subject == grouper::everyone)
       command::warn(
           "GrouperAll is a member. A grid-mapfile cannot say that, so it lists only those who are "
           "named.");
     if (!subject.starts_with('/')) continue;
+    if (const auto state = states.find(subject); state != states.end()) {
+      command::warn(fmt::format("{} is {}, and is left out.", quote(subject),
+                                lower_ascii(name_of(state->second))));
+      continue;
+    }
     text += grouper::grid_map_line(GridIdentity(subject), session.given.text("--account"));
     ++count;
   }
@@ -251,7 +275,7 @@ void add_member_commands(Commands& commands) {
         import_members},
        {"group export", "Write the immediate members as CSV, which import reads back",
         "gaards group export trial:reviewers --out reviewers.csv", group + out, export_members},
-       {"group gridmap", "Write a grid-mapfile that maps every member to one account",
+       {"group gridmap", "Write a grid-mapfile that maps every member who can act to one account",
         "gaards group gridmap trial:reviewers --account trial --out grid-mapfile",
         group + out + Options{{"!--account NAME", "The local account"}}, export_grid_map}});
 }

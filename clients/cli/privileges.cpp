@@ -1,4 +1,5 @@
 #include "clients/cli/grouper.hpp"
+#include "clients/cli/standing.hpp"
 
 namespace gaards::cli {
 namespace {
@@ -52,7 +53,7 @@ struct PrivilegeCommands {
       for (const auto& holder : client.holders(target(session), each))
         rows.push_back({{"privilege", each}, {"subject", holder}});
     }
-    session.out.rows(rows);
+    print_with_states(session, std::move(rows), "subject");
   }
 
   void add_to(Commands& commands) const {

@@ -1,6 +1,7 @@
 #include "clients/cli/program.hpp"
 
 #include "clients/cli/session.hpp"
+#include "clients/cli/standing.hpp"
 #include "clients/http.hpp"
 
 namespace gaards::cli {
@@ -24,7 +25,7 @@ std::string advise(const Error& error, const Arguments& /*given*/) {
                                        : "";
   const auto type = fault->type().name;
   if (says("Your credential is refused")) return "Log in again with: gaards login USER";
-  if (says("not yet been reviewed"))
+  if (says("application waits"))
     return "An administrator approves it with: gaards user approve USER";
   if (says("grid account waits"))
     return "An administrator finds it with: gaards grid-user list --status Pending";
@@ -51,6 +52,13 @@ command::Program program() {
         add_sign_on_commands,    add_gridauth_commands,    add_access_commands,
         add_delegate_commands,   add_vo_commands,          add_oversight_commands}) {
     add(commands);
+  }
+  for (auto& each : commands) {
+    if (!each.run) continue;
+    each.run = [run = each.run](const Arguments& given) {
+      warn_of_spellings(given);
+      run(given);
+    };
   }
   return {
       "gaards",

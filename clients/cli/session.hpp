@@ -49,6 +49,21 @@ class Session {
   const command::Output out;
 };
 
+/// The result of a call to one of our own port types, or nothing from a server that lacks it: an
+/// original caGrid's, or an earlier version of ours.
+template <class Call>
+auto unless_missing(const Call& call) -> std::optional<decltype(call())> {
+  try {
+    return call();
+  } catch (const Fault& fault) {
+    const bool is_unknown =
+        fault.is(bad_request) &&
+        std::string_view(fault.what()).starts_with("No operation of this service");
+    if (!fault.is(no_service) && !is_unknown) throw;
+    return std::nullopt;
+  }
+}
+
 inline const Options password_option{
     {"--password-stdin", "Read passwords from standard input, one a line"}};
 

@@ -1,4 +1,6 @@
+
 #include "clients/sync/sync.hpp"
+#include <filesystem>
 
 #include "clients/cli/session.hpp"
 #include "clients/command/signals.hpp"
@@ -43,12 +45,20 @@ void print_report(const Session& session, const sync::Report& report) {
 /// True if nothing went wrong. The trust directory is read anew, since the last run changed it.
 bool run_once(const Session& session, const sync::Description& description) {
   const auto& given = session.given;
-  const sync::Options options{given.text("--directory", x509::trust_directory_path()),
-                              given.has("--dry-run"), given.has("--prune")};
+  sync::Options options{given.text("--directory", x509::trust_directory_path()),
+                        given.has("--dry-run"), given.has("--prune")};
+  std::error_code unless_there;
+  options.is_own_trust =
+      std::filesystem::equivalent(options.directory, x509::trust_directory_path(), unless_there);
+  auto security = session.anonymous();
+  security.on_accepted = [&known = options.source_authorities](const x509::Chain& path) {
+    std::ranges::copy_if(path, std::back_inserter(known), [&](const x509::Certificate& each) {
+      return each.is_ca() && std::ranges::count(known, each) == 0;
+    });
+  };
   const auto now = system_clock().now();
-  const auto report = sync::synchronise(
-      description, sync::gather(description, sync::fetch_with(session.anonymous()), now), options,
-      now);
+  const auto gathered = sync::gather(description, sync::fetch_with(security), now);
+  const auto report = sync::synchronise(description, gathered, options, now);
   print_report(session, report);
   if (given.has("--history") && !options.dry_run)
     sync::keep_report(given.text("--history"), report, now, description.history);
@@ -84,7 +94,8 @@ void add_sync_commands(Commands& commands) {
        "--loop",
        {{"--description FILE",
          "A SyncGTS description. Without one, the trusted CAs at --url are taken"},
-        {"--level LEVEL...", "Only the CAs of this level"},
+        {"--level LEVEL...",
+         "Only the CAs of this level. Those that stay beside them get their CRLs too"},
         {"--grace TIME", "How long its CAs stay when the service is down (12h)"},
         {"--directory DIR",
          "The folder to write (your trust directory, by which the services are judged)"},

@@ -2,6 +2,7 @@
 
 #include "clients/cli/session.hpp"
 #include "clients/gts/client.hpp"
+#include "clients/gts/filters.hpp"
 #include "clients/gts/import.hpp"
 #include "gsi/base/files.hpp"
 
@@ -54,8 +55,9 @@ bool apply_policy_options(const Arguments& given, gts::AuthorityPolicy& policy) 
 void list_authorities(const Session& session) {
   const gts::AuthorityFilter filter{.levels = session.given.list("--level"),
                                     .status = session.given.choice<gts::Status>("--status")};
-  session.out.table(gts::Client(session.url(), session.anonymous()).find_authorities(filter),
-                    authority_row);
+  gts::Client client(session.url(), session.anonymous());
+  require_known_names(client, filter);
+  session.out.table(client.find_authorities(filter), authority_row);
 }
 
 void show_authority(const Session& session) {

@@ -1,5 +1,6 @@
 #include "clients/cli/session.hpp"
 #include "clients/gts/client.hpp"
+#include "clients/gts/filters.hpp"
 #include "gsi/x509/validator.hpp"
 
 namespace gaards::cli {
@@ -56,9 +57,11 @@ void verify_offline(const Session& session) {
 void verify_at_gts(const Session& session) {
   const auto chain = session.given.has("CHAIN") ? read_chain_file(session).certificates
                                                 : session.credential().chain;
+  gts::Client client(session.url(), session.anonymous());
+  const gts::AuthorityFilter filter{.levels = session.given.list("--level")};
+  require_known_names(client, filter);
   try {
-    gts::Client(session.url(), session.anonymous())
-        .validate(chain, {.levels = session.given.list("--level")});
+    client.validate(chain, filter);
   } catch (const Fault& fault) {
     if (!fault.is(gts::validation_failed)) throw;
     say_invalid(session, fault.what(), fault.what());

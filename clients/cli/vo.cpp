@@ -1,6 +1,7 @@
 #include <algorithm>
 
 #include "clients/cli/session.hpp"
+#include "clients/cli/standing.hpp"
 #include "clients/vo/client.hpp"
 #include "gsi/base/files.hpp"
 #include "gsi/xml/document.hpp"
@@ -134,10 +135,10 @@ void add_vo_commands(Commands& commands) {
        {"vo role", "Administer its roles", "gaards vo role list cardio"},
        {"vo role list", "List who has which", "gaards vo role list cardio", which,
         [](const Session& session) {
-          session.out.table(vo_client(session).roles(session.given.text("VO")),
-                            [](const vo::Assignment& each) -> Row {
-                              return {{"role", each.role}, {"subject", each.subject}};
-                            });
+          std::vector<Row> rows;
+          for (const auto& each : vo_client(session).roles(session.given.text("VO")))
+            rows.push_back({{"role", each.role}, {"subject", each.subject}});
+          print_with_states(session, std::move(rows), "subject");
         }},
        {"vo role add", "Give one", "gaards vo role add cardio analyst cardio:imaging", role,
         change_vo_role(&vo::Client::assign_role)},

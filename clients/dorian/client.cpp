@@ -209,6 +209,46 @@ vector<GridIdentity> Client::expired_users() {
   return take<vector<GridIdentity>>(call.send().gridIdentity);
 }
 
+Account Client::own_account() {
+  Call call(ports_->extension, &Extension::getOwnAccount);
+  return take<Account>(call.send().account);
+}
+
+vector<Account> Client::find_accounts(const Account& filter) {
+  Call call(ports_->extension, &Extension::findAccounts);
+  call.put(filter, call.in.filter);
+  return take<vector<Account>>(call.send().account);
+}
+
+RevokedCertificate Client::revoke_certificate(const RevocationRequest& request) {
+  Call call(ports_->extension, &Extension::revokeCertificate);
+  call.put(request, call.in);
+  return take<RevokedCertificate>(call.send());
+}
+
+RevokedCredentials Client::revoke_local_user_credentials(const std::string& user_id) {
+  Call call(ports_->extension, &Extension::revokeLocalUserCredentials);
+  call.put(user_id, call.in.userId);
+  return take<RevokedCredentials>(call.send().revoked);
+}
+
+RevokedCredentials Client::revoke_grid_user_credentials(const GridIdentity& identity) {
+  Call call(ports_->extension, &Extension::revokeGridUserCredentials);
+  call.put(identity, call.in.gridIdentity);
+  return take<RevokedCredentials>(call.send().revoked);
+}
+
+vector<InactiveIdentity> Client::find_inactive(const vector<GridIdentity>& identities) {
+  Call call(ports_->extension, &Extension::findInactiveIdentities);
+  call.put(identities, call.in.gridIdentity);
+  return take<vector<InactiveIdentity>>(call.send().inactive);
+}
+
+vector<std::string> Client::services_without_administrator() {
+  Call call(ports_->extension, &Extension::getServicesWithoutAdministrator);
+  return take<vector<std::string>>(call.send().service);
+}
+
 vector<UserSummary> Client::search_users(const UserSummary& criteria) {
   Call call(ports_->standard, &Proxy::userSearch);
   call.put(criteria, call.in.gridUserSearchCriteria.GridUserSearchCriteria);

@@ -37,6 +37,9 @@ class Client final : public authn::IdentityProvider {
   bool local_user_exists(const std::string& user_id);
   void change_password(const authn::Login& login, const Secret& new_password);
   AccountProfile account_profile();
+  /// These two give the true country, where caGrid's operations give country_for_cagrid.
+  Account own_account();
+  std::vector<Account> find_accounts(const Account& filter);
   void update_account_profile(const AccountProfile& profile);
   std::vector<LocalUser> find_local_users(const LocalUserFilter& filter);
   void update_local_user(const LocalUser& user);
@@ -67,6 +70,11 @@ class Client final : public authn::IdentityProvider {
   std::vector<UserCertificate> find_user_certificates(const UserCertificateFilter& filter);
   void update_user_certificate(const UserCertificateUpdate& update);
   void remove_user_certificate(std::int64_t serial);
+  /// Also a host's, and one that Dorian has no record of.
+  RevokedCertificate revoke_certificate(const RevocationRequest& request);
+  /// These end her certificates, sessions, delegations and grants. She can log in again.
+  RevokedCredentials revoke_local_user_credentials(const std::string& user_id);
+  RevokedCredentials revoke_grid_user_credentials(const GridIdentity& identity);
 
   // Hosts.
   HostCertificate request_host_certificate(const HostRequest& request);
@@ -81,6 +89,8 @@ class Client final : public authn::IdentityProvider {
   std::vector<AuditRecord> federation_audit(const AuditFilter& filter);
   std::vector<AuditRecord> identity_provider_audit(const AuditFilter& filter);
   std::vector<Notice> find_expiring(Duration within);
+  std::vector<InactiveIdentity> find_inactive(const std::vector<GridIdentity>& identities);
+  std::vector<std::string> services_without_administrator();
 
  private:
   std::shared_ptr<Ports> ports_;

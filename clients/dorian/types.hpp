@@ -42,8 +42,12 @@ struct Contact {
   std::string phone;
 };
 
-/// These throw unless caGrid's schema lists the code.
+/// Throws unless the code is of ISO 3166, or caGrid's schema lists it.
 void check_country(const std::string& code);
+/// The code by which caGrid's port type shows a country. Its list is older than some, and its
+/// clients cannot read an account that has another code.
+std::string country_for_cagrid(const std::string& code);
+/// Throws unless caGrid's schema lists the code.
 void check_state(const std::string& code);
 
 struct AccountProfile {
@@ -71,6 +75,9 @@ struct LocalUserFilter {
   std::optional<AccountStatus> status;
   std::optional<LocalRole> role;
 };
+
+/// As DorianExtension shows one, with its true country.
+using Account = LocalUserFilter;
 
 /// An account of Dorian's own identity provider.
 struct LocalUser {
@@ -182,6 +189,25 @@ struct UserCertificateUpdate {
   std::optional<CertificateStatus> status;
   std::optional<std::string> notes;
 };
+
+/// Names a certificate that Dorian may have no record of, by one of the first two.
+struct RevocationRequest {
+  std::optional<std::string> certificate;
+  std::optional<std::string> serial;  ///< As x509::decimal_serial reads it.
+  std::optional<std::string> notes;
+};
+
+struct RevokedCertificate {
+  std::string serial;  ///< In decimal.
+  std::optional<GridIdentity> holder;
+};
+
+struct RevokedCredentials {
+  std::int64_t certificates = 0;
+  std::vector<std::string> hosts;  ///< Those that she owns, which are left as they are.
+};
+
+inline constexpr std::size_t most_identities_asked = 10'000;
 
 enum class HostStatus { active, suspended, pending, rejected, compromised };
 constexpr auto enum_names(HostStatus) {

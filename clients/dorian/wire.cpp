@@ -38,7 +38,7 @@ void Mapping<idp__stateCode>::fields(const Reader& /*map*/, std::string& plain,
 void Mapping<idp__countryCode>::fields(const Writer& map, const std::string& plain,
                                        idp__countryCode& wire) {
   write_code(map, plain, wire, soap_s2idp__countryCode,
-             "a two-letter country code that caGrid knows, such as US");
+             "a two-letter country code of ISO 3166, such as US");
 }
 
 void Mapping<idp__countryCode>::fields(const Reader& /*map*/, std::string& plain,

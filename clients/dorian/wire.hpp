@@ -53,6 +53,34 @@ struct Mapping<idp__LocalUserFilter> {
 };
 
 template <>
+struct Mapping<xdorian__Account> : Mapping<idp__LocalUserFilter> {};
+
+template <>
+struct Mapping<xdorian__RevokedCredentials> {
+  static void fields(auto& map, auto& plain, auto& wire) {
+    map(plain.certificates, wire.certificates);
+    map(plain.hosts, wire.host);
+  }
+};
+
+template <>
+struct Mapping<_xdorian__RevokeCertificateRequest> {
+  static void fields(auto& map, auto& plain, auto& wire) {
+    map(plain.certificate, wire.certificate);
+    map(plain.serial, wire.serialNumber);
+    map(plain.notes, wire.notes);
+  }
+};
+
+template <>
+struct Mapping<_xdorian__RevokeCertificateResponse> {
+  static void fields(auto& map, auto& plain, auto& wire) {
+    map(plain.serial, wire.serialNumber);
+    map(plain.holder, wire.holder);
+  }
+};
+
+template <>
 struct Mapping<idp__PasswordSecurity> {
   static void fields(auto& map, auto& plain, auto& wire) {
     map(plain.consecutive_failures, wire.ConsecutiveInvalidLogins);

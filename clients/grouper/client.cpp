@@ -232,6 +232,12 @@ Page<MemberEntry> Client::list_members(const GroupName& group, MemberFilter filt
   return take<Page<MemberEntry>>(call.send());
 }
 
+std::vector<InactiveIdentity> Client::list_inactive_members(const GroupName& group) {
+  Call call(ports_->extension, &Extension::listInactiveMembers);
+  call.put(group, call.in.group);
+  return take<std::vector<InactiveIdentity>>(call.send().inactive);
+}
+
 Page<MemberEntry> Client::list_past_members(const GroupName& group, Time at,
                                             const PageRequest& page) {
   Call call(ports_->extension, &Extension::listPastMembers);

@@ -65,6 +65,7 @@ class Client {
   // Paged listings.
   Page<MemberEntry> list_members(const GroupName& group, MemberFilter filter,
                                  const PageRequest& page);
+  std::vector<InactiveIdentity> list_inactive_members(const GroupName& group);
   Page<MemberEntry> list_past_members(const GroupName& group, Time at, const PageRequest& page);
   Page<Group> list_groups(const StemName& stem, const PageRequest& page);
   Page<Group> list_groups_of(const Subject& subject, const PageRequest& page);

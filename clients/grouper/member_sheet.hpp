@@ -23,6 +23,15 @@ struct SheetOptions {
 /// group's name. Throws an Error that names the row, and never guesses at an unclear value.
 std::vector<ImportRow> read_member_sheet(std::string_view bytes, const SheetOptions& options = {});
 
+struct MemberSheet {
+  std::vector<ImportRow> rows;
+  /// The title of each column that was not read, or its letter if it has content and no title.
+  std::vector<std::string> ignored_columns;
+};
+
+/// As read_member_sheet, and it also tells what it left out.
+MemberSheet parse_member_sheet(std::string_view bytes, const SheetOptions& options = {});
+
 /// UTF-8 with a byte-order mark and CRLF. No cell can become a formula. Groups go by name.
 std::string write_member_sheet(const std::vector<MemberEntry>& members);
 

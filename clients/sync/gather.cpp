@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "clients/gts/filters.hpp"
 #include "gsi/base/text.hpp"
 #include "gsi/x509/trust_directory.hpp"
 
@@ -79,6 +80,14 @@ Gathered gather(const Description& description, const Fetch& fetch, Time now) {
           fmt::format("There is no filter for {}, so nothing is taken from it.", source.url));
     try {
       for (const auto& entry : fetch(source)) take_offer(gathered, entry, source, now);
+      for (auto& [authority, policy] :
+           fetch({source.url, source.identity, {gts::AuthorityFilter()}})) {
+        const Provenance from{authority.name, source.url,
+                              std::chrono::floor<Duration>(now + source.grace)};
+        gathered.known.push_back({from, std::move(authority)});
+      }
+    } catch (const gts::UnknownName& error) {
+      throw gts::UnknownName("nothing is changed, as {}", error.what());
     } catch (const Error& error) {
       gathered.unreachable.insert(source.url);
       gathered.errors.emplace_back(error.what());
@@ -93,7 +102,9 @@ Fetch fetch_with(ClientSecurity security) {
   return [security](const Source& source) {
     auto for_source = security;
     for_source.server_identity = source.identity;
-    return gts::Client(source.url, std::move(for_source)).fetch_authorities(source.filters);
+    gts::Client client(source.url, std::move(for_source));
+    for (const auto& filter : source.filters) gts::require_known_names(client, filter);
+    return client.fetch_authorities(source.filters);
   };
 }
 

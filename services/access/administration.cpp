@@ -6,6 +6,7 @@
 #include "gsi/base/text.hpp"
 #include "services/access/evaluators.hpp"
 #include "services/access/names.hpp"
+#include "services/dorian/standing.hpp"
 
 namespace gaards::access {
 namespace {
@@ -79,8 +80,7 @@ void require_roles_kept(const Reader& reader, const ResourceType& type) {
 }
 
 void require_administrator_left(const Reader& reader) {
-  const auto rights = tables::own_rights.all(reader, own_type);
-  if (std::ranges::count(rights, administrator_role, &Right::role) == 0) {
+  if (!dorian::can_any_act(reader, administrators(reader))) {
     throw Fault(faults::invalid_request, "This would leave no identity as {} of '{}'.",
                 administrator_role, own_type);
   }
@@ -107,6 +107,14 @@ void set_up(const Decider& decider, const std::vector<GridIdentity>& administrat
       decider.trail.record(txn, {"RightSet", name, std::string(system_reporter), describe(right)});
     }
   });
+}
+
+std::vector<GridIdentity> administrators(const Reader& reader) {
+  std::vector<GridIdentity> found;
+  for (const auto& right : tables::own_rights.all(reader, own_type)) {
+    if (right.role == administrator_role) found.emplace_back(right.subject);
+  }
+  return found;
 }
 
 void reappoint(Transaction& txn, const GridIdentity& identity) {

@@ -8,8 +8,8 @@ enum class Role {
   anyone,
   administrator,
 
-  /// Anyone, but only an administrator is told anything. caGrid's clients call such an operation
-  /// anonymously and expect no fault.
+  /// Anyone, but only an administrator is told anything. caGrid's clients expect no fault from such
+  /// an operation.
   administrator_or_empty,
 };
 

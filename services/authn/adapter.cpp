@@ -52,8 +52,12 @@ class AuthnExtensionAdapter final
 
 template <class Concrete>
 container::Service authn_service(Authenticator& authenticator, const PortType& port_type) {
+  auto rules = operation_rules(access_rules);
+  for (auto& each : rules)
+    each.wants_credential =
+        find_rule(access_rules, each.operation).role == Role::administrator_or_empty;
   return {port_type,
-          operation_rules(access_rules),
+          std::move(rules),
           provider_failure,
           {provider_failure, legacy_fault(provider_failure.name)},
           container::dispatch_with<Concrete>(authenticator),

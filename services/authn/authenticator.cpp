@@ -14,7 +14,6 @@ namespace {
 
 using store::Transaction;
 
-// caGrid's own tests match the texts of this service's faults.
 constexpr std::string_view wrong_login = login::wrong_directory_login;
 constexpr std::size_t longest_input = 4096;
 
@@ -72,13 +71,18 @@ saml::Person Authenticator::log_in(const Caller& caller, const std::string& name
                                    const std::optional<Secret>& password,
                                    const Completion& complete) {
   doorkeeper_.require_address_open(caller);
-  const auto entry = ask_directory(
-      [&] { return name.size() <= longest_input ? directory_->find(name) : std::nullopt; });
+  const auto entry = find(name);
   const auto user_id = entry && !is_blank(entry->person.user_id) ? entry->person.user_id : name;
   const auto verify = [&] {
-    return entry &&
-           (!password || (!password->empty() && password->reveal().size() <= longest_input &&
-                          ask_directory([&] { return directory_->verify(*entry, *password); })));
+    if (!entry) return false;
+    if (password && (password->empty() || password->reveal().size() > longest_input ||
+                     !ask_directory([&] { return directory_->verify(*entry, *password); })))
+      return false;
+    // A bind clears a lock that has lapsed.
+    const auto bar = password && !entry->bar.empty() ? find(name).value_or(*entry).bar : entry->bar;
+    if (!bar.empty())
+      log::write(log::Level::info, "the directory bars {} by {}", quote(user_id), bar);
+    return bar.empty();
   };
   doorkeeper_.admit(caller, {user_id, entry.has_value(), verify,
                              [&](Transaction& txn) { return complete(txn, user_id); }});
@@ -87,8 +91,8 @@ saml::Person Authenticator::log_in(const Caller& caller, const std::string& name
           std::array{person.user_id, person.first_name, person.last_name, person.email},
           is_blank)) {
     throw Fault(insufficient_attribute,
-                "Missing attributes for the user: the directory must give her id, names and e-mail "
-                "address.");
+                "Your directory entry lacks an id, a name or an e-mail address. Ask your "
+                "institution to complete it.");
   }
   return person;
 }
@@ -113,10 +117,9 @@ std::string Authenticator::authenticate(const Caller& caller, const Login& login
       keys_.signer, profile_.signing_digest(), clock_.now());
 }
 
-std::optional<saml::Person> Authenticator::find(const std::string& name) const {
-  const auto entry = ask_directory(
+std::optional<Directory::Entry> Authenticator::find(const std::string& name) const {
+  return ask_directory(
       [&] { return name.size() <= longest_input ? directory_->find(name) : std::nullopt; });
-  return entry ? std::optional(entry->person) : std::nullopt;
 }
 
 saml::Person Authenticator::verify(const Caller& caller, const Login& login) {
@@ -124,7 +127,8 @@ saml::Person Authenticator::verify(const Caller& caller, const Login& login) {
   const bool has_code = login.kind == Login::Kind::one_time_password;
   if (login.kind == Login::Kind::unsupported || (has_code && mode == OneTimePasswords::off)) {
     throw Fault(credential_not_supported,
-                "The credential provided is not accepted by this service.");
+                "This service does not take that kind of login. Use one of: {}.",
+                join(profiles(), ", "));
   }
   const bool two_factors = mode == OneTimePasswords::password_and_code;
   const auto& typed = login.secret.reveal();

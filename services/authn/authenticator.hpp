@@ -27,7 +27,8 @@ class Authenticator {
 
   /// The check behind `authenticate`, for a service in this process.
   saml::Person verify(const Caller& caller, const Login& login);
-  std::optional<saml::Person> find(const std::string& name) const;
+  /// Also one whom the directory bars.
+  std::optional<Directory::Entry> find(const std::string& name) const;
   const x509::Certificate& signer() const { return keys_.signer.certificate(); }
 
   /// A new secret comes into force with the first login that uses it. From then on, only an

@@ -14,6 +14,8 @@ class Directory {
   struct Entry {
     saml::Person person;  ///< With the user id as the directory spells it.
     std::string handle;   ///< What the directory needs to find her again.
+    /// Why the directory would not let her in, whatever her password. Empty if it would.
+    std::string bar;
   };
 
   virtual ~Directory() = default;

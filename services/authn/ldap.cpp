@@ -2,10 +2,19 @@
 
 #include <ldap.h>
 
+#include <fcntl.h>
+#include <openldap.h>
+#include <unistd.h>
 #include <array>
+#include <atomic>
+#include <deque>
 
+#include "clients/transfer.hpp"
 #include "gsi/base/error.hpp"
 #include "gsi/base/text.hpp"
+#include "services/authn/account_state.hpp"
+#include "services/base/bulkhead.hpp"
+#include "services/base/log.hpp"
 
 namespace gaards::authn {
 namespace {
@@ -15,6 +24,9 @@ struct LdapDeleter {
   void operator()(LDAPMessage* p) const { ldap_msgfree(p); }
   void operator()(berval** p) const { ldap_value_free_len(p); }
   void operator()(char* p) const { ldap_memfree(p); }
+  void operator()(LDAPControl* p) const { ldap_control_free(p); }
+  void operator()(LDAPControl** p) const { ldap_controls_free(p); }
+  void operator()(LDAPURLDesc* p) const { ldap_free_urldesc(p); }
 };
 
 template <class T>
@@ -38,14 +50,42 @@ void set_up_tls(const std::string& ca_file) {
   }
 }
 
-/// One connection, under TLS.
+struct LdapServer {
+  explicit LdapServer(const std::string& address)
+      : url(address), bulkhead("the directory " + address) {
+    LDAPURLDesc* parts = nullptr;
+    const bool is_known = url.starts_with("ldaps://") || url.starts_with("ldap://");
+    if (!is_known || ldap_url_parse(url.c_str(), &parts) != LDAP_URL_SUCCESS)
+      throw Error("must start with ldaps:// or ldap://, which {} does not, and name a host",
+                  quote(url));
+    const LdapOwned<LDAPURLDesc> owner(parts);
+    if (parts->lud_host != nullptr && *parts->lud_host != '\0') host = parts->lud_host;
+    port = parts->lud_port;
+  }
+
+  std::string url;
+  std::string host = "localhost";
+  int port = 0;
+  Bulkhead bulkhead;
+};
+
+/// One connection to one server, under TLS. libcurl connects, since libldap either cannot be
+/// interrupted at that or tries only the first of a name's addresses.
 class LdapSession {
  public:
-  explicit LdapSession(const LdapSettings& settings)
-      : settings_(settings), timeout_{settings.timeout.count(), 0} {
+  LdapSession(const LdapSettings& settings, const LdapServer& server)
+      : settings_(settings),
+        url_(server.url),
+        timeout_{settings.timeout.count(), 0},
+        transfer_(0, settings.timeout),
+        socket_(in_context("the directory " + url_,
+                           [&] { return transfer_.connect(server.host, server.port); })),
+        abortable_(socket_) {
     LDAP* opened = nullptr;
-    check(ldap_initialize(&opened, settings.url.c_str()), "be addressed");
+    check(ldap_init_fd(fcntl(socket_, F_DUPFD_CLOEXEC, 0), LDAP_PROTO_TCP, url_.c_str(), &opened),
+          "be addressed");
     ldap_.reset(opened);
+
     const int version = LDAP_VERSION3;
     set(LDAP_OPT_PROTOCOL_VERSION, &version);
     set(LDAP_OPT_REFERRALS, LDAP_OPT_OFF);
@@ -53,30 +93,56 @@ class LdapSession {
     set(LDAP_OPT_TIMEOUT, &timeout_);
     // Without this the network timeout does not cover a TLS handshake.
     set(LDAP_OPT_CONNECT_ASYNC, LDAP_OPT_ON);
-    if (!settings.url.starts_with("ldaps://"))
-      check(ldap_start_tls_s(opened, nullptr, nullptr), "start TLS");
+    check(url_.starts_with("ldaps://") ? ldap_install_tls(opened)
+                                       : ldap_start_tls_s(opened, nullptr, nullptr),
+          "start TLS");
   }
 
   bool bind(const std::string& name, const Secret& password) {
     // LDAP takes a bind without a password for an anonymous one, and reports success.
     if (password.empty()) return false;
     auto credential = as_berval(password.reveal());
-    const int code = ldap_sasl_bind_s(ldap_.get(), name.c_str(), LDAP_SASL_SIMPLE, &credential,
-                                      nullptr, nullptr, nullptr);
+    LDAPControl* policy = nullptr;
+    check(ldap_create_passwordpolicy_control(ldap_.get(), &policy), "be set up");
+    const LdapOwned<LDAPControl> owner(policy);
+    std::array<LDAPControl*, 2> asked{policy, nullptr};
+    int id = 0;
+    check(ldap_sasl_bind(ldap_.get(), name.c_str(), LDAP_SASL_SIMPLE, &credential, asked.data(),
+                         nullptr, &id),
+          "check a password");
+    LDAPMessage* received = nullptr;
+    const int kind = ldap_result(ldap_.get(), id, LDAP_MSG_ALL, &timeout_, &received);
+    if (kind <= 0) check(kind == 0 ? LDAP_TIMEOUT : LDAP_SERVER_DOWN, "check a password");
+    int code = LDAP_OTHER;
+    LDAPControl** given = nullptr;
+    check(ldap_parse_result(ldap_.get(), received, &code, nullptr, nullptr, nullptr, &given, 1),
+          "check a password");
+    const LdapOwned<LDAPControl*> controls(given);
     // Directories answer in all these ways for a wrong password or a disabled account.
     if (code == LDAP_INVALID_CREDENTIALS || code == LDAP_INAPPROPRIATE_AUTH ||
         code == LDAP_UNWILLING_TO_PERFORM || code == LDAP_CONSTRAINT_VIOLATION) {
       return false;
     }
     check(code, "check a password");
-    return true;
+    // After a reset the bind succeeds, and is good only for changing the password.
+    auto objection = PP_noError;
+    if (auto* verdict = ldap_control_find(LDAP_CONTROL_PASSWORDPOLICYRESPONSE, given, nullptr))
+      ldap_parse_passwordpolicy_control(ldap_.get(), verdict, nullptr, nullptr, &objection);
+    if (objection == PP_noError) return true;
+    log::write(log::Level::info, "the directory bars {}: {}", quote(name),
+               ldap_passwordpolicy_err2txt(objection));
+    return false;
   }
 
   std::optional<Directory::Entry> search(const std::string& name) {
     const auto filter = replace_all(settings_.filter, user_placeholder, escaped(name));
-    auto named = settings_.attributes;
-    std::array<char*, 5> wanted{named.user_id.data(), named.first_name.data(),
-                                named.last_name.data(), named.email.data(), nullptr};
+    const auto& named = settings_.attributes;
+    auto attributes = account_state_attributes();
+    attributes.insert(attributes.end(),
+                      {named.user_id, named.first_name, named.last_name, named.email});
+    std::vector<char*> wanted(attributes.size() + 1);
+    std::ranges::transform(attributes, wanted.begin(),
+                           [](std::string& each) { return each.data(); });
     LDAPMessage* received = nullptr;
     const int code =
         ldap_search_ext_s(ldap_.get(), settings_.base.c_str(), LDAP_SCOPE_SUBTREE, filter.c_str(),
@@ -91,8 +157,12 @@ class LdapSession {
     return Directory::Entry{
         {first_value(entry, named.user_id), first_value(entry, named.first_name),
          first_value(entry, named.last_name), first_value(entry, named.email)},
-        found.get()};
+        found.get(),
+        barring_attribute([&](const std::string& each) { return first_value(entry, each); },
+                          system_clock().now())};
   }
+
+  const std::string& url() const { return url_; }
 
  private:
   static std::string escaped(const std::string& text) {
@@ -115,12 +185,16 @@ class LdapSession {
   void check(int code, std::string_view step) const {
     if (code == LDAP_SUCCESS) return;
     const bool may_be_tls = code == LDAP_SERVER_DOWN || code == LDAP_CONNECT_ERROR;
-    throw Error("the directory {} cannot {}: {}{}", settings_.url, step, ldap_err2string(code),
+    throw Error("the directory {} cannot {}: {}{}", url_, step, ldap_err2string(code),
                 may_be_tls ? "; it is down, or its certificate is not trusted" : "");
   }
 
   const LdapSettings& settings_;
+  const std::string& url_;
   timeval timeout_;
+  Transfer transfer_;
+  int socket_;
+  AbortableSocket abortable_;
   LdapOwned<LDAP> ldap_;
 };
 
@@ -128,26 +202,65 @@ class LdapDirectory final : public Directory {
  public:
   explicit LdapDirectory(LdapSettings settings) : settings_(std::move(settings)) {
     set_up_tls(settings_.ca_file);
+    for (const auto& address : ldap_addresses(settings_.url)) servers_.emplace_back(address);
   }
 
   std::optional<Entry> find(const std::string& name) const override {
     if (is_blank(name)) return std::nullopt;
-    LdapSession session(settings_);
-    if (!settings_.bind_dn.empty() && !session.bind(settings_.bind_dn, settings_.bind_password)) {
-      throw Error("the directory {} refuses the password of {}", settings_.url, settings_.bind_dn);
-    }
-    return session.search(name);
+    return ask([&](LdapSession& session) {
+      if (!settings_.bind_dn.empty() && !session.bind(settings_.bind_dn, settings_.bind_password))
+        throw Error("the directory {} refuses the password of {}", session.url(),
+                    settings_.bind_dn);
+      return session.search(name);
+    });
   }
 
   bool verify(const Entry& entry, const Secret& password) const override {
-    return LdapSession(settings_).bind(entry.handle, password);
+    return ask([&](LdapSession& session) { return session.bind(entry.handle, password); });
   }
 
  private:
+  template <class Question>
+  std::invoke_result_t<Question, LdapSession&> ask(const Question& question) const {
+    std::vector<std::string> failures;
+    for (const std::size_t first = preferred_; failures.size() < servers_.size();) {
+      const auto index = (first + failures.size()) % servers_.size();
+      auto& server = servers_[index];
+      try {
+        auto answer = server.bulkhead.run([&] {
+          LdapSession session(settings_, server);
+          return question(session);
+        });
+        if (!failures.empty() && preferred_.exchange(index) != index)
+          log::write(log::Level::warning, "{}; {} is asked instead", join(failures, "; "),
+                     server.url);
+        return answer;
+      } catch (const Error& error) {
+        failures.emplace_back(error.what());
+      }
+    }
+    throw Error("{}", join(failures, "; "));
+  }
+
   LdapSettings settings_;
+  mutable std::deque<LdapServer> servers_;
+  mutable std::atomic<std::size_t> preferred_ = 0;
 };
 
 }  // namespace
+
+std::vector<std::string> ldap_addresses(const std::string& urls) {
+  // A comma may also be part of a name after the host.
+  auto text = replace_all(replace_all(urls, ",ldap", " ldap"), ", ", " ");
+  std::ranges::replace_if(
+      text, [](char c) { return c == '\t' || c == '\n'; }, ' ');
+  std::vector<std::string> addresses;
+  for (const auto word : split(text, ' ')) {
+    if (!word.empty()) addresses.push_back(LdapServer(std::string(word)).url);
+  }
+  if (addresses.empty()) throw Error("must start with ldaps:// or ldap://");
+  return addresses;
+}
 
 std::unique_ptr<Directory> open_ldap(LdapSettings settings) {
   return std::make_unique<LdapDirectory>(std::move(settings));

@@ -21,8 +21,13 @@ struct LdapSettings {
   Duration timeout = std::chrono::seconds(10);
 };
 
+/// The addresses in `ldap.url`, which are parted by spaces or commas. Throws an Error unless each
+/// starts with ldaps:// or ldap://.
+std::vector<std::string> ldap_addresses(const std::string& urls);
+
 /// Searches for the user, then binds as her. It always uses TLS, by StartTLS for an ldap:// URL,
-/// and verifies the server's certificate. A process can open one directory.
+/// and verifies the server's certificate. If a server fails, it asks the next, and stays with that.
+/// A process can open one directory.
 std::unique_ptr<Directory> open_ldap(LdapSettings settings);
 
 }  // namespace gaards::authn

@@ -7,6 +7,7 @@
 #include <memory>
 
 #include "gsi/base/error.hpp"
+#include "gsi/base/text.hpp"
 
 namespace gaards::authn {
 namespace {
@@ -20,6 +21,15 @@ std::string percent_encoded(std::string_view text) {
                                                             : fmt::format("%{:02X}", c);
   }
   return encoded;
+}
+
+/// Apps split a label at a colon, also an encoded one. An issuer that has one is left to its own
+/// parameter, and in a user id a letter that looks like a colon stands for it.
+std::string totp_label(const std::string& issuer, const std::string& user_id) {
+  const auto account = percent_encoded(replace_all(user_id, ":", "\uA789"));
+  return issuer.empty() || issuer.find(':') != std::string::npos
+             ? account
+             : percent_encoded(issuer) + ":" + account;
 }
 
 void start_oath() {
@@ -52,8 +62,8 @@ Secret totp_uri(const Secret& secret, const std::string& issuer, const std::stri
       OATH_OK)
     throw std::bad_alloc();
   const std::unique_ptr<char, void (*)(void*)> owner(base32, std::free);
-  return Secret(fmt::format("otpauth://totp/{0}:{1}?secret={2}&issuer={0}", percent_encoded(issuer),
-                            percent_encoded(user_id), base32));
+  return Secret(fmt::format("otpauth://totp/{}?secret={}&issuer={}", totp_label(issuer, user_id),
+                            base32, percent_encoded(issuer)));
 }
 
 }  // namespace gaards::authn

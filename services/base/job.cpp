@@ -17,7 +17,13 @@ struct Job::State {
 
   bool rest(Duration pause) {
     std::unique_lock lock(mutex);
-    changed.wait_for(lock, pause, [&] { return woken || ending; });
+    // Either clock can end the pause: what lapses goes by the calendar, which may jump.
+    const auto steady_end = std::chrono::steady_clock::now() + pause;
+    const auto calendar_end = system_clock().now() + pause;
+    while (!woken && !ending && std::chrono::steady_clock::now() < steady_end &&
+           system_clock().now() < calendar_end)
+      changed.wait_until(lock,
+                         std::min(steady_end, std::chrono::steady_clock::now() + Duration(1)));
     woken = false;
     return !ending;
   }

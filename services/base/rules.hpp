@@ -35,6 +35,9 @@ struct OperationRule {
   std::string_view operation;
   bool anonymous = false;
   Cost cost = Cost::cheap;
+  /// It takes an anonymous call, and has nothing to say to one. caGrid's clients leave their
+  /// certificate out wherever the metadata allows that, so the metadata asks for it.
+  bool wants_credential = false;
 };
 
 template <class Role, std::size_t Size>

@@ -8,7 +8,6 @@
 #include "gsi/x509/issue.hpp"
 #include "services/cds/management.hpp"
 
-// Where caGrid has words for a refusal, these are its words, since clients may match them.
 namespace gaards::cds {
 namespace {
 
@@ -31,22 +30,22 @@ x509::Chain parse_chain(const ChainText& texts) {
 
 void check_key_length(const Core& core, int bits) {
   if (bits == 1024) {
-    or_fault(delegation_fault, "Invalid key length specified",
+    or_fault(delegation_fault, "Ask for a key of 2048 bits or more",
              [&] { core.profile.require_legacy("an RSA-1024 key"); });
   } else if (bits != 2048 && bits != 3072 && bits != 4096) {
-    throw Fault(delegation_fault, "Invalid key length specified.");
+    throw Fault(delegation_fault, "A key of {} bits is not offered. Ask for 2048, 3072 or 4096.",
+                bits);
   }
 }
 
 void check_terms(const Core& core, const Terms& terms) {
   if (!terms.lifetime)
-    throw Fault(delegation_fault, "No lifetime specified for delegated proxies.");
+    throw Fault(delegation_fault, "Say how long each proxy that a delegate gets may last.");
   if (std::min({terms.lifetime->hours, terms.lifetime->minutes, terms.lifetime->seconds}) < 0)
     throw Fault(delegation_fault, "The lifetime of delegated proxies cannot be negative.");
   if (terms.path_length < 0 || terms.path_length > core.settings.path_length) {
-    throw Fault(delegation_fault,
-                "The delegation path length specified was either less than 0 or has exceeded the "
-                "maximum delegation path length allowed by the service.");
+    throw Fault(delegation_fault, "Give a path length from 0 to {}, which is this service's limit.",
+                core.settings.path_length);
   }
 }
 
@@ -63,7 +62,9 @@ void check_policy(const Core& core, const Caller& caller, const Policy& policy) 
 
 bool admits(const Core& core, const Policy& policy, const Caller& caller) {
   if (policy.kind != PolicyKind::group)
-    return std::ranges::count(policy.parties, caller.identity) > 0;
+    return std::ranges::any_of(policy.parties, [&](const GridIdentity& party) {
+      return x509::usual_spelling(party.str()) == caller.identity.str();
+    });
   return in_context("the group policy failed", [&] {
     return core.groups.satisfies(policy.grouper_url, caller.identity,
                                  {.queries = {{grouper::GroupName(policy.group)}}});
@@ -74,16 +75,18 @@ Delegation awaiting_approval(const Core& core, const Reader& reader, const Calle
                              std::int64_t id) {
   auto delegation = existing(reader, id, delegation_fault);
   if (delegation.owner != caller.identity)
-    throw Fault(delegation_fault, "The approver must be the same entity as the initiator.");
+    throw Fault(
+        delegation_fault,
+        "Someone else began this delegation. Approve it with the credential that began it.");
   if (delegation.status != Status::pending) {
     throw Fault(delegation_fault,
-                R"(Cannot approve delegation, only delegated credentials with a "Pending" )"
-                "status may be approved.");
+                "This delegation is {}, and no longer waits for approval. Begin a new one.",
+                name_of(delegation.status));
   }
   if (core.clock.now() > delegation.initiated + approval_window) {
     throw Fault(delegation_fault,
-                "The time buffer allowed to approve the delegation has expired, the "
-                "delegation can no longer be approved.");
+                "A delegation must be approved within {} of its start. Begin a new one.",
+                format_duration(approval_window));
   }
   return delegation;
 }
@@ -99,34 +102,35 @@ void check_proxies(const x509::Chain& chain, int issued_path_length) {
       throw Fault(delegation_fault, "Only a full RFC 3820 proxy can be delegated.");
     if (proxy->path_length && *proxy->path_length <= issued_path_length + below)
       throw Fault(delegation_fault,
-                  "The delegation path allowed in the delegated credential is not sufficient.");
+                  "A proxy in the chain allows too few proxies below it. Sign with a longer path "
+                  "length, or ask for a shorter one.");
     ++below;
   }
 }
 
 x509::Chain checked_chain(const Core& core, const Delegation& delegation, const x509::Key& key,
                           const ChainText& texts) {
-  if (texts.empty()) throw Fault(delegation_fault, "No certificate chain specified.");
+  if (texts.empty())
+    throw Fault(delegation_fault,
+                "The chain is empty. Send the signed proxy, and then its issuers.");
   if (texts.size() > x509::longest_chain)
     throw Fault(delegation_fault, "The chain is longer than the limit of {}.", x509::longest_chain);
   auto chain = or_fault(internal_fault, "The certificate chain cannot be read",
                         [&] { return parse_chain(texts); });
-  if (chain.size() < 2) throw Fault(delegation_fault, "Insufficient certificate chain specified.");
+  if (chain.size() < 2)
+    throw Fault(delegation_fault, "The chain has only the proxy. Send its issuers after it.");
   if (chain.front().public_key() != key) {
     throw Fault(delegation_fault,
-                "The public key generated for the delegation does not match the "
-                "public key supplied in the certificate.");
+                "The proxy is for another key. Sign the one that initiateDelegation returned.");
   }
   check_proxies(chain, delegation.terms.path_length);
   const auto verdict = core.judge(chain);
   if (!verdict.valid)
-    throw Fault(delegation_fault,
-                "The certificate chain provided is not valid or is not trusted. ({})",
+    throw Fault(delegation_fault, "The chain is refused: {}. Log in again, and delegate anew.",
                 verdict.reason);
   if (verdict.identity != delegation.owner) {
-    throw Fault(
-        delegation_fault,
-        "The identity of the delegated credentials does not match the identity of the initiator.");
+    throw Fault(delegation_fault, "The proxy is {}'s. You can delegate only your own credential.",
+                verdict.identity.str());
   }
   return chain;
 }
@@ -155,8 +159,7 @@ x509::Certificate sign_proxy(const Core& core, const Delegation& delegation,
   const auto left = std::chrono::floor<Duration>(delegation.expires - now) - least_time_left;
   if (left <= Duration()) {
     throw Fault(delegation_fault,
-                "Cannot issue delegated credential, the lifetime of the signing "
-                "credential is about to expire.");
+                "This delegation ends within seconds. Ask its owner to delegate again.");
   }
   const x509::Credential signer{parse_chain(delegation.chain),
                                 kept_key(core, sealed_key, delegation.id)};
@@ -227,7 +230,7 @@ ChainText issue(const Core& core, const Caller& caller, std::optional<std::int64
   try {
     if (!admits(core, delegation->terms.policy, caller))
       throw Fault(permission_denied,
-                  "You do not have permission to obtain a delegated credential.");
+                  "This delegation's policy does not name you. Ask its owner for one that does.");
     if (!core.is_live(*delegation) || !sealed) throw no_such_resource();
     const auto proxy = sign_proxy(core, *delegation, *sealed, delegates_key(core, public_key));
     core.store.write([&](Transaction& txn) {
@@ -250,7 +253,7 @@ std::vector<Offer> offers(const Core& core, const Caller& caller,
                           const std::optional<GridIdentity>& owner) {
   const auto live = core.store.read([&](const Reader& reader) {
     return tables::delegations.select(reader, [&](const Delegation& each) {
-      return core.is_live(each) && each.owner == owner.value_or(each.owner);
+      return core.is_live(each) && (!owner || owner->empty() || each.owner == owner);
     });
   });
   std::map<std::pair<std::string, std::string>, bool> is_member;

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "gsi/base/text.hpp"
+#include "services/dorian/standing.hpp"
 
 namespace gaards::cds {
 namespace {
@@ -16,7 +17,7 @@ bool is_admin(const Reader& reader, const Caller& caller) {
 void require_admin(const Reader& reader, const Caller& caller) {
   if (!is_admin(reader, caller))
     throw Fault(permission_denied,
-                "You must be an administrator to perform the requested operation.");
+                "This is only for the delegation service's administrators. Ask one of them.");
 }
 
 Time lapse_of(const Delegation& delegation) {
@@ -59,7 +60,8 @@ void set_up(const Core& core, const std::vector<GridIdentity>& administrators) {
 
 Delegation existing(const Reader& reader, std::int64_t id, const FaultType& refusal) {
   auto delegation = tables::delegations.find(reader, id);
-  if (!delegation) throw Fault(refusal, "The delegation record does not exist.");
+  if (!delegation)
+    throw Fault(refusal, "There is no delegation {}. List yours to find its number.", id);
   return std::move(*delegation);
 }
 
@@ -72,6 +74,9 @@ std::string describe(const Policy& policy) {
 }
 
 std::vector<Delegation> find(const Core& core, const Caller& caller, Filter filter) {
+  // The schema demands these two, so toolkits send empty ones for any.
+  if (filter.id == 0) filter.id.reset();
+  if (filter.owner == GridIdentity()) filter.owner.reset();
   auto found = core.store.read([&](const Reader& reader) {
     if (!is_admin(reader, caller)) filter.owner = caller.identity;
     return filter.owner ? delegations_of(reader, *filter.owner) : tables::delegations.all(reader);
@@ -99,12 +104,19 @@ void set_status(const Core& core, const Caller& caller, std::int64_t id,
       throw Fault(permission_denied, "You may only suspend an approved delegation of your own.");
     if (status == Status::pending)
       throw Fault(delegation_fault,
-                  "Cannot change the status of the signing credential to pending.");
+                  "A delegation never becomes Pending again. Choose Approved or Suspended.");
     if (status == Status::approved && delegation.chain.empty())
       throw Fault(delegation_fault,
                   "Its owner never signed this delegation, so it cannot be approved.");
     change_status(core, txn, caller, delegation, *status);
   });
+}
+
+void suspend_all_of(const Core& core, Transaction& txn, const GridIdentity& owner,
+                    const Caller& caller) {
+  for (auto& each : delegations_of(txn, owner)) {
+    if (core.is_live(each)) change_status(core, txn, caller, each, Status::suspended);
+  }
 }
 
 void destroy(const Core& core, const Caller& caller, std::optional<std::int64_t> id) {
@@ -131,10 +143,11 @@ std::vector<Event> events(const Core& core, const Caller& caller, const EventFil
   core.store.read([&](const Reader& reader) {
     if (is_admin(reader, caller)) return;
     if (!filter.id)
-      throw Fault(permission_denied, "You must specify a delegated credential to audit.");
+      throw Fault(permission_denied,
+                  "Name one of your delegations: only administrators search them all.");
     if (existing(reader, *filter.id, delegation_fault).owner != caller.identity)
       throw Fault(permission_denied,
-                  "You do not have permission to audit the specified delegated credential.");
+                  "Only its owner and the administrators may read a delegation's history.");
   });
   AuditFilter wanted{.from = filter.from, .until = filter.until};
   if (filter.id) wanted.target = std::to_string(*filter.id);
@@ -167,8 +180,9 @@ void remove_admin(const Core& core, const Caller& caller, const GridIdentity& id
     require_admin(txn, caller);
     if (!tables::admins.has(txn, identity)) return;
     tables::admins.erase(txn, identity);
-    if (tables::admins.all(txn).empty())
-      throw Fault(permission_denied, "The last administrator cannot be removed.");
+    if (!dorian::can_any_act(txn, tables::admins.all(txn)))
+      throw Fault(permission_denied,
+                  "The last administrator cannot be removed. Appoint another first.");
     core.trail.record(txn, {"AdminRemoved", identity.str(), caller.label(), ""});
   });
 }

@@ -19,6 +19,9 @@ std::vector<Delegation> find(const Core& core, const Caller& caller, Filter filt
 
 void set_status(const Core& core, const Caller& caller, std::int64_t id,
                 std::optional<Status> status);
+/// Suspends all her approved delegations, as their certificates are revoked.
+void suspend_all_of(const Core& core, Transaction& txn, const GridIdentity& owner,
+                    const Caller& caller);
 void destroy(const Core& core, const Caller& caller, std::optional<std::int64_t> id);
 void remove(const Core& core, const Caller& caller, std::int64_t id);
 std::vector<Event> events(const Core& core, const Caller& caller, const EventFilter& filter);

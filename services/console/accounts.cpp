@@ -2,6 +2,7 @@
 
 #include "services/console/screens.hpp"
 #include "services/dorian/dorian.hpp"
+#include "services/dorian/emergency.hpp"
 #include "services/sso/sign_on.hpp"
 
 namespace gaards::console {
@@ -81,14 +82,28 @@ Html show_account(Visit& visit) {
                     .blamed_for = {"no administrator"}});
   return section("", facts(entries) + status_buttons(visit, account.status, {}) +
                          (is_locked ? visit.button("unlock", "Unlock") : Html()) +
+                         visit.button("revoke-all", "Revoke all she holds") +
                          visit.button("remove", "Remove")) +
          section("Details", visit.form("save", fields, html("<button>Save</button>")));
+}
+
+std::string revoked_text(const dorian::RevokedCredentials& revoked) {
+  return fmt::format(
+      "Her certificates ({}), sessions, delegations and grants are ended.{}", revoked.certificates,
+      revoked.hosts.empty() ? "" : " Her hosts stay: " + join(revoked.hosts, ", ") + ".");
+}
+
+std::string warn_of_revoking_all(Visit& visit) {
+  return fmt::format(
+      "Every certificate, session, delegation and grant of {} will end. Whoever has her password "
+      "can still log in, so have that changed first.",
+      visit.maybe("identity").value_or(visit.text("id")));
 }
 
 std::string set_account_state(Visit& visit, const std::string& state) {
   visit.with.sign_on.commands.set_user(visit.caller, sso::Hook::usermod,
                                        {visit.text("id"), {{"status", state}}}, std::nullopt);
-  return fmt::format("{} is {}.", visit.text("id"), state);
+  return fmt::format("{} is {}.", visit.text("id"), state) + visit.unadministered_services();
 }
 
 std::vector<Action> account_actions() {
@@ -116,6 +131,12 @@ std::vector<Action> account_actions() {
                    "her too.");
        }},
       {"reinstate", [](Visit& visit) { return set_account_state(visit, "active"); }},
+      {"revoke-all",
+       [](Visit& visit) {
+         return revoked_text(
+             revoke_local_user_credentials(visit.with.dorian.core, visit.caller, visit.text("id")));
+       },
+       warn_of_revoking_all},
       {"unlock",
        [](Visit& visit) {
          visit.with.dorian.local_accounts.unlock(visit.caller, visit.text("id"));
@@ -165,12 +186,14 @@ Html show_grid_users(Visit& visit) {
          html("{} {}<br><small>{}</small>", {each.first_name, each.last_name, each.email}),
          badge(is_expired ? "Lapsed" : name_of(each.status.value())),
          (is_expired ? visit.button("reinstate", "Renew", who) : Html()) +
-             status_buttons(visit, each.status.value(), who)});
+             status_buttons(visit, each.status.value(), who) +
+             (each.status == AccountStatus::active ? visit.button("revoke-all", "Revoke all", who)
+                                                   : Html())});
   }
   Rows admin_rows;
   for (const auto& each : admins)
-    admin_rows.push_back(
-        {each.str(), visit.button("demote", "Remove", {{"identity", each.str()}})});
+    admin_rows.push_back({Html(each.str()) + visit.state_badge(each.str()),
+                          visit.button("demote", "Remove", {{"identity", each.str()}})});
   return section("", note("Everyone who has signed in, here or at an institution.") +
                          people_search(visit) +
                          table({"Identity", "Name", "State", ""}, rows, "There is no such user.") +
@@ -190,7 +213,8 @@ std::string set_grid_state(Visit& visit) {
   if (!account) throw Fault(bad_request, "There is no such user.");
   visit.with.dorian.grid_users.update(
       visit.caller, {.idp_id = account->idp_id, .user_id = account->user_id, .status = Status});
-  return fmt::format("{} is {}.", account->identity.str(), lower_ascii(name_of(Status)));
+  return fmt::format("{} is {}.", account->identity.str(), lower_ascii(name_of(Status))) +
+         visit.unadministered_services();
 }
 
 std::vector<Action> grid_user_actions() {
@@ -209,6 +233,12 @@ std::vector<Action> grid_user_actions() {
              "is reinstated.",
              visit.text("identity"));
        }},
+      {"revoke-all",
+       [](Visit& visit) {
+         return revoked_text(revoke_grid_user_credentials(visit.with.dorian.core, visit.caller,
+                                                          GridIdentity(visit.text("identity"))));
+       },
+       warn_of_revoking_all},
       {"promote",
        [](Visit& visit) {
          visit.with.dorian.grid_users.add_admin(visit.caller, GridIdentity(visit.text("identity")));

@@ -2,6 +2,7 @@
 
 #include "services/console/screens.hpp"
 #include "services/dorian/dorian.hpp"
+#include "services/dorian/emergency.hpp"
 
 namespace gaards::console {
 namespace {
@@ -42,7 +43,18 @@ Html show_certificates(Visit& visit) {
                 .kind = Field::Kind::choice,
                 .choices = choices_of(names("Valid", "Suspended", "Revoked", "Expired"), "Any")}}) +
           table({"Holder", "State", "Ends", ""}, rows, "There is no such certificate.") +
-          visit.pager(found.next));
+          visit.pager(found.next) +
+          visit.drawer("Revoke one that is not listed", "revoke-other",
+                       {{.name = "certificate",
+                         .label = "Certificate",
+                         .kind = Field::Kind::pem,
+                         .is_optional = true},
+                        {.name = "number",
+                         .label = "Or its serial number",
+                         .is_optional = true,
+                         .hint = "In decimal, or in hex after 0x",
+                         .blamed_for = {"serial number"}}},
+                       "Revoke"));
 }
 
 Html host_buttons(const Visit& visit, const dorian::HostRecord& host) {
@@ -96,24 +108,35 @@ std::string set_host_state(Visit& visit) {
 }  // namespace
 
 void add_certificate_screens(const Services& /*with*/, Screens& screens) {
-  screens.push_back({"certificates",
-                     "Certificates",
-                     "People and hosts",
-                     Need::federation_admin,
-                     show_certificates,
-                     {{"revoke",
-                       [](Visit& visit) -> std::string {
-                         visit.with.dorian.user_certificates.update(
-                             visit.caller,
-                             {visit.number("serial"), dorian::CertificateStatus::compromised});
-                         return "The certificate is revoked.";
-                       },
-                       [](Visit& visit) {
-                         return fmt::format(
-                             "The certificate {} of {} and all its proxies will stop working, for "
-                             "good. Its key is never certified again.",
-                             visit.number("serial"), visit.text("label"));
-                       }}}});
+  screens.push_back(
+      {"certificates",
+       "Certificates",
+       "People and hosts",
+       Need::federation_admin,
+       show_certificates,
+       {{"revoke",
+         [](Visit& visit) -> std::string {
+           visit.with.dorian.user_certificates.update(
+               visit.caller, {visit.number("serial"), dorian::CertificateStatus::compromised});
+           return "The certificate is revoked.";
+         },
+         [](Visit& visit) {
+           return fmt::format(
+               "The certificate {} of {} and all its proxies will stop working, for "
+               "good. Its key is never certified again.",
+               visit.number("serial"), visit.text("label"));
+         }},
+        {"revoke-other",
+         [](Visit& visit) {
+           const auto revoked =
+               revoke_certificate(visit.with.dorian.core, visit.caller,
+                                  {visit.maybe("certificate"), visit.maybe("number")});
+           return fmt::format("The certificate {} of {} is revoked.", revoked.serial,
+                              revoked.holder ? revoked.holder->str() : "an unknown holder");
+         },
+         [](Visit&) -> std::string {
+           return "That certificate and all its proxies will stop working, for good.";
+         }}}});
   screens.push_back(
       {"hosts",
        "Hosts",

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "gsi/base/bytes.hpp"
+#include "gsi/x509/name.hpp"
 #include "services/console/screens.hpp"
 #include "services/sso/browser.hpp"
 
@@ -72,10 +73,21 @@ class Exchange {
     if (action == screen_.actions.end()) throw Fault(bad_request, "This page has no such action.");
     if (action->warning != nullptr && !visit_.posted.has("confirmed"))
       return confirmation(action->warning(visit_));
-    const auto outcome = action->run(visit_);
+    const auto outcome = action->run(visit_) + spelling_warning();
     if (visit_.file) return *visit_.file;
     return container::with_cookie(container::redirect_to(visit_.next), outcome_cookie,
                                   Secret(to_base64(outcome.substr(0, 2000))));
+  }
+
+  std::string spelling_warning() const {
+    for (const auto* name : {"identity", "subject", "owner"}) {
+      const auto given = std::string(trim(visit_.posted.text(name)));
+      if (const auto usual = x509::usual_spelling(given); usual != given)
+        return fmt::format(
+            " A caller with that name is known here as {}. Some rules match only that spelling.",
+            usual);
+    }
+    return "";
   }
 
   HttpResponse confirmation(const std::string& warning) {

@@ -35,7 +35,7 @@ Html privileges_section(Visit& visit, grouper::View& view, const grouper::Folder
     const auto label = group != nullptr               ? view.label(*group)
                        : subject == grouper::everyone ? "Everyone"
                                                       : subject;
-    rows.push_back({label, badge(name_of(privilege)),
+    rows.push_back({Html(label) + state_badge(view.reader, subject), badge(name_of(privilege)),
                     visit.button("revoke", "Revoke",
                                  {{"subject", subject},
                                   {"label", label},

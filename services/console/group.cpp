@@ -72,8 +72,9 @@ Html members_section(Visit& visit, View& view, const GroupNode& group) {
                         {address_of("group", {{"name", group.name()}, {"why", each.name}})});
     if (may_change && !each.via)
       buttons += visit.button("remove", "Remove", {{"subject", subject}, {"label", each.name}});
-    rows.push_back({each.name, each.via.value_or(""), when(each.term.starts.value_or(Time())),
-                    when(each.term.ends.value_or(Time())), buttons});
+    rows.push_back({Html(each.name) + state_badge(view.reader, subject), each.via.value_or(""),
+                    when(each.term.starts.value_or(Time())), when(each.term.ends.value_or(Time())),
+                    buttons});
   }
   std::vector<Field> filters{{"q", "Name"}};
   if (!group.composite)

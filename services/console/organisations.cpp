@@ -85,7 +85,7 @@ Html show_organisation(Visit& visit) {
   };
   const auto row = [&](std::size_t index) -> std::vector<Html> {
     const auto& [role, subject] = assigned[index];
-    return {role, subject,
+    return {role, Html(subject) + visit.state_badge(subject),
             visit.button("remove-role", "Remove", {{"role", role}, {"subject", subject}})};
   };
   auto body = section(

@@ -87,7 +87,7 @@ Html show_profile(Visit& visit) {
                                   {"E-mail", account.email}}) +
                            note("Your institution keeps your details and your password."));
   }
-  const auto contact = visit.with.dorian.local_accounts.profile(visit.caller).contact;
+  const auto contact = visit.with.dorian.local_accounts.own_account(visit.caller).contact;
   Html details;
   if (core.settings.profile_changes == dorian::Entrusted::owner) {
     details = visit.form("save", contact_fields(contact, true), html("<button>Save</button>"));
@@ -100,7 +100,7 @@ Html show_profile(Visit& visit) {
   fields.insert(fields.begin(), {.name = "current",
                                  .label = "Current password",
                                  .kind = Field::Kind::password,
-                                 .blamed_for = {"incorrect", "locked"}});
+                                 .blamed_for = {"is wrong", "locked"}});
   return section("", identity) + section("Details", details) +
          section("Password",
                  note("Changing it signs you out everywhere, here too, and ends what gateways may "

@@ -140,7 +140,8 @@ std::string set_provider_state(Visit& visit) {
   auto idp = provider_asked(visit);
   idp.status = Status;
   visit.with.dorian.idps.update(visit.caller, idp);
-  return fmt::format("{} is {}.", idp.name, lower_ascii(name_of(Status)));
+  return fmt::format("{} is {}.", idp.name, lower_ascii(name_of(Status))) +
+         visit.unadministered_services();
 }
 
 }  // namespace

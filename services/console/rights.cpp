@@ -81,7 +81,10 @@ Html rules_table(Visit& visit, const std::string& resource) {
     Pairs which{{"at", line.resource}, {"kind", std::string(line.kind)}, {"label", line.text}};
     if (line.right != nullptr)
       which.insert(which.end(), {{"role", line.right->role}, {"subject", line.right->subject}});
-    return {line.resource, badge(line.kind), line.text, visit.button("remove", "Remove", which)};
+    return {line.resource, badge(line.kind),
+            Html(line.text) +
+                visit.state_badge(line.right == nullptr ? line.text : line.right->subject),
+            visit.button("remove", "Remove", which)};
   };
   return visit.paged({"Resource", "Kind", "Rule", ""}, lines.size(), row,
                      "There is no such rule at or below it.");

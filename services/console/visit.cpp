@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "gsi/base/text.hpp"
+#include "services/dorian/dorian.hpp"
 
 namespace gaards::console {
 namespace {
@@ -222,6 +223,18 @@ Html Visit::paged(const std::vector<std::string_view>& headings, std::size_t cou
   Rows rows;
   for (auto index = first; index < end; ++index) rows.push_back(row(index));
   return table(headings, rows, if_empty) + pager(end < count ? std::to_string(end) : "");
+}
+
+Html Visit::state_badge(const std::string& subject) const {
+  return with.dorian.core.store.read(
+      [&](const store::Reader& reader) { return console::state_badge(reader, subject); });
+}
+
+std::string Visit::unadministered_services() const {
+  if (!with.dorian.core.has_role(caller, dorian::Role::either_admin)) return "";
+  const auto services = with.dorian.services_without_administrator(caller);
+  return services.empty() ? ""
+                          : fmt::format(" Nobody is left to administer: {}.", join(services, ", "));
 }
 
 void Visit::offer_file(std::string_view name, std::string_view type, std::string content) {

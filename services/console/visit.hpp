@@ -94,6 +94,12 @@ class Visit {
   /// Makes the reply a file to save.
   void offer_file(std::string_view name, std::string_view type, std::string content);
 
+  /// As the widget of that name, outside a transaction.
+  Html state_badge(const std::string& subject) const;
+
+  /// For the outcome of a suspension: a warning if it leaves a service without an administrator.
+  std::string unadministered_services() const;
+
   bool is(Need need) const { return std::ranges::count(standing, need) > 0; }
 
   const Services& with;

@@ -5,6 +5,7 @@
 #include "clients/url.hpp"
 #include "gsi/base/text.hpp"
 #include "services/console/console.hpp"
+#include "services/dorian/standing.hpp"
 
 namespace gaards::console {
 
@@ -63,10 +64,15 @@ Html badge(std::string_view word) {
       is_among({"Active", "Trusted", "Valid", "Approved", "Allowed", "Member", "In step"}) ? "good"
       : is_among({"Pending", "Ends soon"})                                                 ? "wait"
       : is_among({"Suspended", "Rejected", "Revoked", "Compromised", "Locked", "Denied", "Failing",
-                  "Lapsed", "Not a member"})
+                  "Lapsed", "Not a member", "Removed"})
           ? "bad"
           : "";
   return html(R"(<span class="badge {}">{}</span>)", {tone, word});
+}
+
+Html state_badge(const store::Reader& reader, const std::string& subject) {
+  const auto state = dorian::inactive_state(reader, GridIdentity(subject));
+  return state ? html(" {}", {badge(name_of(*state))}) : Html();
 }
 
 Html when(Time time) {

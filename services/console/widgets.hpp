@@ -4,6 +4,7 @@
 
 #include "gsi/base/time.hpp"
 #include "services/container/html.hpp"
+#include "services/store/backend.hpp"
 
 // The pieces that pages are made of, as far as they do not depend on the request.
 namespace gaards::console {
@@ -29,6 +30,9 @@ Html facts(const std::vector<std::pair<std::string_view, Html>>& entries);
 
 /// Coloured by what the word means.
 Html badge(std::string_view word);
+
+/// What follows the name of someone who cannot act, such as a removed user. Nothing for others.
+Html state_badge(const store::Reader& reader, const std::string& subject);
 
 /// In UTC, to the minute. Nothing for the epoch.
 Html when(Time time);

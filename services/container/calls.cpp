@@ -59,7 +59,10 @@ void Calls::find_operation(Exchange& exchange) const {
                 origins_.secure);
   }
   if (!exchange.envelope) {
-    const Secret body(std::move(exchange.request.body));
+    auto& request = exchange.request;
+    const Secret body(or_fault(bad_request, "The message cannot be read", [&] {
+      return xml::in_charset_of(request.content_type, std::move(request.body));
+    }));
     exchange.envelope.emplace(body.reveal(), limits_);
   }
   auto& envelope = exchange.envelope.value();

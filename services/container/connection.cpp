@@ -65,17 +65,20 @@ void Connection::start() {
   run(is_balanced ? &Connection::read_preface : &Connection::receive);
 }
 
-// A balancer must send it in one piece.
+// It only peeks at first, since what follows the preface is for TLS to read.
 void Connection::read_preface() {
-  std::array<char, Preface::longest> buffer{};
+  std::array<char, 4096> buffer{};
   boost::system::error_code error;
   const auto count = socket_.receive(asio::buffer(buffer), Socket::message_peek, error);
   if (error == asio::error::would_block)
     return wait_for(ChannelStatus::want_read, &Connection::read_preface);
   if (error) return close();
-  const auto preface = Preface::parse({buffer.data(), count});
+  const auto earlier = preface_.size();
+  const auto preface = Preface::parse(preface_.append(buffer.data(), count));
   if (!preface) throw Error("it is in server.balancers, and did not use the PROXY protocol");
-  socket_.receive(asio::buffer(buffer, preface->size));
+  socket_.receive(asio::buffer(buffer, preface->size == 0 ? count : preface->size - earlier));
+  if (preface->size == 0) return wait_for(ChannelStatus::done, &Connection::read_preface);
+  std::string().swap(preface_);
   if (!preface->address.empty()) peer_->address = preface->address;
   receive();
 }

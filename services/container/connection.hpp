@@ -92,6 +92,7 @@ class Connection : public std::enable_shared_from_this<Connection> {
   std::shared_ptr<Peer> peer_;
   std::unique_ptr<gss::DelegationReceiver> delegation_;  ///< Until httpg's exchange has ended.
   std::list<Connection*>::iterator place_;
+  std::string preface_;  ///< What has come of one, until it is whole.
   std::string output_;
   std::size_t sent_ = 0;
   Step after_sending_ = nullptr;

@@ -27,6 +27,7 @@ struct Exchange {
   Caller caller;
 
   bool shows_no_credential() const {
+    if (page != nullptr && !page->identifies(request)) return true;
     return request.peer->chain.empty() && (!sender || sender->caller.is_anonymous());
   }
 };

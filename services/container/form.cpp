@@ -13,16 +13,10 @@ std::string field_decoded(std::string_view text) {
   return percent_decoded(replace_all(std::string(text), "+", " "));
 }
 
-/// The value of `name` in a header's "kind; name=value; ...", without its quotes.
-std::optional<std::string_view> parameter_of(std::string_view header, const std::string& name) {
-  for (auto part : split(header, ';')) {
-    part = trim(part);
-    if (!lower_ascii(part).starts_with(name + "=")) continue;
-    part.remove_prefix(name.size() + 1);
-    const bool is_quoted = part.size() >= 2 && part.starts_with('"') && part.ends_with('"');
-    return is_quoted ? part.substr(1, part.size() - 2) : part;
-  }
-  return std::nullopt;
+/// Some libraries say ISO-8859-1 whatever they send, so text that is UTF-8 is taken for that.
+std::string in_utf8(std::string value, std::string_view charset) {
+  if (is_utf8(value) || charset.empty() || lower_ascii(charset).starts_with("utf")) return value;
+  return transcode(Secret(std::move(value)).reveal(), std::string(charset));
 }
 
 void check_form_size(std::string_view text) {
@@ -36,12 +30,13 @@ Form Form::of(const HttpRequest& request, std::size_t encoded_fields) {
   const std::string_view target = request.target;
   if (request.method != "POST")
     return parse_encoded(target.find('?') == absent ? "" : target.substr(target.find('?') + 1));
-  if (!lower_ascii(request.content_type).starts_with("multipart/form-data"))
-    return parse_encoded(request.body, encoded_fields);
-  return parse_multipart(request.body, parameter_of(request.content_type, "boundary").value_or(""));
+  const auto& type = request.content_type;
+  if (lower_ascii(type).starts_with("multipart/form-data"))
+    return parse_multipart(request.body, parameter_of(type, "boundary").value_or(""));
+  return parse_encoded(request.body, encoded_fields, parameter_of(type, "charset").value_or(""));
 }
 
-Form Form::parse_encoded(std::string_view text, std::size_t most) {
+Form Form::parse_encoded(std::string_view text, std::size_t most, std::string_view charset) {
   check_form_size(text);
   // Some clients end the body with a line break.
   while (text.ends_with('\n') || text.ends_with('\r')) text.remove_suffix(1);
@@ -50,7 +45,7 @@ Form Form::parse_encoded(std::string_view text, std::size_t most) {
     if (pair.empty()) continue;
     const auto at = pair.find('=');
     form.add(field_decoded(pair.substr(0, at)),
-             at == absent ? "" : field_decoded(pair.substr(at + 1)), most);
+             at == absent ? "" : in_utf8(field_decoded(pair.substr(at + 1)), charset), most);
   }
   return form;
 }

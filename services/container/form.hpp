@@ -20,7 +20,8 @@ class Form {
   /// From a POST's body, URL-encoded or multipart, or else from the query.
   static Form of(const HttpRequest& request, std::size_t encoded_fields = most_fields);
 
-  static Form parse_encoded(std::string_view text, std::size_t most = most_fields);
+  static Form parse_encoded(std::string_view text, std::size_t most = most_fields,
+                            std::string_view charset = "");
   static Form parse_multipart(std::string_view body, std::string_view boundary);
 
   const std::map<std::string, Secret>& fields() const { return fields_; }

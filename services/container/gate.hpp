@@ -15,8 +15,9 @@ class Gate {
   /// Gives the reason for refusing the holder of a valid chain, or nothing.
   using Veto = std::function<std::optional<std::string>(const x509::Verdict&)>;
 
-  Gate(CombinedTrust& trust, Veto veto, Profile profile, const Clock& clock)
-      : trust_(trust), veto_(std::move(veto)), profile_(profile), clock_(clock) {}
+  Gate(CombinedTrust& trust, Veto veto, Profile profile, const Clock& clock,
+       x509::Usage usage = x509::Usage::either)
+      : trust_(trust), veto_(std::move(veto)), profile_(profile), clock_(clock), usage_(usage) {}
 
   /// Throws `denial` for a peer whose certificate is not good now. Such a peer is never taken
   /// for an anonymous one.
@@ -30,6 +31,7 @@ class Gate {
   Veto veto_;
   Profile profile_;
   const Clock& clock_;
+  x509::Usage usage_;
 };
 
 }  // namespace gaards::container

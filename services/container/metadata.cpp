@@ -58,7 +58,8 @@ std::string security_metadata(const Description& description,
   for (const auto& operation : description.operations) {
     const auto rule = std::ranges::find(rules, operation.name, &OperationRule::operation);
     const bool is_open = is_metadata_operation(operation);
-    const bool anonymous = is_open || (rule != rules.end() && rule->anonymous);
+    const bool anonymous =
+        is_open || (rule != rules.end() && rule->anonymous && !rule->wants_credential);
     const auto demanded = is_open ? std::nullopt : std::optional(policy.of(operation.name));
     if (!anonymous && demanded == policy.usual) continue;
     auto* listed = metadata.operations.Operation.emplace_back(context.make<mdsec__Operation>());

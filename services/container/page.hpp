@@ -20,6 +20,13 @@ struct Page {
 
   /// Without this, every request is costly.
   std::function<Cost(const HttpRequest&)> cost_of;
+  /// Whether a program makes this request, and is known by its certificate. Without this, the
+  /// caller is anonymous: a browser is known by its cookie, whatever certificate it offers.
+  std::function<bool(const HttpRequest&)> reads_certificate;
+
+  bool identifies(const HttpRequest& request) const {
+    return reads_certificate && reads_certificate(request);
+  }
 };
 
 inline constexpr std::string_view assets_path = "/assets/";

@@ -19,8 +19,10 @@ std::string address_text(std::string_view bytes) {
 }
 
 std::optional<Preface> text_preface(std::string_view bytes) {
-  const auto end = bytes.substr(0, 107).find("\r\n");
-  if (end == std::string_view::npos) return std::nullopt;
+  constexpr std::size_t longest = 107;
+  const auto end = bytes.substr(0, longest).find("\r\n");
+  if (end == std::string_view::npos)
+    return bytes.size() < longest ? std::optional(Preface{}) : std::nullopt;
   const auto words = split(bytes.substr(0, end), ' ');
   if (words.at(1) == "UNKNOWN") return Preface{end + 2, ""};
   const auto address = words.size() == 6 ? canonical_address(std::string(words[2])) : std::nullopt;
@@ -29,22 +31,28 @@ std::optional<Preface> text_preface(std::string_view bytes) {
 
 std::optional<Preface> binary_preface(std::string_view bytes) {
   constexpr std::size_t head = 16;
-  if (bytes.size() < head) return std::nullopt;
+  if (bytes.size() < head) return Preface{};
   const auto* numbers = as_bytes(bytes);
+  const bool is_local = numbers[12] == 0x20;
+  const int family = numbers[13] >> 4;  // Unspecified, IPv4, IPv6 or UNIX.
+  if (!is_local && (numbers[12] != 0x21 || family > 3 || (numbers[13] & 15) > 2))
+    return std::nullopt;
   const std::size_t size = head + numbers[14] * 256UL + numbers[15];
-  if (bytes.size() < size) return std::nullopt;
-  if (numbers[12] == 0x20) return Preface{size, ""};
-  const std::size_t width = numbers[13] == 0x11 ? 4 : numbers[13] == 0x21 ? 16 : 0;
-  if (numbers[12] != 0x21 || width == 0 || size < head + 2 * width + 4) return std::nullopt;
+  if (bytes.size() < size) return Preface{};
+  if (is_local || family == 0 || family == 3) return Preface{size, ""};
+  const std::size_t width = family == 1 ? 4 : 16;
+  if (size < head + 2 * width + 4) return std::nullopt;
   return Preface{size, address_text(bytes.substr(head, width))};
 }
 
 }  // namespace
 
 std::optional<Preface> Preface::parse(std::string_view bytes) {
-  if (bytes.starts_with("PROXY ")) return text_preface(bytes);
-  const bool is_binary = bytes.starts_with(std::string_view("\r\n\r\n\0\r\nQUIT\n", 12));
-  return is_binary ? binary_preface(bytes) : std::nullopt;
+  const auto may_start_with = [&](std::string_view sign) {
+    return sign.starts_with(bytes.substr(0, sign.size()));
+  };
+  if (may_start_with("PROXY ")) return text_preface(bytes);
+  return may_start_with({"\r\n\r\n\0\r\nQUIT\n", 12}) ? binary_preface(bytes) : std::nullopt;
 }
 
 std::optional<std::string> canonical_address(const std::string& text) {

@@ -8,12 +8,10 @@ namespace gaards::container {
 
 /// What a load balancer sends ahead of a connection: HAProxy's PROXY protocol, version 1 or 2.
 struct Preface {
-  std::size_t size = 0;
-  std::string address;  ///< The client's. Empty for a connection of the balancer's own.
+  std::size_t size = 0;  ///< Zero while only a part of it has come.
+  std::string address;   ///< The client's. Empty if the balancer gives no IP address.
 
-  static constexpr std::size_t longest = 4096;
-
-  /// Nothing unless the bytes start with a whole one.
+  /// Nothing if the bytes cannot be the start of one.
   static std::optional<Preface> parse(std::string_view bytes);
 };
 

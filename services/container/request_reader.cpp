@@ -5,6 +5,7 @@
 #include <boost/beast/http/parser.hpp>
 #include <boost/beast/http/string_body.hpp>
 
+#include "gsi/base/time.hpp"
 #include "services/container/limits.hpp"
 
 namespace gaards::container {
@@ -93,15 +94,26 @@ HttpRequest RequestReader::take() {
   return request;
 }
 
+namespace {
+
+const std::string& date_header() {
+  thread_local std::pair<std::int64_t, std::string> latest;
+  const auto now = system_clock().now();
+  if (latest.first != to_seconds(now)) latest = {to_seconds(now), format_http_date(now)};
+  return latest.second;
+}
+
+}  // namespace
+
 std::string write_response(const HttpResponse& response, bool keep_alive, bool with_body) {
   constexpr std::size_t longest_value = 8000;
-  constexpr std::size_t usual_head = 256;
+  constexpr std::size_t usual_head = 320;
   std::string text;
   text.reserve(usual_head + response.body.size());
   const auto add = [&](const auto&... parts) { (text.append(parts), ...); };
   add("HTTP/1.1 ", std::to_string(response.status), " ",
       std::string_view(http::obsolete_reason(http::int_to_status(response.status))),
-      "\r\nContent-Type: ", response.content_type,
+      "\r\nDate: ", date_header(), "\r\nContent-Type: ", response.content_type,
       "\r\nContent-Length: ", std::to_string(response.body.size()),
       "\r\nCache-Control: no-store\r\nX-Content-Type-Options: nosniff\r\nConnection: ",
       keep_alive ? "keep-alive\r\n" : "close\r\n");

@@ -46,7 +46,8 @@ HttpResponse Site::serve(const Page& page, const HttpRequest& request, Outcome& 
   try {
     if (!encrypts(peer.protocol))
       throw Fault(bad_request, "This is served only with encryption, at {}.", origin_);
-    auto response = page.serve(request, gate_.identify(peer, bad_request));
+    auto response = page.serve(request, page.identifies(request) ? gate_.identify(peer, bad_request)
+                                                                 : Caller{{}, peer.address});
     outcome = response.status < 400 ? Outcome::answered : Outcome::refused;
     return response;
   } catch (const Fault& fault) {

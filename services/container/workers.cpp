@@ -4,18 +4,42 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <system_error>
 
 namespace gaards::container {
 
 Workers::Workers(std::size_t threads, std::size_t most_waiting, int niceness)
-    : most_waiting_(most_waiting) {
-  for (std::size_t i = 0; i < threads; ++i) {
-    threads_.emplace_back([this, niceness] {
-      if (niceness != 0)
-        setpriority(PRIO_PROCESS, gettid(), getpriority(PRIO_PROCESS, gettid()) + niceness);
-      while (const auto task = next()) task();
-    });
+    : most_running_(threads),
+      most_waiting_(most_waiting),
+      priority_(getpriority(PRIO_PROCESS, gettid()) + niceness) {
+  const std::lock_guard lock(mutex_);
+  while (threads_.size() < threads) add_thread();
+}
+
+void Workers::add_thread() {
+  threads_.emplace_back([this] {
+    setpriority(PRIO_PROCESS, gettid(), priority_);
+    current = this;
+    for (bool has_worked = false; const auto task = next(has_worked); has_worked = true) task();
+  });
+}
+
+void Workers::begin_wait() {
+  const std::lock_guard lock(mutex_);
+  --running_;
+  ++at_peers_;
+  try {
+    if (!ending_ && threads_.size() < most_running_ + at_peers_) add_thread();
+  } catch (const std::system_error&) {
+    return;  // It goes on with the threads that it has.
   }
+  changed_.notify_one();
+}
+
+void Workers::end_wait() {
+  const std::lock_guard lock(mutex_);
+  ++running_;
+  --at_peers_;
 }
 
 Workers::~Workers() {
@@ -56,10 +80,12 @@ std::size_t Workers::waiting() const {
   return waiting_;
 }
 
-std::function<void()> Workers::next() {
+std::function<void()> Workers::next(bool has_worked) {
   std::unique_lock lock(mutex_);
-  changed_.wait(lock, [this] { return ending_ || waiting_ > 0; });
+  if (has_worked) --running_;
+  changed_.wait(lock, [this] { return ending_ || (waiting_ > 0 && running_ < most_running_); });
   if (waiting_ == 0) return nullptr;
+  ++running_;
   const auto queue = turns_.front();
   turns_.pop_front();
   auto task = std::move(queue->second.front().run);

@@ -36,7 +36,7 @@ std::optional<AuthorityRecord> in_state(Home& home, AuthorityState state) {
 
 std::string own_signing_policy(const x509::Certificate& authority) {
   return x509::write_signing_policy(authority.subject(),
-                                    {authority.subject().parent().slash_form() + "/*"});
+                                    {literal_pattern(authority.subject().parent()) + "/*"});
 }
 
 void make_new_authority(const Home& home, AuthorityRecord& record, const std::string& subject) {
@@ -104,10 +104,10 @@ void publish_certificates(Home& home) {
   std::map<std::string, std::set<std::string>> signed_by;
   for (const auto& record : home.authorities()) {
     const auto chain = chain_of(record);
-    signed_by[chain.front().der()].insert(chain.front().subject().parent().slash_form() + "/*");
+    signed_by[chain.front().der()].insert(literal_pattern(chain.front().subject().parent()) + "/*");
     for (std::size_t i = 0; i < chain.size(); ++i) {
       if (std::ranges::count(all, chain[i]) == 0) all.push_back(chain[i]);
-      if (i > 0) signed_by[chain[i].der()].insert(chain[i - 1].subject().slash_form());
+      if (i > 0) signed_by[chain[i].der()].insert(literal_pattern(chain[i - 1].subject()));
     }
   }
   for (const auto& certificate : all) {
@@ -176,6 +176,7 @@ x509::Certificate prepare_authority(Home& home, const AuthoritySource& source) {
     throw Error("a next CA is prepared already; activate or retire it first");
   const auto active = in_state(home, AuthorityState::active);
   AuthorityRecord record;
+  record.added = system_clock().now();
   record.id = home.store.read([](const store::Reader& reader) {
     return dorian::tables::authority_ids.value(reader);
   }) + 1;

@@ -13,6 +13,10 @@
 #include "services/container/ports.hpp"
 #include "services/daemon/home.hpp"
 #include "services/daemon/installing.hpp"
+#include "services/daemon/named_things.hpp"
+#include "services/dorian/exchange.hpp"
+#include "services/dorian/standing.hpp"
+#include "services/grouper/registry.hpp"
 
 namespace gaards::daemon {
 namespace {
@@ -67,6 +71,32 @@ std::string inspect_keys(Home& home) {
   if (settings.hosts(ServiceName::authn)) home.authn_signer();
   return fmt::format("The CA lasts until {}, and the server's certificate until {}.",
                      format_time(end), format_time(host_end));
+}
+
+std::string inspect_login(Home& home) {
+  namespace tables = dorian::tables;
+  const dorian::Core core(home.store, system_clock(), home.dorian_installation());
+  const auto user_id = home.store.read([&](const store::Reader& reader) {
+    for (const auto& each : tables::local_admins.all(reader)) {
+      const auto account = tables::grid_accounts.find(reader, dorian::own_idp_id, fold(each));
+      if (account && !dorian::inactive_state(reader, account->identity)) return each;
+    }
+    throw Error("no administrator of the local accounts is active; run gaardsd recover");
+  });
+  try {
+    rehearse_login(core, user_id);
+  } catch (const Error& error) {
+    throw Error("{} could not log in, which gaardsd recover may mend: {}", quote(user_id),
+                error.what());
+  }
+  return fmt::format("With her password, {} gets a certificate.", quote(user_id));
+}
+
+std::string inspect_names(Home& home) {
+  grouper::Registry groups(home.store, system_clock(), home.settings.grouper);
+  const auto problems = dangling_names(home, &groups);
+  if (!problems.empty()) throw Error("{}", join(problems, "; "));
+  return "The levels, providers and groups that the settings name are there.";
 }
 
 std::string inspect_trust(const Settings& settings) {
@@ -132,7 +162,10 @@ std::vector<Finding> inspect(const std::string& directory) {
   });
   if (!has_store) return findings;
   passes("audit trail", [&] { return inspect_audit(home.value()); });
-  passes("keys", [&] { return inspect_keys(home.value()); });
+  if (passes("keys", [&] { return inspect_keys(home.value()); }) &&
+      settings->hosts(ServiceName::dorian))
+    passes("login", [&] { return inspect_login(home.value()); });
+  passes("names", [&] { return inspect_names(home.value()); });
   return findings;
 }
 

@@ -68,6 +68,19 @@ double resident_bytes() {
 
 }  // namespace
 
+// Signing is the one sure test, and opens a token again that was lost.
+void Server::try_tokens() {
+  try {
+    for (const auto& each : dorian_->core.installation.authorities) {
+      if (each.credential.key.is_in_token()) each.credential.key.sign("Is the token there?");
+    }
+  } catch (const Error&) {
+    is_token_lost_ = true;
+    throw;
+  }
+  if (is_token_lost_.exchange(false)) log::write(log::Level::info, "the CA's token signs again");
+}
+
 std::optional<std::string> Server::why_unready() {
   try {
     home_.store.read(store::revision);
@@ -76,6 +89,7 @@ std::optional<std::string> Server::why_unready() {
   }
   if (credentials_.current.not_after() <= system_clock().now())
     return "The server's certificate has expired.";
+  if (is_token_lost_) return "The token that holds the CA's key does not sign.";
   return std::nullopt;
 }
 

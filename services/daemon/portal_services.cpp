@@ -6,11 +6,15 @@
 #include "clients/url.hpp"
 #include "services/access/administration.hpp"
 #include "services/access/service.hpp"
+#include "services/cds/management.hpp"
 #include "services/console/console.hpp"
 #include "services/console/widgets.hpp"
 #include "services/daemon/server.hpp"
 #include "services/dorian/dorian.hpp"
 #include "services/dorian/sessions.hpp"
+#include "services/grouper/registry.hpp"
+#include "services/gts/gts.hpp"
+#include "services/gts/permissions.hpp"
 #include "services/sso/browser.hpp"
 #include "services/vo/release.hpp"
 
@@ -76,6 +80,25 @@ void Server::open_decisions() {
   set_up(*decider_, first_administrators());
 }
 
+void Server::tell_dorian_of_others() {
+  auto& core = dorian_->core;
+  auto& others = core.other_services;
+  if (gts_) others.push_back({"the GTS", gts::administrators});
+  if (registry_)
+    others.push_back({"Grid Grouper", [this](const store::Reader& reader) {
+                        return registry_->administrators(reader);
+                      }});
+  if (cds_) {
+    others.push_back({"the delegation service (CDS)",
+                      [](const store::Reader& reader) { return cds::tables::admins.all(reader); }});
+    core.on_credentials_revoked = [this](store::Transaction& txn, const GridIdentity& owner,
+                                         const Caller& caller) {
+      suspend_all_of(*cds_, txn, owner, caller);
+    };
+  }
+  if (decider_) others.push_back({"access decisions", access::administrators});
+}
+
 void Server::host_portal_services() {
   container_->host(service_of(*oversight_), {settings_.usual_policy});
   if (decider_) container_->host(service_of(*decider_), settings_.policies.at(ServiceName::access));
@@ -99,9 +122,18 @@ void Server::start_portal_jobs() {
   start_shared_job("ending sessions and retrying plugins", settings_.sso.retry,
                    [this] { sign_on_->tidy(); });
   jobs_.emplace_back("refreshing plugins", Duration(2), [this] { sign_on_->stack.refresh(); });
-  auto& mailing = jobs_.emplace_back("mailing links", std::chrono::hours(1),
-                                     [this] { sign_on_->resets.send_links(); });
-  sign_on_->resets.on_request = [&mailing] { mailing.wake(); };
+  if (std::ranges::count(settings_.sso.plugins, "ldap") > 0) {
+    start_shared_job("checking sessions against the directory", settings_.sso.directory_check,
+                     [this] { sign_on_->sessions.check_users(); });
+  }
+  if (settings_.sso.mail.url.empty()) return;
+  start_shared_job("sending mail", Duration(1), [this] { sign_on_->resets.send_links(); });
+  auto& linking =
+      jobs_.emplace_back("making links", std::chrono::hours(1), [this, &mailing = jobs_.back()] {
+        sign_on_->resets.make_links();
+        mailing.wake();
+      });
+  sign_on_->resets.on_request = [&linking] { linking.wake(); };
 }
 
 }  // namespace gaards::daemon

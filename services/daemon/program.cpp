@@ -101,9 +101,15 @@ void run_restore(const Arguments& given) {
 void run_recover(const Arguments& given) {
   const auto password = read_secret(given.text("--admin-password-file"));
   Home home(given.text("--home"));
-  const auto identity = recover_administrator(home, given.text("--admin", "admin"), password);
-  Output(given).done(identity.str() + " has that password, and administers every service.",
-                     {{"administrator", identity}});
+  const auto identity = recover_administrator(home, given.text("--admin", "admin"), password,
+                                              given.has("--revoke-all"));
+  Output(given).done(
+      fmt::format("{} logs in with that password, and administers every service. {}",
+                  identity.str(),
+                  given.has("--revoke-all")
+                      ? "Her former certificates are revoked."
+                      : "If the former one was stolen, run this again with --revoke-all."),
+      {{"administrator", identity}});
 }
 
 void run_ca_list(const Arguments& given) {
@@ -201,7 +207,7 @@ command::Program program() {
         "gaardsd serve --home /srv/gaards", home,
         [](const Arguments& given) { serve(given.text("--home")); }},
        {"check",
-        "Find what would stop a start, also while the server runs. Exits 1 if anything would",
+        "Find what would stop a start or a login, also while the server runs. Exits 1 at a problem",
         "gaardsd check --home /srv/gaards", home, run_check},
        {"backup", "Export the whole installation, keys included, also while the server runs",
         "gaardsd backup /var/backups/gaards.backup --home /srv/gaards",
@@ -211,7 +217,9 @@ command::Program program() {
         home + database + dry_run + Options{{"FILE", "The backup; - for standard input"}},
         run_restore},
        {"recover", "Give the stopped server an administrator who can log in",
-        "gaardsd recover --home /srv/gaards --admin-password-file password.txt", home + admin,
+        "gaardsd recover --home /srv/gaards --admin-password-file password.txt",
+        home + admin +
+            Options{{"--revoke-all", "Also end the certificates and delegations that she has"}},
         run_recover},
        {"renew-host", "Give the stopped server a new key and certificate",
         "gaardsd renew-host --home /srv/gaards", home, run_renew_host},

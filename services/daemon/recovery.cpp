@@ -3,6 +3,8 @@
 #include "services/access/administration.hpp"
 #include "services/cds/records.hpp"
 #include "services/dorian/dorian.hpp"
+#include "services/dorian/emergency.hpp"
+#include "services/dorian/exchange.hpp"
 #include "services/dorian/naming.hpp"
 #include "services/dorian/revocation.hpp"
 #include "services/grouper/registry.hpp"
@@ -17,7 +19,13 @@ constexpr const char* by_operator = "By the operator, with gaardsd recover.";
 
 void reinstate_own_provider(const Core& core, Transaction& txn) {
   auto idp = tables::idps.get(txn, own_idp_id);
-  if (std::exchange(idp.status, IdpStatus::active) == IdpStatus::active) return;
+  const auto before = store::encode(idp);
+  idp.status = IdpStatus::active;
+  idp.attributes = {};
+  if (std::ranges::count(idp.methods, AuthenticationMethod::password) == 0)
+    idp.methods.push_back(AuthenticationMethod::password);
+  set_idp_certificate(txn, idp, core.installation.asserter.certificate());
+  if (store::encode(idp) == before) return;
   tables::idps.put(txn, idp, idp.id);
   for (const auto& account : tables::grid_accounts.all(txn, own_idp_id))
     reconcile_user(core, txn, account);
@@ -32,7 +40,8 @@ GridIdentity recover_account(Dorian& service, Transaction& txn, const Applicatio
   const auto key = fold(wanted.user_id);
   const auto found = tables::local_accounts.find(txn, key);
   if (!found) require_unused_user_id(txn, wanted.user_id);
-  auto local = found.value_or(LocalAccount{wanted.user_id, wanted.contact});
+  auto local = found.value_or(LocalAccount{
+      .user_id = wanted.user_id, .contact = wanted.contact, .created = core.clock.now()});
   local.status = AccountStatus::active;
   local.role = LocalRole::administrator;
   replace_password(core, txn, service.local_login.doorkeeper(), local, hash, system, by_operator);
@@ -56,7 +65,8 @@ GridIdentity recover_account(Dorian& service, Transaction& txn, const Applicatio
 
 }  // namespace
 
-GridIdentity recover_administrator(Home& home, const std::string& user_id, const Secret& password) {
+GridIdentity recover_administrator(Home& home, const std::string& user_id, const Secret& password,
+                                   bool revokes_all) {
   const auto& settings = home.settings;
   check_user_id(user_id, settings.dorian.shortest_user_id, settings.dorian.longest_user_id);
   const auto hash = hash_new_password(settings.dorian, user_id, password);
@@ -70,9 +80,16 @@ GridIdentity recover_administrator(Home& home, const std::string& user_id, const
     // A service that has yet to start takes the federation's administrators when it does.
     if (!cds::tables::admins.all(txn).empty()) cds::tables::admins.put(txn, recovered, recovered);
     access::reappoint(txn, recovered);
+    if (revokes_all)
+      revoke_credentials(service.core, txn, recovered,
+                         {GridIdentity(std::string(system_reporter))});
     return recovered;
   });
   grouper::Registry(home.store, system_clock(), settings.grouper).set_up(identity);
+  in_context("her account is ready, but she still cannot log in", [&] {
+    service.local_login.log_in({.address = "gaardsd recover"}, {user_id, password});
+    rehearse_login(service.core, user_id);
+  });
   return identity;
 }
 

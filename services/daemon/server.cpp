@@ -1,5 +1,6 @@
 #include "services/daemon/server.hpp"
 
+#include "clients/gts/filters.hpp"
 #include "clients/http.hpp"
 #include "clients/url.hpp"
 #include "gsi/x509/trust_directory.hpp"
@@ -8,6 +9,7 @@
 #include "services/authn/service.hpp"
 #include "services/cds/core.hpp"
 #include "services/container/own_service.hpp"
+#include "services/daemon/named_things.hpp"
 #include "services/dorian/dorian.hpp"
 #include "services/dorian/publisher.hpp"
 #include "services/dorian/revocation.hpp"
@@ -22,6 +24,7 @@ namespace gaards::daemon {
 namespace {
 
 constexpr Duration directory_poll{2};
+constexpr Duration token_poll{2};
 constexpr Duration tidy_pause = std::chrono::minutes(1);
 constexpr Duration warning_pause = std::chrono::hours(6);
 
@@ -40,6 +43,10 @@ Server::Server(Home home)
   open_portal_services();
   open_delegation_services();
   if (settings_.hosts(ServiceName::access)) open_decisions();
+  if (dorian_) tell_dorian_of_others();
+  refresh_trust();
+  for (const auto& problem : dangling_names(home_, registry_.get()))
+    log::write(log::Level::warning, "{}", problem);
   host_services();
   host_portal_services();
   host_delegation_services();
@@ -64,6 +71,11 @@ Server::~Server() {  // NOLINT(bugprone-exception-escape): only if memory is out
   // The last to start may wake the others, as a lapsed session's revocation does.
   container_.reset();
   while (!jobs_.empty()) jobs_.pop_back();
+  try {
+    if (sign_on_) sign_on_->resets.make_links();
+  } catch (const std::exception& error) {
+    log::write(log::Level::error, "the last requests for a link are lost: {}", error.what());
+  }
 }
 
 void Server::open_services() {
@@ -77,10 +89,11 @@ void Server::open_services() {
     gts_ = std::make_unique<gts::Gts>(
         home_.gts_core(),
         [this](const gts::Upstream& upstream) {
-          return gts::fetch_offer(upstream, outbound(*trust_));
+          return trust_peers_.run([&] { return gts::fetch_offer(upstream, outbound(*trust_)); });
         },
-        [&limits](const std::string& url) {
-          return download(url, limits.crl_bytes, limits.fetch_time);
+        [this, &limits](const std::string& url) {
+          return trust_peers_.run(
+              [&] { return download(url, limits.crl_bytes, limits.fetch_time); });
         });
   }
   if (settings_.hosts(ServiceName::grouper)) {
@@ -105,7 +118,30 @@ void Server::open_trust() {
   const auto veto = [this](const x509::Verdict& verdict) {
     return dorian::objection_to_chain(home_.store, own_authorities_, verdict);
   };
-  gate_ = std::make_unique<container::Gate>(*trust_, veto, home_.profile(), system_clock());
+  gate_ = std::make_unique<container::Gate>(
+      *trust_, veto, home_.profile(), system_clock(),
+      settings_.trust.requires_client_auth ? x509::Usage::client : x509::Usage::either);
+  if (!gts_) return;
+  gts_->anchors.veto = [this, veto](const x509::Verdict& verdict) {
+    return dorian::is_from_own_authority(own_authorities_, verdict) ? veto(verdict) : std::nullopt;
+  };
+}
+
+void Server::refresh_trust() {
+  directory_trust_.refresh();
+  const auto trust = trust_->current();
+  if (std::exchange(named_trust_, trust) == trust) return;
+  std::map<std::string, x509::Name> by_encoding;
+  trust->each(
+      [&](const x509::Anchor& anchor) {
+        const auto name = anchor.certificate.subject();
+        by_encoding.emplace(name.der(), name);
+      },
+      [](const x509::Crl&) {});
+  std::vector<x509::Name> names(by_encoding.size());
+  std::ranges::transform(by_encoding, names.begin(),
+                         [](const auto& entry) { return entry.second; });
+  acceptor_.name_authorities(names);
 }
 
 void Server::host_services() {
@@ -200,6 +236,12 @@ void Server::start_publishing() {
                           }})
                          .second);
   }
+  if (gts_) {
+    gts_->anchors.renew_own_crls = [this, local] {
+      local->publish();
+      if (vo_) publish_vo_crls();
+    };
+  }
   dorian_->core.on_revocation = [local, remote] {
     for (auto* job : remote) job->wake();
     if (local != nullptr) local->publish();
@@ -213,8 +255,11 @@ void Server::start_shared_job(const std::string& name, Duration pause, std::func
 }
 
 void Server::start_jobs() {
-  jobs_.emplace_back("reading the trust directory", directory_poll,
-                     [this] { directory_trust_.refresh(); });
+  jobs_.emplace_back("reading the trust directory", directory_poll, [this] { refresh_trust(); });
+  if (dorian_ && std::ranges::any_of(dorian_->core.installation.authorities, [](const auto& each) {
+        return each.credential.key.is_in_token();
+      }))
+    jobs_.emplace_back("trying the CA's token", token_poll, [this] { try_tokens(); });
   jobs_.emplace_back("forgetting old messages", tidy_pause, [this] { messages_->tidy(); });
   start_shared_job("tidying", tidy_pause, [this] {
     if (dorian_) dorian_->tidy();
@@ -251,8 +296,9 @@ void Server::copy_trust_from_gts() {
 
   x509::TrustStore trust;
   const auto now = system_clock().now();
-  for (const auto& [authority, policy] :
-       gts::Client(from.gts, std::move(security)).fetch_authorities({filter})) {
+  gts::Client client(from.gts, std::move(security));
+  gts::require_known_names(client, filter);
+  for (const auto& [authority, policy] : client.fetch_authorities({filter})) {
     try {
       const gts::Submission checked(authority, policy, now);
       auto anchor = x509::make_anchor(x509::Certificate::parse(checked.record.certificate),

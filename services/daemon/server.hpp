@@ -1,10 +1,12 @@
 #pragma once
 
+#include <atomic>
 #include <list>
 #include <optional>
 
 #include "clients/security.hpp"
 #include "services/audit/service.hpp"
+#include "services/base/bulkhead.hpp"
 #include "services/base/job.hpp"
 #include "services/container/container.hpp"
 #include "services/container/listener.hpp"
@@ -58,6 +60,7 @@ class Server {
   void open_services();
   void open_trust();
   void open_portal_services();
+  void tell_dorian_of_others();
   void host_services();
   void host_portal_services();
   void start_portal_jobs();
@@ -79,6 +82,8 @@ class Server {
   void start_publishing();
   void start_jobs();
   void copy_trust_from_gts();
+  void refresh_trust();
+  void try_tokens();
 
   /// For calls to other servers, which are trusted as our callers are.
   ClientSecurity outbound(container::CombinedTrust& trust) const;
@@ -88,6 +93,8 @@ class Server {
   const Settings& settings_;
   container::HostCredentials credentials_;
   x509::Chain own_authorities_;
+  std::atomic<bool> is_token_lost_ = false;
+  Bulkhead trust_peers_{"each upstream or CRL address", Bulkhead::AfterTimeout::go_on};
   std::unique_ptr<dorian::Dorian> dorian_;
   std::unique_ptr<gts::Gts> gts_;
   std::unique_ptr<grouper::Registry> registry_;
@@ -95,6 +102,7 @@ class Server {
   container::DirectoryTrust directory_trust_;
   container::SharedTrust remote_trust_;
   std::unique_ptr<container::CombinedTrust> trust_;
+  container::Trust named_trust_;  ///< What the acceptor last named to browsers.
   std::unique_ptr<container::Gate> gate_;
   std::unique_ptr<grouper::Oracle> groups_;
   std::unique_ptr<sso::SignOn> sign_on_;

@@ -1,11 +1,13 @@
 #include "services/daemon/serving.hpp"
 
 #include <malloc.h>
+#include <future>
 
 #include "clients/command/signals.hpp"
 #include "clients/http.hpp"
 #include "gsi/base/files.hpp"
 #include "gsi/x509/globus4.hpp"
+#include "services/base/bulkhead.hpp"
 #include "services/daemon/own_certificate.hpp"
 #include "services/daemon/server.hpp"
 
@@ -13,6 +15,7 @@ namespace gaards::daemon {
 namespace {
 
 constexpr Duration upkeep_pause{2};
+constexpr Duration grace_at_stop{1};
 
 void warn_of_cagrid(Home& home) {
   log::write(log::Level::warning,
@@ -61,8 +64,12 @@ class Serving {
   }
 
   void stop() {
-    server_->drain();
+    // A call that waits for another server gets a moment, and is then answered with a fault.
+    const auto drained = std::async(std::launch::async, [this] { server_->drain(); });
+    drained.wait_for(grace_at_stop);
     abort_transfers();
+    abort_waits();
+    drained.wait();
     server_.reset();
   }
 

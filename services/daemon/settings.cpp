@@ -48,6 +48,7 @@ class SettingsReader {
     if (const auto audit = file_.section("audit"); audit.has("readers"))
       audit.texts("readers", all_.audit_readers.emplace(), check_grid_identity);
     file_.refuse_unknown_keys();
+    respell_identities();
     check_together();
     return std::move(all_);
   }
@@ -121,6 +122,7 @@ class SettingsReader {
     });
     section.duration("gts_refresh", trust.gts_refresh, 1s);
     section.duration("gts_lease", trust.gts_lease, 1s);
+    trust.requires_client_auth = section.flag("require_client_auth").value_or(false);
   }
 
   static void read_lockout(const Section& section, login::LockoutPolicy& lockout) {
@@ -219,8 +221,7 @@ class SettingsReader {
 
   void read_ldap(const Section& section, authn::LdapSettings& ldap) const {
     section.with_text("url", [&](const std::string& url) {
-      if (!url.starts_with("ldaps://") && !url.starts_with("ldap://"))
-        throw Error("must start with ldaps:// or ldap://");
+      authn::ldap_addresses(url);
       ldap.url = url;
     });
     ldap.ca_file = "/etc/ssl/certs/ca-certificates.crt";
@@ -240,6 +241,14 @@ class SettingsReader {
     section.text("last_name_attribute", ldap.attributes.last_name);
     section.text("email_attribute", ldap.attributes.email);
     section.duration("timeout", ldap.timeout, 1s, 5min);
+  }
+
+  void respell_identities() {
+    std::vector<std::string> none;
+    for (auto* list : {&all_.authn.administrators, &all_.sso.proxy_holders,
+                       all_.audit_readers ? &*all_.audit_readers : &none}) {
+      for (auto& identity : *list) identity = x509::usual_spelling(identity);
+    }
   }
 
   void check_together() const {

@@ -32,6 +32,7 @@ struct TrustSettings {
   std::string gts_identity;
   Duration gts_refresh = std::chrono::minutes(1);
   Duration gts_lease = std::chrono::hours(12);
+  bool requires_client_auth = false;
 };
 
 inline constexpr std::string_view local_gts = "local";

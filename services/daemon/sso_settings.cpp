@@ -109,6 +109,7 @@ void read_sso(const Section& section, const std::string& home, Settings& setting
   section.duration("idle_time", sso.idle_time, second, std::chrono::days(30));
   section.duration("lifetime", sso.lifetime, second, std::chrono::days(30));
   section.duration("retry", sso.retry, second, std::chrono::hours(1));
+  section.duration("directory_check", sso.directory_check, second, std::chrono::days(1));
   sso.allow_get = section.flag("allow_get").value_or(false);
   section.with_text("stem", [&](const std::string& stem) {
     if (is_blank(stem) || stem.find(':') != std::string::npos)

@@ -6,10 +6,12 @@ namespace gaards::dorian {
 
 enum class Role {
   anyone,
+  identified,        ///< Has a credential, from any trusted CA.
   grid_user,         ///< Has an active grid account, of an active identity provider.
   local_user,        ///< A grid user whose account at Dorian's own provider is active too.
   idp_admin,         ///< A local user with the Administrator role.
   federation_admin,  ///< A grid user among the administrators.
+  either_admin,      ///< Has one of those two roles.
   user_searcher,     ///< Whoever the user_search setting says.
   host_searcher,     ///< Whoever the host_search setting says.
 };
@@ -34,6 +36,11 @@ inline constexpr Rule<Role> access_rules[] = {
 
     {"getAccountProfile", Role::local_user},
     {"updateAccountProfile", Role::local_user},
+    {"getOwnAccount", Role::local_user},
+    {"findInactiveIdentities", Role::identified, Cost::costly},
+    {"getServicesWithoutAdministrator", Role::either_admin},
+    {"findAccounts", Role::idp_admin, Cost::costly},
+    {"revokeLocalUserCredentials", Role::idp_admin},
 
     {"findLocalUsers", Role::idp_admin, Cost::costly},
     {"updateLocalUser", Role::idp_admin, Cost::costly},
@@ -63,6 +70,8 @@ inline constexpr Rule<Role> access_rules[] = {
     {"findUserCertificates", Role::federation_admin, Cost::costly},
     {"updateUserCertificate", Role::federation_admin},
     {"removeUserCertificate", Role::federation_admin},
+    {"revokeCertificate", Role::federation_admin},
+    {"revokeGridUserCredentials", Role::federation_admin},
     {"approveHostCertificate", Role::federation_admin},
     {"updateHostCertificateRecord", Role::federation_admin},
     {"findHostCertificates", Role::federation_admin, Cost::costly},

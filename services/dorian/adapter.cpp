@@ -3,6 +3,7 @@
 
 #include "clients/dorian/wire.hpp"
 #include "services/dorian/dorian.hpp"
+#include "services/dorian/emergency.hpp"
 #include "services/dorian/service.hpp"
 #include "services/login/login_adapter.hpp"
 
@@ -91,7 +92,8 @@ class DorianAdapter final : public login::LoginAdapter<DorianPortTypeSOAPBinding
 
   int updateAccountProfile(_dorian__UpdateAccountProfileRequest* in,
                            _dorian__UpdateAccountProfileResponse&) override {
-    domain.local_accounts.update_profile(caller, take<AccountProfile>(in->profile.AccountProfile));
+    domain.local_accounts.update_profile(caller, take<AccountProfile>(in->profile.AccountProfile),
+                                         Shown::for_cagrid);
     return SOAP_OK;
   }
 
@@ -103,7 +105,7 @@ class DorianAdapter final : public login::LoginAdapter<DorianPortTypeSOAPBinding
 
   int updateLocalUser(_dorian__UpdateLocalUserRequest* in,
                       _dorian__UpdateLocalUserResponse&) override {
-    domain.local_accounts.update(caller, take<LocalUser>(in->user.LocalUser));
+    domain.local_accounts.update(caller, take<LocalUser>(in->user.LocalUser), Shown::for_cagrid);
     return SOAP_OK;
   }
 
@@ -293,6 +295,46 @@ class DorianExtensionAdapter final
     return reply(domain.grid_users.expired(caller), out.gridIdentity);
   }
 
+  int findAccounts(_xdorian__FindAccountsRequest* in,
+                   _xdorian__FindAccountsResponse& out) override {
+    return reply(domain.local_accounts.find_accounts(caller, take<Account>(in->filter)),
+                 out.account);
+  }
+
+  int getOwnAccount(_xdorian__GetOwnAccountRequest*,
+                    _xdorian__GetOwnAccountResponse& out) override {
+    return reply(domain.local_accounts.own_account(caller), out.account);
+  }
+
+  int revokeCertificate(_xdorian__RevokeCertificateRequest* in,
+                        _xdorian__RevokeCertificateResponse& out) override {
+    return reply(revoke_certificate(domain.core, caller, take<RevocationRequest>(in)), out);
+  }
+
+  int revokeLocalUserCredentials(_xdorian__RevokeLocalUserCredentialsRequest* in,
+                                 _xdorian__RevokeLocalUserCredentialsResponse& out) override {
+    return reply(revoke_local_user_credentials(domain.core, caller, text(in->userId)), out.revoked);
+  }
+
+  int revokeGridUserCredentials(_xdorian__RevokeGridUserCredentialsRequest* in,
+                                _xdorian__RevokeGridUserCredentialsResponse& out) override {
+    return reply(
+        revoke_grid_user_credentials(domain.core, caller, take<GridIdentity>(in->gridIdentity)),
+        out.revoked);
+  }
+
+  int findInactiveIdentities(_xdorian__FindInactiveIdentitiesRequest* in,
+                             _xdorian__FindInactiveIdentitiesResponse& out) override {
+    return reply(domain.inactive(caller, take<std::vector<GridIdentity>>(in->gridIdentity)),
+                 out.inactive);
+  }
+
+  int getServicesWithoutAdministrator(
+      _xdorian__GetServicesWithoutAdministratorRequest*,
+      _xdorian__GetServicesWithoutAdministratorResponse& out) override {
+    return reply(domain.services_without_administrator(caller), out.service);
+  }
+
   int findExpiring(_xdorian__FindExpiringRequest* in,
                    _xdorian__FindExpiringResponse& out) override {
     return reply(domain.expiring(caller, container::seconds(in->withinSeconds)), out.notice);
@@ -307,8 +349,17 @@ container::Service dorian_service(Dorian& dorian, const PortType& port_type) {
         {"InternalError", system, system,
          fmt::format("{} failed; the log has the cause.", operation)});
   };
+  // Where a search is for administrators, caGrid's own Dorian still permits anonymous calls in its
+  // metadata, and its clients have a switch for that.
+  auto rules = operation_rules(access_rules);
+  const auto& settings = dorian.core.settings;
+  for (auto& each : rules) {
+    each.wants_credential =
+        (each.operation == "userSearch" && settings.user_search == Audience::authenticated) ||
+        (each.operation == "hostSearch" && settings.host_search == Audience::authenticated);
+  }
   return {port_type,
-          operation_rules(access_rules),
+          std::move(rules),
           permission_denied,
           {internal_failure, authn::provider_failure,
            authn::legacy_fault(authn::provider_failure.name)},

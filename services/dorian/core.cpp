@@ -4,6 +4,7 @@
 
 #include "services/base/log.hpp"
 #include "services/dorian/naming.hpp"
+#include "services/dorian/standing.hpp"
 
 namespace gaards::dorian {
 namespace {
@@ -50,7 +51,7 @@ std::optional<std::string> Core::objection_to(const Reader& reader,
   if (tables::idps.get(reader, account.idp_id).status != IdpStatus::active) {
     return std::string(suspended_idp_text);
   }
-  if (account.status == AccountStatus::suspended) return "The account has been suspended.";
+  if (account.status == AccountStatus::suspended) return std::string(suspended_account_text);
   if (account.status == AccountStatus::pending)
     return "The grid account waits for an administrator's approval.";
   if (account.status == AccountStatus::rejected) return "The grid account was rejected.";
@@ -94,6 +95,24 @@ void Core::require_administrators_left(const Reader& reader) const {
   }
 }
 
+void Core::require_others_administered_without(const Reader& reader,
+                                               const std::vector<GridAccount>& leaving) const {
+  std::vector<std::string> orphans;
+  for (const auto& [name, administrators] : other_services) {
+    auto staying = administrators(reader);
+    const auto gone = std::erase_if(staying, [&](const GridIdentity& each) {
+      return std::ranges::count(leaving, GridIdentity(x509::usual_spelling(each.str())),
+                                &GridAccount::identity) > 0;
+    });
+    if (gone > 0 && !can_any_act(reader, staying)) orphans.push_back(name);
+  }
+  if (orphans.empty()) return;
+  throw Fault(permission_denied,
+              "This would leave no administrator of: {}. Have another appointed there first, or "
+              "use gaardsd recover. To stop her at once, suspend her.",
+              join(orphans, ", "));
+}
+
 Actor Core::authorise(const Reader& reader, const Caller& caller, Role role) const {
   if (role == Role::anyone) return Actor::system();
   if (role == Role::user_searcher || role == Role::host_searcher) {
@@ -106,6 +125,9 @@ Actor Core::authorise(const Reader& reader, const Caller& caller, Role role) con
   }
   if (caller.is_anonymous())
     throw Fault(permission_denied, "This needs a grid credential, and none was presented.");
+  if (role == Role::identified) return {{}, caller.label()};
+  if (role == Role::either_admin)
+    role = tables::admins.has(reader, caller.identity) ? Role::federation_admin : Role::idp_admin;
   const auto account = account_of(reader, caller.identity);
   if (!account)
     throw Fault(permission_denied, "{} has no grid account here.", quote(caller.label()));

@@ -14,9 +14,16 @@ namespace gaards::dorian {
 using store::Reader;
 using store::Transaction;
 
-/// caGrid's own tests match this text, and the one about a suspended account.
 inline constexpr std::string_view suspended_idp_text =
-    "Access for your Identity Provider has been suspended!!!";
+    "Your identity provider is suspended here. Ask an administrator of the federation.";
+inline constexpr std::string_view suspended_account_text =
+    "The account is suspended. Ask an administrator to reinstate it.";
+
+/// Another service of this server, and how to learn who administers it.
+struct Administered {
+  std::string name;
+  std::function<std::vector<GridIdentity>(const Reader&)> administrators;
+};
 
 /// A caller who was found to have a role.
 struct Actor {
@@ -69,6 +76,9 @@ class Core {
 
   /// Throws unless someone who can log in is left in each of the two administrator roles.
   void require_administrators_left(const Reader& reader) const;
+  /// The same for the other services, if these users were removed. Call it before any write.
+  void require_others_administered_without(const Reader& reader,
+                                           const std::vector<GridAccount>& leaving) const;
 
   store::Store& store;
   const Clock& clock;
@@ -79,6 +89,9 @@ class Core {
 
   /// Called after a commit that changed what is revoked, and before its caller is answered.
   std::function<void()> on_revocation;
+  /// Ends what other services keep for a user, when all her credentials are revoked.
+  std::function<void(Transaction&, const GridIdentity&, const Caller&)> on_credentials_revoked;
+  std::vector<Administered> other_services;
 
  private:
   class RevocationWatch {

@@ -4,6 +4,7 @@
 
 #include "services/dorian/acceptance.hpp"
 #include "services/dorian/naming.hpp"
+#include "services/dorian/standing.hpp"
 
 namespace gaards::dorian {
 
@@ -27,8 +28,13 @@ GridIdentity Dorian::set_up(const Application& administrator,
     tables::idps.put(txn, idp, idp.id);
     tables::idp_names.put(txn, idp.id, fold(idp.name));
 
-    save_local_account(txn,
-                       {user_id, contact, AccountStatus::active, LocalRole::administrator, hash});
+    save_local_account(txn, {user_id,
+                             contact,
+                             AccountStatus::active,
+                             LocalRole::administrator,
+                             hash,
+                             {},
+                             core.clock.now()});
     auto account = create_grid_account(
         core, txn, idp, {user_id, contact.first_name, contact.last_name, contact.email});
     account.status = AccountStatus::active;
@@ -67,6 +73,27 @@ std::vector<AuditRecord> Dorian::local_audit(const Caller& caller,
                                              const AuditFilter& filter) const {
   core.require(caller, rule("performIdentityProviderAudit"));
   return core.local_audit.search(filter);
+}
+
+std::vector<InactiveIdentity> Dorian::inactive(const Caller& caller,
+                                               const std::vector<GridIdentity>& identities) const {
+  return core.read(caller, rule("findInactiveIdentities"), [&](const Reader& reader, const Actor&) {
+    if (identities.size() > most_identities_asked)
+      throw Fault(bad_request, "A call may ask about at most {} identities.",
+                  most_identities_asked);
+    return inactive_among(reader, identities);
+  });
+}
+
+std::vector<std::string> Dorian::services_without_administrator(const Caller& caller) const {
+  return core.read(caller, rule("getServicesWithoutAdministrator"),
+                   [&](const Reader& reader, const Actor&) {
+                     std::vector<std::string> found;
+                     for (const auto& [name, administrators] : core.other_services) {
+                       if (!can_any_act(reader, administrators(reader))) found.push_back(name);
+                     }
+                     return found;
+                   });
 }
 
 std::vector<Notice> Dorian::expiring(const Caller& caller, Duration within) const {

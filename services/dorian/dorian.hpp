@@ -37,6 +37,10 @@ class Dorian {
   /// Soonest first.
   std::vector<Notice> expiring(const Caller& caller, Duration within) const;
 
+  std::vector<InactiveIdentity> inactive(const Caller& caller,
+                                         const std::vector<GridIdentity>& identities) const;
+  std::vector<std::string> services_without_administrator(const Caller& caller) const;
+
   Core core;
   LocalLogin local_login{core};
   LocalAccounts local_accounts{core, local_login.doorkeeper()};

@@ -2,8 +2,10 @@
 
 #include "gsi/base/bytes.hpp"
 #include "gsi/saml/assertion.hpp"
+#include "gsi/saml/issue.hpp"
 #include "services/dorian/acceptance.hpp"
 #include "services/dorian/grid_users.hpp"
+#include "services/dorian/local_accounts.hpp"
 #include "services/dorian/long_term.hpp"
 #include "services/dorian/signing.hpp"
 
@@ -92,6 +94,16 @@ GridAccount admit(const Core& core, Transaction& txn, const GridIdentity& identi
   return *account;
 }
 
+/// Whoever stole her password may have kept an assertion. Providers may give whole seconds only.
+void require_newer_than_revocation(const Reader& reader, const GridIdentity& identity,
+                                   Time issued) {
+  const auto revoked = tables::credentials_revoked.find(reader, identity);
+  if (revoked &&
+      issued < (to_millis(issued) % 1000 == 0 ? std::chrono::floor<Duration>(*revoked) : *revoked))
+    throw Fault(invalid_assertion,
+                "The assertion is from before your credentials were revoked. Log in again.");
+}
+
 x509::Chain sign_credential(const Core& core, Transaction& txn, const GridAccount& account,
                             const x509::Key& key, const CredentialRequest& request) {
   const auto now = core.clock.now();
@@ -141,6 +153,35 @@ x509::Certificate certify_caller(const Core& core, const Caller& caller,
   });
 }
 
+void rehearse_login(const Core& core, const std::string& user_id) {
+  struct Rehearsed : std::exception {};
+  const auto& installation = core.installation;
+  const auto local = core.store.read(
+      [&](const Reader& reader) { return existing_local_account(reader, user_id); });
+  const auto& contact = local.contact;
+  const auto key = x509::Key::generate_ec();
+  const auto assertion = accept_assertion(
+      core, saml::issue_assertion(
+                {{local.user_id, contact.first_name, contact.last_name, contact.email},
+                 saml::password_method,
+                 key},
+                installation.asserter, installation.profile.signing_digest(), core.clock.now()));
+  const auto lifetime = core.settings.user_lifetime;
+  check_lifetime(core, lifetime);
+  try {
+    with_spare_key([&](const SpareKey& spare) {
+      core.store.write([&](Transaction& txn) {
+        const auto identity = enrol(core, txn, assertion.idp.id, assertion.person);
+        const auto account = admit(core, txn, identity, core.clock.now() + lifetime, spare);
+        sign_credential(core, txn, account, key, {.lifetime = lifetime});
+        throw Rehearsed();
+      });
+    });
+  } catch (const Rehearsed&) {
+    return;
+  }
+}
+
 x509::Chain exchange_assertion(const Core& core, const CredentialRequest& request) {
   const std::string system(system_reporter);
   auto target = system;
@@ -157,6 +198,7 @@ x509::Chain exchange_assertion(const Core& core, const CredentialRequest& reques
     return with_spare_key([&](const SpareKey& spare) {
       return core.store.write([&](Transaction& txn) {
         require_unspent(txn, assertion);
+        require_newer_than_revocation(txn, identity, assertion.claims.issued);
         const auto account = admit(core, txn, identity, core.clock.now() + request.lifetime, spare);
         auto chain = sign_credential(core, txn, account, key, request);
         spend(core, txn, assertion);

@@ -35,4 +35,8 @@ GridIdentity admit_person(const Core& core, std::int64_t idp_id, const saml::Per
 x509::Certificate certify_caller(const Core& core, const Caller& caller,
                                  const std::string& public_key, Duration lifetime);
 
+/// Takes a local user through a login, from the assertion that her password would get to the
+/// signed certificate, and keeps nothing. Throws whatever would stop her.
+void rehearse_login(const Core& core, const std::string& user_id);
+
 }  // namespace gaards::dorian

@@ -56,7 +56,8 @@ GridAccount create_grid_account(const Core& core, Transaction& txn, const IdpRec
       user_subject(prefix, core.settings.identity_form, idp, person.user_id).identity();
   GridAccount account{{idp.id, person.user_id, identity, person.first_name, person.last_name,
                        person.email, AccountStatus::pending},
-                      {}};
+                      {},
+                      core.clock.now()};
   save_grid_account(txn, account);
   tables::identities.put(txn, {idp.id, person.user_id}, fold(identity.str()));
   core.federation_audit.record(
@@ -182,7 +183,9 @@ void GridUsers::renew(const Caller& caller, const GridIdentity& identity) const 
 
 void GridUsers::remove(const Caller& caller, const GridUser& given) const {
   core_.write(caller, rule("removeGridUser"), [&](Transaction& txn, const Actor& actor) {
-    remove_grid_account(core_, txn, existing_grid_account(txn, given), actor.reporter);
+    const auto account = existing_grid_account(txn, given);
+    core_.require_others_administered_without(txn, {account});
+    remove_grid_account(core_, txn, account, actor.reporter);
     core_.require_administrators_left(txn);
   });
 }

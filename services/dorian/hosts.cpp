@@ -239,6 +239,21 @@ x509::Certificate certify_server_twin(const Core& core, Transaction& txn, const 
   return made.certificate;
 }
 
+std::optional<GridIdentity> revoke_host_certificate(const Core& core, Transaction& txn,
+                                                    std::int64_t serial,
+                                                    const std::string& reporter) {
+  auto found = tables::hosts.select(
+      txn, [&](const HostRecord& host) { return host.issued && host.serial == serial; });
+  if (found.empty()) return std::nullopt;
+  auto& host = found.front();
+  revoke(core, txn, *host.issued);
+  if (host.owner.str() != system_reporter && !is_closed(host.status)) {
+    host.status = HostStatus::compromised;
+    save_host(core, txn, host, "HostCertificateUpdated", reporter, "Compromised.");
+  }
+  return x509::Name::parse(host.subject).identity();
+}
+
 void abandon_hosts(const Core& core, Transaction& txn, const GridIdentity& owner,
                    const std::string& reporter) {
   for (const auto id : tables::hosts_of.all(txn, owner)) {

@@ -36,4 +36,10 @@ x509::Certificate certify_server_twin(const Core& core, Transaction& txn, const 
 void abandon_hosts(const Core& core, Transaction& txn, const GridIdentity& owner,
                    const std::string& reporter);
 
+/// Marks the host that has this certificate as compromised, and returns its identity. The server's
+/// own record stays open, as it renews itself.
+std::optional<GridIdentity> revoke_host_certificate(const Core& core, Transaction& txn,
+                                                    std::int64_t serial,
+                                                    const std::string& reporter);
+
 }  // namespace gaards::dorian

@@ -29,6 +29,16 @@ void check_display_name(const std::string& name) {
   }
 }
 
+/// Dorian's own provider always asserts a password, under caGrid's attribute names.
+void require_fit_for_local_logins(const IdpRecord& idp) {
+  if (std::ranges::count(idp.methods, AuthenticationMethod::password) == 0)
+    throw Error("no local user could log in, unless its methods include password");
+  for (const auto& [name, field] : attribute_fields) {
+    if (idp.attributes.*field != saml::PersonAttributes().*field)
+      throw Error("no local user could log in with another {}", name);
+  }
+}
+
 void require_complete(const IdpRecord& idp) {
   if (idp.display_name.empty()) throw Error("the display name is missing");
   if (!idp.status) throw Error("the status is missing");
@@ -93,6 +103,7 @@ void Idps::apply(Transaction& txn, IdpRecord& idp, const TrustedIdp& given,
     changes.note(fmt::format("{} to {}", name, quote(attribute.name)));
     idp.attributes.*field = attribute;
   }
+  if (idp.id == own_idp_id) require_fit_for_local_logins(idp);
   if (is_blank(given.certificate)) return;
   const auto certificate =
       in_context("its certificate", [&] { return x509::Certificate::parse(given.certificate); });
@@ -158,8 +169,9 @@ void Idps::remove(const Caller& caller, std::int64_t id) const {
     const auto idp = existing_idp(txn, id);
     if (id == own_idp_id)
       throw Fault(invalid_trusted_idp, "Dorian's own identity provider cannot be removed.");
-    for (const auto& account : tables::grid_accounts.all(txn, id))
-      remove_grid_account(core_, txn, account, actor.reporter);
+    const auto accounts = tables::grid_accounts.all(txn, id);
+    core_.require_others_administered_without(txn, accounts);
+    for (const auto& account : accounts) remove_grid_account(core_, txn, account, actor.reporter);
     tables::idps.erase(txn, id);
     tables::idp_keys.erase(txn, idp.key_fingerprint);
     core_.require_administrators_left(txn);

@@ -18,7 +18,7 @@ constexpr std::pair<std::string_view, std::string Contact::*> required_contact_f
     {"zip code", &Contact::zipcode},
     {"phone number", &Contact::phone}};
 
-void update_contact(Contact& stored, const Contact& given, Changes& changes) {
+void update_contact(Contact& stored, const Contact& given, Changes& changes, Shown shown) {
   or_fault(invalid_user_property, "The account's details are refused", [&] {
     const auto on_the_list = [](const std::string&) {};
     changes.text("e-mail address", stored.email, given.email, check_email);
@@ -27,7 +27,12 @@ void update_contact(Contact& stored, const Contact& given, Changes& changes) {
     changes.text("second address line", stored.address2, given.address2,
                  [](const std::string& line) { check_text("second address line", line); });
     changes.text("state", stored.state, given.state, on_the_list);
-    changes.text("country", stored.country, given.country, on_the_list);
+    // caGrid's clients cannot read an account without a country.
+    const bool is_echo = shown == Shown::for_cagrid && !given.email.empty() &&
+                         !given.last_name.empty() &&
+                         given.country == country_for_cagrid(stored.country.value_or(""));
+    if (!given.country.value_or("").empty() && !is_echo)
+      changes.text("country", stored.country, given.country, on_the_list);
   });
 }
 
@@ -40,7 +45,7 @@ Contact complete_contact(const Contact& given) {
   });
   Contact contact;
   Changes unused;
-  update_contact(contact, given, unused);
+  update_contact(contact, given, unused, Shown::truly);
   return contact;
 }
 
@@ -50,13 +55,26 @@ bool matches(const LocalAccount& account, const LocalUserFilter& filter) {
   for (const auto& [name, field] : required_contact_fields) {
     if (!matches_like(contact.*field, wanted.*field)) return false;
   }
-  for (const auto field : {&Contact::address2, &Contact::state, &Contact::country}) {
+  const auto country = contact.country.value_or("");
+  const auto wanted_country = wanted.country.value_or("");
+  if (!matches_like(country, wanted_country) && country_for_cagrid(country) != wanted_country)
+    return false;
+  for (const auto field : {&Contact::address2, &Contact::state}) {
     if (!matches_like((contact.*field).value_or(""), (wanted.*field).value_or(""))) return false;
   }
   return matches_like(account.user_id, filter.user_id) &&
          matches_like(contact.email, wanted.email) &&
          filter.status.value_or(account.status) == account.status &&
          filter.role.value_or(account.role) == account.role;
+}
+
+Contact for_cagrid(Contact contact) {
+  if (contact.country) contact.country = country_for_cagrid(*contact.country);
+  return contact;
+}
+
+Account shown_account(const LocalAccount& account) {
+  return {account.user_id, account.contact, account.status, account.role};
 }
 
 bool was_approved(AccountStatus status) {
@@ -104,7 +122,8 @@ std::string LocalAccounts::register_user(const Application& application,
                              status,
                              LocalRole::non_administrator,
                              hash_new_password(settings, user_id, application.password),
-                             extras};
+                             extras,
+                             core_.clock.now()};
   core_.store.write([&](Transaction& txn) {
     require_unused_user_id(txn, user_id);
     save_local_account(txn, account);
@@ -126,11 +145,12 @@ AccountProfile LocalAccounts::profile(const Caller& caller) const {
   return core_.read(caller, rule("getAccountProfile"),
                     [&](const Reader& reader, const Actor& actor) {
                       const auto account = existing_local_account(reader, actor.account.user_id);
-                      return AccountProfile{account.user_id, account.contact};
+                      return AccountProfile{account.user_id, for_cagrid(account.contact)};
                     });
 }
 
-void LocalAccounts::update_profile(const Caller& caller, const AccountProfile& profile) const {
+void LocalAccounts::update_profile(const Caller& caller, const AccountProfile& profile,
+                                   Shown shown) const {
   core_.write(caller, rule("updateAccountProfile"), [&](Transaction& txn, const Actor& actor) {
     if (core_.settings.profile_changes != Entrusted::owner) {
       throw Fault(permission_denied,
@@ -140,7 +160,7 @@ void LocalAccounts::update_profile(const Caller& caller, const AccountProfile& p
       throw Fault(permission_denied, "You can change only your own profile.");
     auto account = existing_local_account(txn, profile.user_id);
     Changes changes;
-    update_contact(account.contact, profile.contact, changes);
+    update_contact(account.contact, profile.contact, changes, shown);
     save_local_account(txn, account);
     core_.local_audit.record(
         txn, {"LocalAccountUpdated", account.user_id, actor.reporter, changes.summary()});
@@ -153,7 +173,7 @@ LocalUser LocalAccounts::describe(const Reader& reader, const LocalAccount& acco
       failures.locked_until > core_.clock.now() ? PasswordStatus::locked : PasswordStatus::valid;
   if (doorkeeper_.is_locked_for_good(failures)) status = PasswordStatus::locked_until_changed;
   return {account.user_id,
-          account.contact,
+          for_cagrid(account.contact),
           account.status,
           account.role,
           std::nullopt,
@@ -173,7 +193,24 @@ std::vector<LocalUser> LocalAccounts::find(const Caller& caller,
   });
 }
 
-void LocalAccounts::update(const Caller& caller, const LocalUser& update) const {
+Account LocalAccounts::own_account(const Caller& caller) const {
+  return core_.read(caller, rule("getOwnAccount"), [&](const Reader& reader, const Actor& actor) {
+    return shown_account(existing_local_account(reader, actor.account.user_id));
+  });
+}
+
+std::vector<Account> LocalAccounts::find_accounts(const Caller& caller,
+                                                  const Account& filter) const {
+  return core_.read(caller, rule("findAccounts"), [&](const Reader& reader, const Actor&) {
+    std::vector<Account> found;
+    tables::local_accounts.each(reader, [&](auto /*key*/, const LocalAccount& account) {
+      if (matches(account, filter)) found.push_back(shown_account(account));
+    });
+    return found;
+  });
+}
+
+void LocalAccounts::update(const Caller& caller, const LocalUser& update, Shown shown) const {
   std::string new_hash;
   if (update.password && !update.password->empty()) {
     core_.require(caller, rule("updateLocalUser"));
@@ -187,7 +224,7 @@ void LocalAccounts::update(const Caller& caller, const LocalUser& update) const 
                   name_of(*update.status));
     }
     Changes changes;
-    update_contact(account.contact, update.contact, changes);
+    update_contact(account.contact, update.contact, changes, shown);
     changes.choice("status", account.status, update.status);
     changes.choice("role", account.role, update.role);
     if (!new_hash.empty()) {
@@ -222,6 +259,8 @@ void LocalAccounts::remove(const Caller& caller, const std::string& user_id) con
 void LocalAccounts::remove_in(Transaction& txn, const LocalAccount& account, const Actor& actor,
                               const Caller& caller) const {
   const auto key = fold(account.user_id);
+  const auto grid = tables::grid_accounts.find(txn, own_idp_id, key);
+  if (grid) core_.require_others_administered_without(txn, {*grid});
   tables::local_accounts.erase(txn, key);
   tables::local_admins.erase(txn, key);
   // Others may have granted rights to the identity of anyone who was once approved.
@@ -229,9 +268,7 @@ void LocalAccounts::remove_in(Transaction& txn, const LocalAccount& account, con
   doorkeeper_.forget(txn, account.user_id);
   core_.local_audit.record(txn,
                            {"LocalAccountRemoved", account.user_id, actor.reporter, "Removed."});
-  if (const auto grid = tables::grid_accounts.find(txn, own_idp_id, key)) {
-    remove_grid_account(core_, txn, *grid, caller.label());
-  }
+  if (grid) remove_grid_account(core_, txn, *grid, caller.label());
   core_.require_administrators_left(txn);
 }
 

@@ -5,6 +5,10 @@
 
 namespace gaards::dorian {
 
+/// How the author of an update saw the account. caGrid's clients send back the whole of it, with
+/// the code that stood for its country.
+enum class Shown { truly, for_cagrid };
+
 /// The accounts of Dorian's own identity provider.
 class LocalAccounts {
  public:
@@ -17,10 +21,14 @@ class LocalAccounts {
   bool exists(const std::string& user_id) const;
 
   AccountProfile profile(const Caller& caller) const;
-  void update_profile(const Caller& caller, const AccountProfile& profile) const;
+  void update_profile(const Caller& caller, const AccountProfile& profile,
+                      Shown shown = Shown::truly) const;
 
   std::vector<LocalUser> find(const Caller& caller, const LocalUserFilter& filter) const;
-  void update(const Caller& caller, const LocalUser& update) const;
+  /// As those two, for DorianExtension. They keep each country as it is.
+  Account own_account(const Caller& caller) const;
+  std::vector<Account> find_accounts(const Caller& caller, const Account& filter) const;
+  void update(const Caller& caller, const LocalUser& update, Shown shown = Shown::truly) const;
   void unlock(const Caller& caller, const std::string& user_id) const;
   void remove(const Caller& caller, const std::string& user_id) const;
 

@@ -8,20 +8,20 @@
 namespace gaards::dorian {
 namespace {
 
-// caGrid's own tests match these texts, and those about pending and suspended accounts.
 constexpr login::Doorkeeper::Texts login_texts{
     login::wrong_local_login,
-    "This account has been temporarily locked because the maximum number of consecutive invalid "
-    "logins has been exceeded."};
+    "Too many logins in a row have failed, so this user id is locked for a while. Wait, or ask an "
+    "administrator to unlock it."};
 
 /// No setting allows a longer password, so a longer one is wrong without being hashed.
 constexpr std::size_t most_password_bytes = 4096;
 
 std::optional<std::string> status_refusal(AccountStatus status) {
   if (status == AccountStatus::pending)
-    return "The application for this account has not yet been reviewed.";
-  if (status == AccountStatus::suspended) return "The account has been suspended.";
-  if (status == AccountStatus::rejected) return "The application for the account was rejected.";
+    return "The application waits for an administrator. Try again once it is approved.";
+  if (status == AccountStatus::suspended) return std::string(suspended_account_text);
+  if (status == AccountStatus::rejected)
+    return "An administrator rejected this application. Ask one if that is a mistake.";
   return std::nullopt;
 }
 
@@ -74,7 +74,8 @@ LocalAccount LocalLogin::log_in(const Caller& caller, const authn::Login& login)
 std::string LocalLogin::authenticate(const Caller& caller, const authn::Login& login,
                                      const login::Binding& binding) {
   if (login.kind != authn::Login::Kind::password) {
-    throw Fault(authn::credential_not_supported, "The credential provided is not supported.");
+    throw Fault(authn::credential_not_supported,
+                "Dorian's own provider takes only a user id and a password. Log in with those.");
   }
   const auto account = log_in(caller, login);
   const auto& contact = account.contact;

@@ -73,8 +73,12 @@ void check_text(std::string_view field, const std::string& text) {
   if (has_controls(text)) throw Error("the {} may not hold control characters", field);
 }
 
+std::string host_key(const std::string& host) {
+  return lower_ascii(host.starts_with("host/") ? host.substr(5) : host);
+}
+
 std::string bare_host(const std::string& host) {
-  auto bare = lower_ascii(host.starts_with("host/") ? host.substr(5) : host);
+  auto bare = host_key(host);
   if (!x509::is_host_name(bare)) throw Error("{} is not a DNS name or an IP address", quote(host));
   return bare;
 }

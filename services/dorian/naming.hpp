@@ -26,5 +26,7 @@ void check_text(std::string_view field, const std::string& text);
 
 /// The host in a name that may start with "host/", in lower case.
 std::string bare_host(const std::string& host);
+/// The same, without the check.
+std::string host_key(const std::string& host);
 
 }  // namespace gaards::dorian

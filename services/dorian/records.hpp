@@ -38,9 +38,10 @@ struct LocalAccount {
   LocalRole role = LocalRole::non_administrator;
   std::string password_hash;
   std::vector<Extra> extras;
+  Time created;  ///< The epoch if it is not known, as for an imported account.
 
   static void fields(auto& archive, auto& r) {
-    archive(r.user_id, r.contact, r.status, r.role, r.password_hash, r.extras);
+    archive(r.user_id, r.contact, r.status, r.role, r.password_hash, r.extras, r.created);
   }
 };
 
@@ -60,10 +61,11 @@ struct IdpRecord : TrustedIdp {
 struct GridAccount : GridUser {
   /// When the long-term credential kept for her ends, if there has been one.
   std::optional<Time> credential_end;
+  Time created;  ///< As for a LocalAccount.
 
   static void fields(auto& archive, auto& r) {
     archive(r.idp_id, r.user_id, r.identity, r.first_name, r.last_name, r.email, r.status,
-            r.credential_end);
+            r.credential_end, r.created);
   }
 };
 
@@ -85,7 +87,7 @@ struct LongTermCredential {
 /// What revoking a certificate needs to know of it.
 struct Issued {
   std::int64_t serial = 0;
-  std::int64_t authority_id = 0;
+  std::int64_t authority_id = 0;  ///< Zero for a bare serial number, which every CA then lists.
   Time not_before;
   Time not_after;
 
@@ -147,9 +149,10 @@ struct AuthorityRecord {
   std::string key;          ///< A file, seen from the home folder, or a PKCS#11 URI.
   std::string secret_file;  ///< Holds the passphrase or PIN, if there is one.
   std::string module;       ///< The PKCS#11 library.
+  Time added;               ///< When it was made or adopted. The epoch if that is not known.
 
   static void fields(auto& archive, auto& r) {
-    archive(r.id, r.state, r.chain, r.key, r.secret_file, r.module);
+    archive(r.id, r.state, r.chain, r.key, r.secret_file, r.module, r.added);
   }
 };
 
@@ -173,12 +176,14 @@ inline constexpr Table<UserCertificateRecord> certificates("dorian/cert/");  // 
 inline constexpr Table<Issued> certificates_of("dorian/cert-of/");  // exact identity, end, serial
 inline constexpr Table<bool> serials("dorian/serial/");             // serial; never removed
 inline constexpr Table<HostRecord> hosts("dorian/host/");           // id
-inline constexpr Table<std::int64_t> host_names("dorian/host-name/");      // name: its latest id
-inline constexpr Table<std::int64_t> hosts_of("dorian/host-of/");          // exact owner, id
-inline constexpr Table<bool> compromised_keys("dorian/compromised-key/");  // key fingerprint
-inline constexpr Table<RevokedRecord> revoked("dorian/revoked/");          // serial
-inline constexpr Table<CrlRecord> crls("dorian/crl/");                     // authority id
-inline constexpr Table<AuthorityRecord> authorities("dorian/authority/");  // id
+inline constexpr Table<std::int64_t> host_names("dorian/host-name/");        // name: its latest id
+inline constexpr Table<std::int64_t> hosts_of("dorian/host-of/");            // exact owner, id
+inline constexpr Table<bool> compromised_keys("dorian/compromised-key/");    // key fingerprint
+inline constexpr Table<RevokedRecord> revoked("dorian/revoked/");            // serial
+inline constexpr Table<RevokedRecord> revoked_long("dorian/revoked-long/");  // serial past 63 bits
+inline constexpr Table<Time> credentials_revoked("dorian/all-revoked/");     // exact identity
+inline constexpr Table<CrlRecord> crls("dorian/crl/");                       // authority id
+inline constexpr Table<AuthorityRecord> authorities("dorian/authority/");    // id
 
 inline constexpr Table<std::int64_t> standings("dorian/standing/");           // exact identity
 inline constexpr Table<Issued> session_certificates("dorian/session-cert/");  // that, serial

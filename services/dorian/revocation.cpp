@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "gsi/x509/issue.hpp"
+#include "services/dorian/unrecorded.hpp"
 
 namespace gaards::dorian {
 namespace {
@@ -47,16 +48,21 @@ std::string make_crl(const Core& core, Transaction& txn, const Authority& author
   const auto now = core.clock.now();
   const auto lifetime = core.settings.crl_lifetime;
   // An entry stays for one CRL past its certificate's end (RFC 5280 section 3.3).
-  tables::revoked.erase_if(
-      txn, [&](const auto& entry) { return entry.issued.not_after + lifetime < now; });
+  for (const auto& table : {tables::revoked, tables::revoked_long})
+    table.erase_if(txn, [&](const auto& entry) { return entry.issued.not_after + lifetime < now; });
   // caGrid numbers its CRLs by the clock, and ours must be able to follow them.
   x509::CrlRequest request{to_millis(now), now - x509::backdating, now + lifetime, {}};
   const auto previous = tables::crls.find(txn, authority.id);
   if (previous) request.number = std::max(request.number, previous->number + 1);
-  for (const auto& entry : tables::revoked.all(txn)) {
-    if (entry.issued.authority_id == authority.id)
-      request.entries.push_back({entry.issued.serial, entry.since});
-  }
+  const auto is_its = [&](const RevokedRecord& entry) {
+    return entry.issued.authority_id == authority.id || entry.issued.authority_id == 0;
+  };
+  for (const auto& entry : tables::revoked.select(txn, is_its))
+    request.entries.push_back({entry.issued.serial, entry.since});
+  tables::revoked_long.each(txn, [&](std::string_view key, const RevokedRecord& entry) {
+    if (is_its(entry))
+      request.entries.push_back({0, entry.since, std::string(tables::revoked_long.part(key, 0))});
+  });
   auto der =
       x509::issue_crl(request, authority.credential, core.installation.profile.signing_digest())
           .der();
@@ -71,6 +77,16 @@ std::string make_crl(const Core& core, Transaction& txn, const Authority& author
 
 void revoke(const Core& core, Transaction& txn, const Issued& issued) {
   set_listing(core, txn, issued, Listing::final);
+}
+
+void revoke(const Core& core, Transaction& txn, const std::string& serial, Issued issued) {
+  if (const auto number = parse_integer(serial)) {
+    issued.serial = *number;
+    return revoke(core, txn, issued);
+  }
+  if (tables::revoked_long.has(txn, serial)) return;
+  tables::revoked_long.put(txn, {issued, core.clock.now(), true}, serial);
+  tables::revocation_changes.next(txn);
 }
 
 void reconcile_host(const Core& core, Transaction& txn, const HostRecord& host) {
@@ -109,24 +125,28 @@ std::string current_crl(const Core& core, const Authority& authority) {
   });
 }
 
+bool is_from_own_authority(const x509::Chain& own_authorities, const x509::Verdict& verdict) {
+  return verdict.path.size() > 1 && std::ranges::count(own_authorities, verdict.path[1]) > 0;
+}
+
 std::optional<std::string> objection_to_chain(store::Store& store,
                                               const x509::Chain& own_authorities,
                                               const x509::Verdict& verdict) {
   const auto& path = verdict.path;
-  const bool is_ours = path.size() > 1 && std::ranges::count(own_authorities, path[1]) > 0;
-  const auto serial = parse_integer(path.front().serial());
-  return store.read([&](const Reader& reader) -> std::optional<std::string> {
-    if (is_ours && serial && tables::revoked.has(reader, *serial)) {
-      return fmt::format(
-          "certificate {}: it has been revoked, or its holder suspended (serial number {})",
-          path.front().label(), *serial);
+  const auto serial = path.front().serial();
+  const auto objection = store.read([&](const Reader& reader) -> std::optional<std::string> {
+    if (!is_from_own_authority(own_authorities, verdict)) {
+      if (!tables::identities.has(reader, fold(verdict.identity.str()))) return std::nullopt;
+      return "only this server's own CA may sign that identity";
     }
-    if (!is_ours && tables::identities.has(reader, fold(verdict.identity.str()))) {
-      return fmt::format("certificate {}: only this server's own CA may sign that identity",
-                         path.front().label());
-    }
-    return std::nullopt;
+    const auto number = parse_integer(serial);
+    if (number ? tables::revoked.has(reader, *number) : tables::revoked_long.has(reader, serial))
+      return fmt::format("it has been revoked, or its holder suspended (serial number {})", serial);
+    if (number && tables::serials.has(reader, *number)) return std::nullopt;
+    return objection_to_unrecorded(reader, path.front(), path[1]);
   });
+  if (!objection) return std::nullopt;
+  return fmt::format("certificate {}: {}", path.front().label(), *objection);
 }
 
 }  // namespace gaards::dorian

@@ -21,12 +21,13 @@ void end_sessions_of_local(const Core& core, Transaction& txn, const std::string
 }
 
 std::optional<std::string> objection_to_user(const Core& core, const Reader& reader,
-                                             const GridIdentity& identity) {
+                                             const GridIdentity& spelt) {
+  const GridIdentity identity(x509::usual_spelling(spelt.str()));
   const auto holder = tables::identities.find(reader, fold(identity.str()));
   if (!holder || holder->idp_id == 0) return std::nullopt;
   if (holder->idp_id == own_idp_id) {
     const auto local = tables::local_accounts.find(reader, fold(holder->name));
-    if (local && local->status != AccountStatus::active) return "The account has been suspended.";
+    if (local && local->status != AccountStatus::active) return std::string(suspended_account_text);
   }
   return core.objection_to(reader, identity);
 }

@@ -2,6 +2,7 @@
 
 #include "gsi/base/bytes.hpp"
 #include "services/dorian/naming.hpp"
+#include "services/dorian/unrecorded.hpp"
 
 namespace gaards::dorian {
 
@@ -13,7 +14,7 @@ Signed sign_certificate(const Core& core, Transaction& txn, x509::CertificateReq
   if (authority.credential.not_after() <= now)
     throw Error("the CA has expired; roll it over with gaardsd ca");
   do {
-    request.serial = random_serial();
+    request.serial = serial_at(now);
   } while (tables::serials.has(txn, request.serial));
   tables::serials.put(txn, true, request.serial);
   request.not_before = now - x509::backdating;

@@ -61,29 +61,37 @@ std::vector<UserCertificate> UserCertificates::find(const Caller& caller,
   return listed;
 }
 
+void check_notes(const std::string& notes) {
+  if (notes.size() > longest_notes)
+    throw Fault(invalid_user_certificate, "The notes may have at most {} bytes.", longest_notes);
+}
+
+void update_user_certificate(const Core& core, Transaction& txn,
+                             const UserCertificateUpdate& update, const std::string& reporter) {
+  auto record = existing_certificate(txn, update.serial);
+  if (record.status == CertificateStatus::compromised && update.status == CertificateStatus::ok) {
+    throw Fault(invalid_user_certificate, "A compromised certificate stays compromised.");
+  }
+  Changes changes;
+  changes.choice("status", record.status, update.status);
+  if (update.notes && *update.notes != record.notes) {
+    check_notes(*update.notes);
+    record.notes = *update.notes;
+    changes.note("notes to " + quote(record.notes));
+  }
+  tables::certificates.put(txn, record, update.serial);
+  if (record.status == CertificateStatus::compromised) {
+    withdraw(core, txn, record);
+    tables::compromised_keys.put(txn, true,
+                                 x509::Certificate::parse(record.der).public_key().fingerprint());
+  }
+  core.federation_audit.record(
+      txn, {"UserCertificateUpdated", std::to_string(update.serial), reporter, changes.summary()});
+}
+
 void UserCertificates::update(const Caller& caller, const UserCertificateUpdate& update) const {
   core_.write(caller, rule("updateUserCertificate"), [&](Transaction& txn, const Actor& actor) {
-    auto record = existing_certificate(txn, update.serial);
-    if (record.status == CertificateStatus::compromised && update.status == CertificateStatus::ok) {
-      throw Fault(invalid_user_certificate, "A compromised certificate stays compromised.");
-    }
-    Changes changes;
-    changes.choice("status", record.status, update.status);
-    if (update.notes && *update.notes != record.notes) {
-      if (update.notes->size() > longest_notes)
-        throw Fault(invalid_user_certificate, "The notes may have at most {} bytes.",
-                    longest_notes);
-      record.notes = *update.notes;
-      changes.note("notes to " + quote(record.notes));
-    }
-    tables::certificates.put(txn, record, update.serial);
-    if (record.status == CertificateStatus::compromised) {
-      withdraw(core_, txn, record);
-      tables::compromised_keys.put(txn, true,
-                                   x509::Certificate::parse(record.der).public_key().fingerprint());
-    }
-    core_.federation_audit.record(txn, {"UserCertificateUpdated", std::to_string(update.serial),
-                                        actor.reporter, changes.summary()});
+    update_user_certificate(core_, txn, update, actor.reporter);
   });
 }
 

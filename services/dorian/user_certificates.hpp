@@ -24,4 +24,10 @@ class UserCertificates {
   const Core& core_;
 };
 
+/// The work of `update`, for a caller who was found to be an administrator.
+void update_user_certificate(const Core& core, Transaction& txn,
+                             const UserCertificateUpdate& update, const std::string& reporter);
+/// Throws InvalidUserCertificateFault if they are too long.
+void check_notes(const std::string& notes);
+
 }  // namespace gaards::dorian

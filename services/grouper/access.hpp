@@ -37,6 +37,7 @@ inline constexpr Rule<Access> access_rules[] = {
     {"getMemberships", Access::anyone, Cost::costly},
     {"getMembersGroups", Access::anyone, Cost::costly},
     {"listMembers", Access::anyone, Cost::costly},
+    {"listInactiveMembers", Access::anyone, Cost::costly},
     {"listPastMembers", Access::anyone, Cost::costly},
     {"listGroups", Access::anyone, Cost::costly},
     {"listMembersGroups", Access::anyone, Cost::costly},

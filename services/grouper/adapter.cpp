@@ -301,6 +301,11 @@ class GrouperExtensionAdapter final
                  out);
   }
 
+  int listInactiveMembers(_xgrouper__ListInactiveMembersRequest* in,
+                          _xgrouper__ListInactiveMembersResponse& out) override {
+    return reply(ask(list_inactive_members, take<GroupName>(in->group)), out.inactive);
+  }
+
   int listPastMembers(_xgrouper__ListPastMembersRequest* in,
                       _xgrouper__ListPastMembersResponse& out) override {
     return reply(ask(list_past_members, take<GroupName>(in->group),

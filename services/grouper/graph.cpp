@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "gsi/base/text.hpp"
+#include "gsi/x509/name.hpp"
 #include "services/grouper/settings.hpp"
 
 namespace gaards::grouper {
@@ -39,6 +40,13 @@ NodeId Graph::find(std::string_view subject) const {
   return found == ids_.end() ? no_node : found->second;
 }
 
+NodeId Graph::find_any_spelling(std::string_view subject) const {
+  if (const auto id = find(subject); id != no_node || !subject.starts_with('/')) return id;
+  const auto usual = x509::usual_spelling(subject);
+  const auto found = respelt_.find(usual);
+  return found != respelt_.end() ? found->second : usual == subject ? no_node : find(usual);
+}
+
 const StemNode* Graph::stem_named(std::string_view name) const {
   if (name.size() > 4 * longest_name) return nullptr;
   const auto found = stems_.find(name == ":" ? "" : fold_name(name));
@@ -72,6 +80,8 @@ NodeId Graph::intern(std::string_view subject) {
   if (const auto known = find(subject); known != no_node) return known;
   const auto id = static_cast<NodeId>(nodes_.size());
   ids_.emplace(nodes_.emplace_back(Node{std::string(subject), {}, nullptr}).subject, id);
+  if (auto usual = x509::usual_spelling(subject); usual != subject)
+    respelt_.emplace(std::move(usual), id);
   return id;
 }
 

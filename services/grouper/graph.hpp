@@ -79,6 +79,8 @@ class Graph {
 
   /// `no_node` for a subject that no fact has named.
   NodeId find(std::string_view subject) const;
+  /// As `find`, but it also knows an identity that the facts spell in another way.
+  NodeId find_any_spelling(std::string_view subject) const;
   const std::string& subject(NodeId id) const { return nodes_[id].subject; }
 
   /// The groups of which it is an immediate member, now or at another time.
@@ -117,6 +119,8 @@ class Graph {
 
   std::deque<Node> nodes_;
   std::unordered_map<std::string_view, NodeId> ids_;
+  /// By x509::usual_spelling, the few identities that are stored in another.
+  std::unordered_map<std::string, NodeId> respelt_;
   std::map<std::string, StemNode, std::less<>> stems_;
 
   /// Only the memberships that have a start or an end.

@@ -1,5 +1,6 @@
 #include "services/grouper/members.hpp"
 
+#include "services/dorian/standing.hpp"
 #include "services/grouper/nesting.hpp"
 #include "services/grouper/requests.hpp"
 
@@ -30,10 +31,16 @@ void require_for_member(Edit& edit, const GroupNode& group, const Party& member,
 /// The administrators' group keeps one membership that has no end, or nobody could mend anything.
 void require_lasting_administrator(const Edit& edit, const GroupNode& group,
                                    const FaultType& refusal) {
-  const auto lasts = [&](const MemberRecord& member) {
-    return !member.ends && member.starts.value_or(edit.now) <= edit.now;
-  };
-  if (&group == edit.wheel() && tables::members.select(edit.txn, lasts, edit.uuid(group)).empty()) {
+  if (&group != edit.wheel()) return;
+  std::vector<GridIdentity> lasting;
+  tables::members.each(
+      edit.txn,
+      [&](std::string_view key, const MemberRecord& member) {
+        if (!member.ends && member.starts.value_or(edit.now) <= edit.now)
+          lasting.emplace_back(std::string(tables::members.part(key, 1)));
+      },
+      edit.uuid(group));
+  if (!dorian::can_any_act(edit.txn, lasting)) {
     throw Fault(
         refusal,
         "This would leave Grid Grouper without a lasting administrator. Appoint another first.");

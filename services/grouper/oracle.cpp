@@ -10,6 +10,18 @@
 
 namespace gaards::grouper {
 
+Oracle::Oracle(Sources sources) : sources_(std::move(sources)) {
+  for (const auto& url : sources_.remote_urls)
+    bulkheads_.try_emplace(port_url(url, grouper_port, true), url);
+}
+
+template <class Question>
+auto Oracle::ask_remote(const std::string& url, const Question& question) const {
+  return bulkheads_.at(port_url(url, grouper_port, true)).run([&] {
+    return question(Client(url, sources_.security()));
+  });
+}
+
 bool Oracle::is_local(const std::string& url) const {
   const auto is_same = [&](const std::string& other) {
     return port_url(other, grouper_port, true) == port_url(url, grouper_port, true);
@@ -26,7 +38,8 @@ bool Oracle::is_local(const std::string& url) const {
 bool Oracle::satisfies(const std::string& url, const GridIdentity& identity,
                        const Expression& expression) const {
   const Subject subject(identity.str());
-  if (!is_local(url)) return Client(url, sources_.security()).is_member(subject, expression);
+  if (!is_local(url))
+    return ask_remote(url, [&](Client client) { return client.is_member(subject, expression); });
   return sources_.local->ask(Registry::system(), grouper::satisfies, subject, expression);
 }
 
@@ -35,7 +48,7 @@ void Oracle::require_usable(const Caller& caller, const std::string& url,
   if (is_local(url)) {
     sources_.local->ask(caller, get_group, group);
   } else {
-    Client(url, sources_.security()).group(group);
+    ask_remote(url, [&](Client client) { return client.group(group); });
   }
 }
 

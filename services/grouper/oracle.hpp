@@ -1,9 +1,11 @@
 #pragma once
 
 #include <functional>
+#include <map>
 
 #include "clients/grouper/types.hpp"
 #include "clients/security.hpp"
+#include "services/base/bulkhead.hpp"
 #include "services/base/caller.hpp"
 
 namespace gaards::grouper {
@@ -21,7 +23,7 @@ class Oracle {
     std::function<ClientSecurity()> security;
   };
 
-  explicit Oracle(Sources sources) : sources_(std::move(sources)) {}
+  explicit Oracle(Sources sources);
 
   bool asks_others() const { return !sources_.remote_urls.empty(); }
 
@@ -36,7 +38,11 @@ class Oracle {
  private:
   bool is_local(const std::string& url) const;
 
+  template <class Question>
+  auto ask_remote(const std::string& url, const Question& question) const;
+
   Sources sources_;
+  mutable std::map<std::string, Bulkhead> bulkheads_;  ///< By the port's whole address.
 };
 
 }  // namespace gaards::grouper

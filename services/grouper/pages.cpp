@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "services/dorian/standing.hpp"
 #include "services/grouper/history.hpp"
 #include "services/grouper/listings.hpp"
 
@@ -76,6 +77,17 @@ Page<MemberEntry> list_members(View& view, const GroupName& name, MemberFilter k
                                const PageRequest& request) {
   return search_members(
       view, name, kind, [](std::string_view) { return true; }, request);
+}
+
+std::vector<InactiveIdentity> list_inactive_members(View& view, const GroupName& name) {
+  const auto& group = view.group(name);
+  view.require(group, Privilege::read);
+  NodeSet ids;
+  std::ranges::set_union(MemberSets(view.graph, view.now).of(group), group.people,
+                         std::back_inserter(ids));
+  std::vector<GridIdentity> identities;
+  for (const auto id : ids) identities.emplace_back(view.graph.subject(id));
+  return dorian::inactive_among(view.reader, identities);
 }
 
 Page<MemberEntry> search_members(View& view, const GroupName& name, MemberFilter kind,

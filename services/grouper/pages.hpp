@@ -1,5 +1,6 @@
 #pragma once
 
+#include "clients/records.hpp"
 #include "services/grouper/view.hpp"
 
 // Listings a page at a time. A page goes on from the last name of the one before, so changes made
@@ -21,6 +22,8 @@ Page<std::pair<std::string, bool>> search_names(View& view,
                                                 FunctionRef<bool(std::string_view)> is_wanted,
                                                 const PageRequest& request);
 
+/// Needs `read`. Those of all its members, and of those whose term does not run, who cannot act.
+std::vector<InactiveIdentity> list_inactive_members(View& view, const GroupName& name);
 /// Needs `read` now.
 Page<MemberEntry> list_past_members(View& view, const GroupName& name, std::optional<Time> at,
                                     const PageRequest& request);

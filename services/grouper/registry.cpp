@@ -27,6 +27,18 @@ void Registry::set_up(const GridIdentity& administrator) {
          Term{Subject(administrator.str())});
 }
 
+std::vector<GridIdentity> Registry::administrators(const store::Reader& reader) {
+  return follower_.with(reader, [&](const Graph& graph) {
+    std::vector<GridIdentity> found;
+    const auto* wheel = graph.group_named(wheel_group);
+    if (wheel == nullptr) return found;
+    for (const auto id : MemberSets(graph, clock_.now()).of(*wheel)) {
+      if (graph.subject(id).starts_with('/')) found.emplace_back(graph.subject(id));
+    }
+    return found;
+  });
+}
+
 void Registry::tidy() { change({}, drop_abandoned_imports); }
 
 std::vector<AuditRecord> Registry::search_audit(const Caller& caller, const AuditFilter& filter) {

@@ -36,6 +36,9 @@ class Registry {
     });
   }
 
+  /// The identities in the wheel group. Call it before the transaction writes.
+  std::vector<GridIdentity> administrators(const store::Reader& reader);
+
   /// The caller that holds every privilege, for the server's own questions.
   static Caller system() { return {GridIdentity(std::string(superuser))}; }
 

@@ -18,7 +18,8 @@ constexpr unsigned sufficient_for(Privilege privilege) {
 }
 
 Party party_named(const Graph& graph, std::string text, Time now) {
-  const auto id = graph.find(text);
+  const auto id = graph.find_any_spelling(text);
+  if (id != no_node) text = graph.subject(id);
   return {Subject(std::move(text)), {graph, id, now}, graph.group(id)};
 }
 

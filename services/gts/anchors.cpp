@@ -5,10 +5,17 @@
 #include "gsi/x509/bundle.hpp"
 #include "gsi/x509/trust_directory.hpp"
 #include "gsi/x509/validator.hpp"
+#include "services/base/log.hpp"
 #include "services/gts/authorities.hpp"
 
 namespace gaards::gts {
 namespace {
+
+void respell_names(AuthorityFilter& filter) {
+  for (auto* name : {&filter.name, &filter.certificate_dn}) {
+    if (*name) *name = x509::usual_comma_form(**name);
+  }
+}
 
 x509::Chain read_chain(const std::vector<std::string>& texts) {
   constexpr std::size_t largest_certificate = 64 << 10;
@@ -68,7 +75,10 @@ void Anchors::Index::apply(const Reader& reader, const std::vector<std::string>&
   for (const auto& [name, entry] : next->entries) {
     next->records[entry.anchor.get()] = &entry.record;
     next->all.add(entry.anchor);
-    if (entry.crl) next->all.add(*entry.crl);
+    if (!entry.crl) continue;
+    next->all.add(*entry.crl);
+    next->first_crl_end =
+        std::min(next->first_crl_end, entry.crl->next_update().value_or(Time::max()));
   }
   snapshot = std::move(next);
 }
@@ -77,6 +87,26 @@ std::shared_ptr<const Anchors::Snapshot> Anchors::current() {
   return core_.store.read([&](const Reader& reader) {
     return follower_.with(reader, [](const Index& index) { return index.snapshot; });
   });
+}
+
+// A job renews our own CRLs in good time, unless the clock jumps or the machine sleeps.
+std::shared_ptr<const Anchors::Snapshot> Anchors::current_with_own_crls() {
+  const auto now = core_.clock.now();
+  const auto is_recent = [&] {
+    return std::chrono::abs(now - renewed_at_.load()) < std::chrono::minutes(1);
+  };
+  const bool was_recent = is_recent();  // Read first, so that the snapshot has what was renewed.
+  auto snapshot = current();
+  if (now < snapshot->first_crl_end || was_recent || !renew_own_crls) return snapshot;
+  may_wait();
+  const std::lock_guard lock(renewing_);
+  try {
+    if (!is_recent()) renew_own_crls();
+  } catch (const Error& error) {
+    log::write(log::Level::error, "cannot renew this server's CRLs: {}", error.what());
+  }
+  renewed_at_ = now;
+  return current();
 }
 
 bool Anchors::matches(const AuthorityRecord& record, const AuthorityFilter& filter,
@@ -101,8 +131,9 @@ bool Anchors::matches(const AuthorityRecord& record, const AuthorityFilter& filt
          agrees(filter.origin.source_gts, origin.source_gts);
 }
 
-std::vector<TrustedAuthority> Anchors::find(const AuthorityFilter& filter) {
-  const auto snapshot = current();
+std::vector<TrustedAuthority> Anchors::find(AuthorityFilter filter) {
+  respell_names(filter);
+  const auto snapshot = current_with_own_crls();
   const auto now = core_.clock.now();
   std::vector<TrustedAuthority> found;
   for (const auto& [name, entry] : snapshot->entries) {
@@ -126,7 +157,8 @@ void Anchors::validate(const std::vector<std::string>& chain, AuthorityFilter fi
   const auto certificates = or_fault(validation_failed, refused, [&] { return read_chain(chain); });
   filter.status = filter.status.value_or(Status::trusted);
   filter.lifetime = filter.lifetime.value_or(Lifetime::valid);
-  const auto snapshot = current();
+  respell_names(filter);
+  const auto snapshot = current_with_own_crls();
   const auto now = core_.clock.now();
   const auto admits = [&](const x509::Anchor& anchor) {
     return matches(*snapshot->records.at(&anchor), filter, now);
@@ -134,6 +166,8 @@ void Anchors::validate(const std::vector<std::string>& chain, AuthorityFilter fi
   const auto verdict = x509::validate(certificates, snapshot->all,
                                       {.now = now, .profile = core_.profile, .admits = admits});
   if (!verdict.valid) throw Fault(validation_failed, "{}: {}", refused, verdict.reason);
+  if (const auto objection = veto ? veto(verdict) : std::nullopt)
+    throw Fault(validation_failed, "{}: {}", refused, *objection);
 }
 
 std::shared_ptr<const x509::TrustStore> Anchors::trust_at(const std::string& level) {

@@ -1,10 +1,13 @@
 #pragma once
 
+#include <atomic>
+#include <functional>
 #include <map>
 #include <memory>
 #include <mutex>
 
 #include "gsi/x509/trust_store.hpp"
+#include "gsi/x509/validator.hpp"
 #include "services/gts/core.hpp"
 #include "services/store/follower.hpp"
 
@@ -15,7 +18,7 @@ class Anchors {
  public:
   explicit Anchors(const Core& core) : core_(core) {}
 
-  std::vector<TrustedAuthority> find(const AuthorityFilter& filter);
+  std::vector<TrustedAuthority> find(AuthorityFilter filter);
   std::vector<AuthorityPolicy> policies();
 
   /// Throws CertificateValidationFault with the reason. Unless the filter says otherwise, only
@@ -29,6 +32,12 @@ class Anchors {
   /// The certificates, CRLs and leases that end within these times, soonest first.
   std::vector<Notice> warnings(Duration for_certificates, Duration for_crls);
 
+  // What the server's other services add. Both are set before the first call.
+  /// Delivers the current CRLs of this server's own CAs.
+  std::function<void()> renew_own_crls;
+  /// Why a valid chain of one of those CAs must be refused all the same, or nothing.
+  std::function<std::optional<std::string>(const x509::Verdict&)> veto;
+
  private:
   struct Entry {
     AuthorityRecord record;
@@ -40,6 +49,7 @@ class Anchors {
     std::map<std::string, Entry, std::less<>> entries;
     std::map<const x509::Anchor*, const AuthorityRecord*> records;
     x509::TrustStore all;
+    Time first_crl_end = Time::max();
   };
 
   struct Index {
@@ -51,10 +61,13 @@ class Anchors {
   };
 
   std::shared_ptr<const Snapshot> current();
+  std::shared_ptr<const Snapshot> current_with_own_crls();
   bool matches(const AuthorityRecord& record, const AuthorityFilter& filter, Time now) const;
 
   const Core& core_;
   store::Follower<Index> follower_;
+  std::mutex renewing_;
+  std::atomic<Time> renewed_at_{Time()};
   std::mutex mutex_;
   std::map<std::string,
            std::pair<std::shared_ptr<const Snapshot>, std::shared_ptr<const x509::TrustStore>>>

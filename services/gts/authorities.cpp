@@ -13,6 +13,7 @@ auto or_illegal(const Step& step) {
 
 AuthorityRecord existing_authority(const Reader& reader, const std::string& name) {
   auto record = tables::authorities.find(reader, fold(name));
+  if (!record) record = tables::authorities.find(reader, fold(x509::usual_comma_form(name)));
   if (!record)
     throw Fault(invalid_trusted_authority, "There is no trusted authority {}.", quote(name));
   return *record;
@@ -157,7 +158,7 @@ void update_authority(const Core& core, const Caller& caller, const TrustedAutho
 void update_crl(const Core& core, const Caller& caller, const std::string& name,
                 const std::string& crl) {
   core.store.write([&](Transaction& txn) {
-    Core::require(txn, caller, rule("updateCRL"), name);
+    Core::require(txn, caller, rule("updateCRL"), x509::usual_comma_form(name));
     AuthorityEdit edit(core, txn, name);
     edit.set_crl(crl);
     edit.save(caller.label());

@@ -1,5 +1,8 @@
 #include "services/gts/permissions.hpp"
 
+#include "gsi/x509/name.hpp"
+#include "services/dorian/standing.hpp"
+
 namespace gaards::gts {
 namespace {
 
@@ -17,7 +20,7 @@ Permission completed(const Reader& reader, Permission permission) {
   auto name = permission.authority.value_or("");
   if (is_blank(name)) name = whole_service;
   if (name != whole_service) {
-    const auto record = tables::authorities.find(reader, fold(name));
+    const auto record = tables::authorities.find(reader, fold(x509::usual_comma_form(name)));
     if (!record) throw Fault(illegal_permission, "There is no trusted authority {}.", quote(name));
     name = record->name;
   }
@@ -48,6 +51,13 @@ std::vector<Permission> find_permissions(const Core& core, const Caller& caller,
   });
 }
 
+std::vector<GridIdentity> administrators(const Reader& reader) {
+  std::vector<GridIdentity> found;
+  for (const auto& held : tables::permissions.all(reader, name_of(Role::service_admin)))
+    found.push_back(held.identity);
+  return found;
+}
+
 void grant(const Core& core, Transaction& txn, const Permission& permission,
            const std::string& reporter) {
   txn.put(permission_key(permission), store::encode(permission));
@@ -73,7 +83,7 @@ void revoke_permission(const Core& core, const Caller& caller, const Permission&
           "There is no such permission. Give its identity, role, and trusted authority or *.");
     }
     txn.erase(key);
-    if (tables::permissions.all(txn, name_of(Role::service_admin)).empty()) {
+    if (!dorian::can_any_act(txn, administrators(txn))) {
       throw Fault(
           invalid_permission,
           "This would leave the trust service without an administrator. Appoint another first.");

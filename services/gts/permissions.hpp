@@ -9,6 +9,8 @@ std::vector<Permission> find_permissions(const Core& core, const Caller& caller,
 void add_permission(const Core& core, const Caller& caller, const Permission& permission);
 void revoke_permission(const Core& core, const Caller& caller, const Permission& permission);
 
+std::vector<GridIdentity> administrators(const Reader& reader);
+
 /// Stores a permission that is complete and allowed.
 void grant(const Core& core, Transaction& txn, const Permission& permission,
            const std::string& reporter);

@@ -11,9 +11,11 @@
 
 namespace gaards::login {
 
-// caGrid's own tests match the first two.
-inline constexpr std::string_view wrong_local_login = "The uid or password is incorrect.";
-inline constexpr std::string_view wrong_directory_login = "Invalid userid or password!";
+inline constexpr std::string_view wrong_local_login =
+    "The user id or password is wrong. Check both, and try again.";
+inline constexpr std::string_view wrong_directory_login =
+    "The user id or password is wrong, or the account is locked or needs a new password. Check "
+    "both, or ask your institution.";
 inline constexpr std::string_view too_many_failures =
     "Too many logins from your address have failed; wait a minute.";
 

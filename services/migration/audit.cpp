@@ -11,12 +11,15 @@ namespace gaards::migration {
 namespace {
 
 /// caGrid kept no other trace of those whom it removed. Their names are not given out again.
-void keep_tombstone(store::Transaction& txn, const AuditRecord& record) {
+void keep_tombstone(store::Transaction& txn, const AuditRecord& record,
+                    std::set<std::string>& removed) {
   namespace tables = dorian::tables;
   constexpr std::int64_t unknown_provider = -1;
   const auto name = fold(record.target);
-  if (record.type == "AccountRemoved" && !tables::identities.has(txn, name))
+  if (record.type == "AccountRemoved" && !tables::identities.has(txn, name)) {
     tables::identities.put(txn, {unknown_provider, ""}, name);
+    removed.insert(record.target);
+  }
   if (record.type == "LocalAccountRemoved" && !tables::local_accounts.has(txn, name))
     tables::removed_user_ids.put(txn, true, name);
 }
@@ -39,15 +42,22 @@ void carry_audit(const Carrier& carrier) {
   }
   std::ranges::stable_sort(entries, {},
                            [](const audit::Entry& entry) { return entry.record.time; });
+  std::set<std::string> removed;
   for (std::span rest(entries); !rest.empty();) {
     const auto batch = rest.first(std::min<std::size_t>(rest.size(), 5000));
     carrier.store.write([&](store::Transaction& txn) {
       for (const auto& entry : batch) {
         audit::append(txn, carrier.store.audit_key(), entry);
-        keep_tombstone(txn, entry.record);
+        keep_tombstone(txn, entry.record, removed);
       }
     });
     rest = rest.subspan(batch.size());
+  }
+  for (const auto& identity : removed) {
+    carrier.report.note(
+        "removed user " + identity,
+        "This server refuses her. caGrid deleted her certificates' records without revoking them, "
+        "so no CRL lists one that has yet to expire; revoke it with gaards cert revoke.");
   }
 }
 

@@ -66,14 +66,54 @@ void read_insert(SqlReader& sql, Database& database) {
   table.inserts.push_back(std::move(insert));
 }
 
-/// A dump that lost its end would lose revocations without a sign.
-void require_whole(std::string_view text) {
-  if (text.starts_with("\x1f\x8b")) throw Error("it is compressed; unpack it first");
-  const auto head = text.substr(0, 300);
+std::size_t count_of(std::string_view text, std::string_view part) {
+  std::size_t count = 0;
+  for (auto at = text.find(part); at != std::string_view::npos; at = text.find(part, at + 1))
+    ++count;
+  return count;
+}
+
+/// Where the next dump starts in a file that `cat` has joined. No value holds a bare line break.
+std::size_t next_dump(std::string_view text, std::size_t from) {
+  return std::min(
+      {text.find("\n-- MySQL dump", from), text.find("\n-- MariaDB dump", from), text.size()});
+}
+
+/// A dump that lost its end would lose revocations without a sign. If that was in the middle of a
+/// line, the next dump's first line is hidden in it, and only its second shows.
+void require_whole(std::string_view dump) {
+  const auto head = dump.substr(0, 300);
   const bool has_comments = head.find("-- MySQL dump") != std::string_view::npos ||
                             head.find("-- MariaDB dump") != std::string_view::npos;
-  if (has_comments && text.rfind("-- Dump completed") == std::string_view::npos)
+  if (has_comments &&
+      count_of(dump, "-- Dump completed") < std::max<std::size_t>(1, count_of(dump, "\n-- Host: ")))
     throw Error("it is cut short: mysqldump's last line is missing");
+}
+
+void read_dump(Database blank, std::size_t start, std::size_t end,
+               std::vector<Database>& databases) {
+  const auto text = std::string_view(*blank.source).substr(0, end);
+  require_whole(text.substr(start));
+  blank.may_be_latin1 = text.substr(start, 4096).find("SET NAMES utf8") == std::string_view::npos;
+  databases.push_back(blank);
+  SqlReader sql(text, start);
+  try {
+    while (!sql.at_end()) {
+      if (sql.take("insert") || sql.take("replace")) {
+        read_insert(sql, databases.back());
+        continue;
+      }
+      if (sql.take("use")) {
+        databases.emplace_back(blank).name = sql.name();
+      } else if (sql.take("create") && sql.take("table")) {
+        read_create(sql, databases.back());
+      }
+      sql.skip_to(";");
+      sql.take(";");
+    }
+  } catch (const Error& error) {
+    throw Error("line {}: {}", sql.line(), error.what());
+  }
 }
 
 }  // namespace
@@ -115,28 +155,16 @@ Time Row::time(std::string_view column) const {
 std::vector<Database> Database::parse(std::string bytes) {
   if (bytes.starts_with("\xef\xbb\xbf") || bytes.substr(0, 4).find('\0') != std::string::npos)
     bytes = decode_text(bytes);
-  Database blank{.source = std::make_shared<const std::string>(std::move(bytes))};
-  const std::string_view text = *blank.source;
-  require_whole(text);
-  blank.may_be_latin1 = text.substr(0, 4096).find("SET NAMES utf8") == std::string_view::npos;
-  std::vector<Database> databases{blank};
-  SqlReader sql(text);
-  try {
-    while (!sql.at_end()) {
-      if (sql.take("insert") || sql.take("replace")) {
-        read_insert(sql, databases.back());
-        continue;
-      }
-      if (sql.take("use")) {
-        databases.emplace_back(blank).name = sql.name();
-      } else if (sql.take("create") && sql.take("table")) {
-        read_create(sql, databases.back());
-      }
-      sql.skip_to(";");
-      sql.take(";");
-    }
-  } catch (const Error& error) {
-    throw Error("line {}: {}", sql.line(), error.what());
+  if (bytes.starts_with("\x1f\x8b")) throw Error("it is compressed; unpack it first");
+  // Each of the files that were joined may have had a byte-order mark.
+  constexpr std::string_view marked_line = "\n\xef\xbb\xbf";
+  for (auto at = bytes.find(marked_line); at != std::string::npos; at = bytes.find(marked_line, at))
+    bytes.erase(at + 1, 3);
+  const Database blank{.source = std::make_shared<const std::string>(std::move(bytes))};
+  std::vector<Database> databases;
+  for (std::size_t start = 0, end = 0; start < blank.source->size(); start = end) {
+    end = next_dump(*blank.source, start + 1);
+    read_dump(blank, start, end, databases);
   }
   std::erase_if(databases, [](const Database& each) { return each.tables.empty(); });
   if (databases.empty()) throw Error("it holds no table, and so is not what mysqldump writes");
@@ -153,7 +181,15 @@ void Database::at(const std::string& table, const Row& row, FunctionRef<void()> 
 
 void Database::each(const std::string& table, FunctionRef<void(Row&)> visit) {
   const auto found = tables.find(table);
-  if (found == tables.end()) throw Error("the table {} is missing from the dump", table);
+  if (found == tables.end()) {
+    // Hibernate makes Grid Grouper's tables all at once, and Dorian makes these as it first starts.
+    constexpr auto from_the_start = names("ifs_users", "idp_users", "trust_manager",
+                                          "trust_manager_auth_methods", "certificate_authority");
+    if (table.starts_with("grouper_") || std::ranges::count(from_the_start, table) > 0)
+      throw Error("the table {} is missing from the dump", table);
+    missing_tables.insert(table);
+    return;
+  }
   found->second.was_read = true;
   Row row{.may_be_latin1 = may_be_latin1, .place = 0};
   for (const auto& insert : found->second.inserts) {

@@ -3,6 +3,7 @@
 #include <map>
 #include <memory>
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -54,7 +55,7 @@ class Database {
 
   bool has(const std::string& table) const { return tables.contains(table); }
 
-  /// Throws if there is no such table.
+  /// caGrid makes most tables at their first use, so one that is missing has no rows.
   void each(const std::string& table, FunctionRef<void(Row&)> visit);
 
   /// Runs a step on a row, and names that in any Error.
@@ -62,6 +63,7 @@ class Database {
 
   std::string name;
   std::map<std::string, Table> tables;
+  std::set<std::string> missing_tables;  ///< Those that `each` has looked for in vain.
   std::shared_ptr<const std::string> source;
   bool may_be_latin1 = true;
 };

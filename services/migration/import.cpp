@@ -14,6 +14,9 @@ void report_unread(Report& report, const Database& database) {
   const std::set<std::string> needless{"properties",       "grouper_sessions",
                                        "grouper_settings", "grouper_fields",
                                        "grouper_types",    "grouper_groups_types"};
+  for (const auto& name : database.missing_tables)
+    report.note("table " + name,
+                "It is not in the dump, and counts as empty: caGrid makes it at its first use.");
   for (const auto& [name, table] : database.tables) {
     if (!table.was_read && table.rows > 0 && !needless.contains(name))
       report.left_out("table " + name,
@@ -56,10 +59,25 @@ Import::Import(const std::vector<std::string>& files, AuthorityKey key) : key_(s
 }
 
 void Import::adopt(const std::string& file, Database& database) {
-  auto* place = database.has("ifs_users")             ? &dorian_
-                : database.has("trusted_authorities") ? &gts_
-                : database.has("grouper_stems")       ? &grouper_
-                                                      : nullptr;
+  std::optional<Database>* place = nullptr;
+  const std::pair<const char*, std::optional<Database>*> signs[] = {
+      {"ifs_users", &dorian_},
+      {"trust_manager", &dorian_},
+      {"certificate_authority", &dorian_},
+      {"trusted_authorities", &gts_},
+      {"trust_levels", &gts_},
+      {"gts_authorities", &gts_},
+      {"grouper_stems", &grouper_}};
+  for (const auto& [table, service] : signs) {
+    if (!database.has(table)) continue;
+    if (place != nullptr && place != service) {
+      throw Error(
+          "{}: it holds the tables of several services, with nothing to tell them apart; give each "
+          "dump as a file, or use mysqldump --databases",
+          file);
+    }
+    place = service;
+  }
   if (place == nullptr) {
     return report_.left_out(database.name.empty() ? file : "database " + database.name,
                             "It is not Dorian's, the GTS's or Grid Grouper's.");

@@ -131,7 +131,8 @@ container::Page handler_page(SignOn* sign_on) {
             return is_quick && command_of(form) == Command::resume && !form.has("proxy")
                        ? Cost::instant
                        : Cost::costly;
-          }};
+          },
+          [](const HttpRequest&) { return true; }};
 }
 
 }  // namespace gaards::sso

@@ -1,5 +1,6 @@
 #include "services/authn/authenticator.hpp"
 #include "services/dorian/dorian.hpp"
+#include "services/dorian/sessions.hpp"
 #include "services/sso/plugins.hpp"
 
 namespace gaards::sso {
@@ -21,7 +22,7 @@ class LdapPlugin final : public Plugin {
   }
 
   GridIdentity identify(const std::string& user_id) const override {
-    const auto person = authenticator_.find(user_id).value_or(saml::Person{});
+    const auto person = authenticator_.find(user_id).value_or(authn::Directory::Entry{}).person;
     const auto provider = provider_id();
     const auto known = core_.store.read([&](const store::Reader& reader) {
       return dorian::tables::grid_accounts.find(reader, provider, fold(person.user_id));
@@ -35,12 +36,30 @@ class LdapPlugin final : public Plugin {
     if (hook == Hook::useradd && knows(user_id))
       throw Fault(faults::invalid_request, "The directory has a user {} already.", quote(user_id));
     if (step.provider != "ldap") return;
-    const auto person = hook == Hook::login ? log_in(step) : authenticator_.find(user_id);
-    if (!person) throw Fault(faults::invalid_session, "The directory no longer has this user.");
+    const auto person = hook == Hook::login ? log_in(step) : admitted(step.event);
+    if (!person)
+      throw Fault(faults::invalid_session,
+                  "The directory no longer has this user, or has locked her account.");
     step.details = details_of_person(*person);
   }
 
+  void check_user(const Event& event) override { admitted(event); }
+
  private:
+  /// If the directory does not admit her, her sessions end for good, with what they gave.
+  std::optional<saml::Person> admitted(const Event& event) const {
+    const auto entry = authenticator_.find(event.user_id);
+    if (entry && entry->bar.empty()) return entry->person;
+    core_.write({}, {"ending sessions", dorian::Role::anyone},
+                [&](store::Transaction& txn, const dorian::Actor& actor) {
+                  dorian::end_sessions(core_, txn, event.identity);
+                  core_.federation_audit.record(
+                      txn, {"AccountUpdated", event.identity.str(), actor.reporter,
+                            "Her sessions are ended, as the directory " +
+                                (entry ? "bars her by " + entry->bar : "no longer has her") + "."});
+                });
+    return std::nullopt;
+  }
   std::optional<saml::Person> log_in(Step& step) const {
     authn::Login login{step.event.user_id, step.password.value()};
     if (step.code) {

@@ -137,6 +137,7 @@ class LocalPlugin final : public Plugin {
     // caGrid's clients cannot read an account without a country.
     auto account =
         with_details({user_id, {.country = "US"}, AccountStatus::active}, step.event.details);
+    account.created = core_.clock.now();
     account.password_hash =
         step.password
             ? dorian::hash_new_password(core_.settings, user_id, *step.password)

@@ -95,6 +95,8 @@ class Plugin {
   /// What it wants to know of those who ask for an account: each detail's name, and its label.
   virtual Details application_fields() const { return {}; }
 
+  /// For a user of its own who has a session: ends her sessions if she could no longer log in.
+  virtual void check_user(const Event& /*event*/) {}
   /// Called after each change, and every few seconds.
   virtual void refresh() {}
 };

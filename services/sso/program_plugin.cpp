@@ -1,6 +1,7 @@
 #include <algorithm>
 
 #include "gsi/base/text.hpp"
+#include "services/base/bulkhead.hpp"
 #include "services/base/process.hpp"
 #include "services/sso/plugins.hpp"
 
@@ -24,7 +25,8 @@ class ProgramPlugin final : public Plugin {
     if (!acts_outside(hook)) return;
     auto command = settings_.command;
     command.emplace_back(name_of(hook));
-    const auto [status, output] = run_program(command, input_for(step), settings_.timeout);
+    const auto [status, output] =
+        bulkhead_.run([&] { return run_program(command, input_for(step), settings_.timeout); });
     if (status == 1) {
       const auto line = output.substr(0, output.find('\n'));
       const bool gives_reason = line.starts_with("reason=") && !settings_.gets_passwords;
@@ -71,6 +73,7 @@ class ProgramPlugin final : public Plugin {
 
   std::string name_;
   const ProgramSettings& settings_;
+  Bulkhead bulkhead_{"the program", Bulkhead::AfterTimeout::go_on};
 };
 
 }  // namespace

@@ -33,6 +33,15 @@ std::vector<dorian::LocalAccount> accounts_named(store::Store& store, const std:
 
 }  // namespace
 
+Resets::Resets(const dorian::Core& core, const Settings& settings, Stack& stack,
+               const audit::Trail& trail, std::string origin)
+    : core_(core),
+      settings_(settings),
+      stack_(stack),
+      trail_(trail),
+      origin_(std::move(origin)),
+      outbox_(core.store, core.clock, settings.mail, core.installation.sealing_key) {}
+
 void Resets::request(const Caller& caller, const std::string& user_or_email) {
   if (settings_.mail.url.empty())
     throw Fault(faults::invalid_request,
@@ -45,7 +54,7 @@ void Resets::request(const Caller& caller, const std::string& user_or_email) {
     if (throttle_.is_exhausted(caller.address, now))
       throw Fault(faults::invalid_request, "Too many links have been asked for; wait a minute.");
     if (waiting_.size() >= most_waiting_resets) {
-      throw Fault(faults::invalid_request, "Already {} links wait to be mailed; try again later.",
+      throw Fault(faults::invalid_request, "Already {} requests for links wait; try again later.",
                   most_waiting_resets);
     }
     throttle_.count(caller.address, now);
@@ -54,49 +63,48 @@ void Resets::request(const Caller& caller, const std::string& user_or_email) {
   if (on_request) on_request();
 }
 
-void Resets::send_links() {
+void Resets::make_links() {
   std::unique_lock lock(mutex_);
   const auto batch = std::exchange(waiting_, {});
   lock.unlock();
   for (const auto& [typed, address] : batch) {
     for (const auto& account : accounts_named(core_.store, typed))
-      send_link(account.user_id, address);
+      make_link(account.user_id, address);
   }
 }
 
-void Resets::send_link(const std::string& user_id, const std::string& address) {
+void Resets::make_link(const std::string& user_id, const std::string& address) {
   const auto token = new_token();
+  const auto id = id_of(token);
   const auto now = core_.clock.now();
-  const auto email = core_.store.write([&](store::Transaction& txn) -> std::string {
+  const auto expires = now + settings_.reset_lifetime;
+  const Secret text(fmt::format(
+      "Someone asked to set a new password for the account {}.\n"
+      "If that was you, open this link within {} of asking. It works once.\n\n"
+      "{}{}?token={}\n\nIf it was not, you need do nothing.\n",
+      user_id, format_duration(settings_.reset_lifetime), origin_, reset_path, token.reveal()));
+  core_.store.write([&](store::Transaction& txn) {
     const auto account = dorian::tables::local_accounts.find(txn, fold(user_id));
-    if (!account || account->status != dorian::AccountStatus::active) return "";
+    if (!account || account->status != dorian::AccountStatus::active) return;
     const auto former =
         tables::resets.find(txn, tables::reset_of.find(txn, fold(user_id)).value_or(""));
-    if (former && now < std::min<Time>(former->sent + pause_between_links, former->expires))
-      return "";
-    if (former) tables::resets.erase(txn, former->id);
-    tables::resets.put(
-        txn, {id_of(token), user_id, state_of(*account), now, now + settings_.reset_lifetime},
-        id_of(token));
-    tables::reset_of.put(txn, id_of(token), fold(user_id));
+    if (former && now < std::min<Time>(former->sent + pause_between_links, former->expires)) return;
+    if (former) {
+      tables::resets.erase(txn, former->id);
+      mail::Outbox::withdraw(txn, former->id);
+    }
+    tables::resets.put(txn, {id, user_id, state_of(*account), now, expires}, id);
+    tables::reset_of.put(txn, id, fold(user_id));
+    outbox_.post(txn, {id, account->contact.email, "Your grid password", text, expires});
     trail_.record(
         txn, {"ResetRequested", user_id, std::string(system_reporter), "From " + address + "."});
-    return account->contact.email;
   });
-  if (email.empty()) return;
-  try {
-    send_mail(settings_.mail, email, "Your grid password",
-              Secret(fmt::format("Someone asked to set a new password for the account {}.\n"
-                                 "If that was you, open this link within {}. It works once.\n\n"
-                                 "{}{}?token={}\n\nIf it was not, you need do nothing.\n",
-                                 user_id, format_duration(settings_.reset_lifetime), origin_,
-                                 reset_path, token.reveal())),
-              now);
-  } catch (const Error& error) {
-    log::write(log::Level::warning, "the link for {} was not mailed: {}", quote(user_id),
-               error.what());
-    core_.store.write([&](store::Transaction& txn) { tables::resets.erase(txn, id_of(token)); });
-  }
+}
+
+// A link that never left does not stand in the way of asking again.
+void Resets::send_links() const {
+  outbox_.send_due(
+      [](store::Transaction& txn, const std::string& id) { tables::resets.erase(txn, id); });
 }
 
 ResetRecord Resets::usable(const store::Reader& reader, const Secret& token) const {

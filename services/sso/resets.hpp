@@ -3,6 +3,7 @@
 #include <deque>
 
 #include "services/base/throttle.hpp"
+#include "services/mail/outbox.hpp"
 #include "services/sso/sessions.hpp"
 
 namespace gaards::sso {
@@ -14,30 +15,27 @@ class Resets {
  public:
   /// `origin` is the server's own address. The link never follows a request's Host.
   Resets(const dorian::Core& core, const Settings& settings, Stack& stack,
-         const audit::Trail& trail, std::string origin)
-      : core_(core),
-        settings_(settings),
-        stack_(stack),
-        trail_(trail),
-        origin_(std::move(origin)) {}
+         const audit::Trail& trail, std::string origin);
 
   /// Only puts the request in a queue, so that neither the answer nor its time tells whether there
   /// is such an account.
   void request(const Caller& caller, const std::string& user_or_email);
 
-  /// Works off that queue. For one thread at a time.
-  void send_links();
+  /// Works off that queue, into the outbox. For one thread at a time.
+  void make_links();
+  /// Works off the outbox. For one thread of one node at a time.
+  void send_links() const;
 
   /// Throws, and leaves the link good, if the password breaks the rules.
   void reset(const Caller& caller, const Secret& token, const Secret& password) const;
 
   void tidy() const;
 
-  /// Called when there is something for send_links to do.
+  /// Called when there is something for make_links to do.
   std::function<void()> on_request;
 
  private:
-  void send_link(const std::string& user_id, const std::string& address);
+  void make_link(const std::string& user_id, const std::string& address);
   ResetRecord usable(const store::Reader& reader, const Secret& token) const;
 
   const dorian::Core& core_;
@@ -45,6 +43,7 @@ class Resets {
   Stack& stack_;
   const audit::Trail& trail_;
   std::string origin_;
+  mail::Outbox outbox_;
   Throttle throttle_{10};
   std::mutex mutex_;
   std::deque<std::pair<std::string, std::string>> waiting_;  ///< What was typed, and from where.

@@ -1,6 +1,7 @@
 #include "services/sso/sessions.hpp"
 
 #include <algorithm>
+#include <set>
 
 #include "gsi/base/bytes.hpp"
 #include "gsi/saml/issue.hpp"
@@ -261,6 +262,19 @@ std::int64_t Sessions::count() const {
     return std::ranges::count_if(tables::sessions.all(reader),
                                  [&](const auto& record) { return is_live(reader, record); });
   });
+}
+
+void Sessions::check_users() const {
+  std::set<GridIdentity> checked;
+  for (const auto& record : find_page(core_.store, tables::sessions, {.size = SIZE_MAX},
+                                      [&](const Reader&reader, const SessionRecord&each) {
+                                        return each.provider != "local" && !each.provider.empty() &&
+                                               is_live(reader, each);
+                                      })
+                                .records) {
+    if (checked.insert(record.identity).second)
+      stack_.check_user(record.provider, event_of(Hook::resume, record));
+  }
 }
 
 void Sessions::tidy() const {

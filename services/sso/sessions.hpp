@@ -60,6 +60,8 @@ class Sessions {
 
   std::int64_t count() const;
 
+  /// Asks the directory about each of its users who has a session, also an idle one.
+  void check_users() const;
   /// Ends the sessions that have lapsed, as a logout would.
   void tidy() const;
 

@@ -29,6 +29,7 @@ struct Settings {
   Duration idle_time = std::chrono::minutes(30);
   Duration lifetime = std::chrono::hours(12);
   Duration retry = std::chrono::minutes(1);
+  Duration directory_check = std::chrono::minutes(5);
   bool allow_get = false;
   std::string stem = "gridauth";
 

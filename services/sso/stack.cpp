@@ -124,6 +124,11 @@ void Stack::resume(Step& step) {
   for (const auto& named : plugins_) run(named, step);
 }
 
+void Stack::check_user(const std::string& provider, const Event& event) {
+  const auto named = std::ranges::find(plugins_, provider, &Named::name);
+  if (named != plugins_.end()) named->plugin->check_user(event);
+}
+
 void Stack::prepare(Step& step) const {
   struct Rehearsal : std::exception {};
   for (const auto& named : plugins_) {
@@ -150,6 +155,8 @@ void Stack::record(Transaction& txn, const Step& step) const {
 }
 
 void Stack::add(Step& step) {
+  // A directory that does not answer is waited for here, where no other change is held up.
+  if (step.event.hook == Hook::useradd) provider_of(step.event.user_id);
   const auto claim = store_.claim(changing);
   prepare(step);
   const auto concerns = [&](const Event& event) { return overlap(event, step.event); };

@@ -24,6 +24,7 @@ class Stack {
   /// a logout. `open` stores the session. A login without a password was checked by an institution.
   void log_in(Step& step, const std::function<void()>& open);
   void resume(Step& step);
+  void check_user(const std::string& provider, const Event& event);
 
   /// For what adds or changes. Every plugin must agree, or what the earlier ones did is undone.
   void add(Step& step);

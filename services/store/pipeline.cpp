@@ -5,7 +5,6 @@
 
 #include <array>
 
-#include "clients/url.hpp"
 #include "gsi/base/error.hpp"
 #include "gsi/base/text.hpp"
 #include "services/store/backend.hpp"
@@ -15,22 +14,6 @@ namespace {
 
 constexpr int patience_seconds = 45;
 constexpr int most_queued = 500;
-
-bool is_on_this_machine(const Secret& connection) {
-  // libpq's own message would quote the string, which may hold a password.
-  const std::unique_ptr<PQconninfoOption, void (*)(PQconninfoOption*)> options(
-      PQconninfoParse(connection.reveal().c_str(), nullptr), PQconninfoFree);
-  if (!options || connection.empty())
-    throw Error("it is not a connection string such as: host=db.example.org dbname=gaards");
-  for (const auto* option = options.get(); option->keyword != nullptr; ++option) {
-    const std::string_view key = option->keyword;
-    if ((key != "host" && key != "hostaddr") || option->val == nullptr) continue;
-    for (const auto host : split(option->val, ',')) {
-      if (!host.starts_with('/') && !is_loopback(host)) return false;
-    }
-  }
-  return true;
-}
 
 }  // namespace
 
@@ -43,23 +26,8 @@ std::string_view Pipeline::Rows::at(int row, int column) const {
           static_cast<std::size_t>(PQgetlength(result_.get(), row, column))};
 }
 
-Pipeline::Pipeline(const Secret& connection) {
-  // What the string itself says outranks those before it.
-  const std::array<const char*, 7> keys{"connect_timeout",
-                                        "tcp_user_timeout",
-                                        "keepalives_idle",
-                                        "application_name",
-                                        "sslmode",
-                                        "dbname",
-                                        nullptr};
-  const std::array<const char*, 7> values{"5",
-                                          "10000",
-                                          "5",
-                                          "gaardsd",
-                                          is_on_this_machine(connection) ? "prefer" : "verify-full",
-                                          connection.reveal().c_str(),
-                                          nullptr};
-  connection_ = {PQconnectdbParams(keys.data(), values.data(), 1), PQfinish};
+Pipeline::Pipeline(const ConnectionOptions& options) {
+  connection_ = {PQconnectdbParams(options.keys().data(), options.values().data(), 1), PQfinish};
   require(PQstatus(connection_.get()) == CONNECTION_OK);
   PQsetNoticeProcessor(
       connection_.get(), [](void*, const char*) {}, nullptr);

@@ -5,6 +5,7 @@
 #include <string_view>
 
 #include "gsi/base/secret.hpp"
+#include "services/store/connection_options.hpp"
 
 struct pg_conn;
 struct pg_result;
@@ -27,8 +28,7 @@ class Pipeline {
     std::shared_ptr<pg_result> result_;
   };
 
-  /// Throws an Error if the string is malformed.
-  explicit Pipeline(const Secret& connection);
+  explicit Pipeline(const ConnectionOptions& options);
 
   void prepare(const char* name, const char* sql);
 

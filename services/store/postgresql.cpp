@@ -175,7 +175,7 @@ class PostgreSql final : public Backend {
     }
   }
 
-  Secret connection_;
+  const ConnectionOptions connection_;
   std::mutex mutex_;
   std::vector<std::unique_ptr<Pipeline>> idle_;
   Stopwatch::time_point next_try_;

@@ -115,7 +115,11 @@ container::Page oauth_page(const Core& core, sso::SignOn& sign_on) {
       return error_reply(fault);
     }
   };
-  return {serve, container::refusal_page};
+  return {.serve = serve,
+          .refuse = container::refusal_page,
+          .reads_certificate = [](const HttpRequest& request) {
+            return !container::path_of(request.target).ends_with("/authorize");
+          }};
 }
 
 container::Page metadata_page(const Core& core) {

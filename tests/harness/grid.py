@@ -1,12 +1,14 @@
 """An installation with its server process, and the people who call it."""
 
 import base64
+import contextlib
 import http.client
 import itertools
 import json
 import re
 import resource
 import shutil
+import signal
 import ssl
 import subprocess
 import tomllib
@@ -194,6 +196,15 @@ class Grid:
     def stop(self):
         self.interrupt()
         self.close()
+
+    @contextlib.contextmanager
+    def frozen(self):
+        """Meanwhile its port accepts connections, and nothing answers."""
+        self.process.send_signal(signal.SIGSTOP)
+        try:
+            yield
+        finally:
+            self.process.send_signal(signal.SIGCONT)
 
     def crash(self):
         self.process.kill()

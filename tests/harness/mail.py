@@ -11,6 +11,8 @@ from .programs import eventually, free_port
 class Mailbox:
     def __init__(self, **options):
         self.received = []
+        self.refusal = None
+        self.refused = 0
         self.server = Controller(self, hostname="127.0.0.1", port=free_port(),
                                  server_hostname="localhost", **options)
         self.settings = {"url": f"smtp://127.0.0.1:{self.server.port}", "from": "grid@example.org"}
@@ -23,6 +25,9 @@ class Mailbox:
         self.server.stop()
 
     async def handle_DATA(self, _server, _session, envelope):
+        if self.refusal:
+            self.refused += 1
+            return self.refusal
         message = email.message_from_bytes(envelope.content, policy=email.policy.default)
         assert envelope.rcpt_tos == [message["To"].addresses[0].addr_spec]
         self.received.append(message)

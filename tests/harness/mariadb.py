@@ -33,9 +33,9 @@ class MariaDb:
         eventually(lambda: "alive" in run("mariadb-admin", *self.options, "ping", status=None),
                    "MariaDB start")
 
-    def load(self, tables, charset):
+    def load(self, tables, charset, name=None):
         """Makes a database of lists of rows, each a dict, and returns its name."""
-        name = unique("database")
+        name = name or unique("database")
         lines = [f"CREATE DATABASE {name} CHARACTER SET {charset}; USE {name};"]
         for table, rows in tables.items():
             columns = list(dict.fromkeys(column for row in rows for column in row))

@@ -13,6 +13,7 @@ PEM = serialization.Encoding.PEM
 PARTS = {
     "C": x509.NameOID.COUNTRY_NAME, "O": x509.NameOID.ORGANIZATION_NAME,
     "OU": x509.NameOID.ORGANIZATIONAL_UNIT_NAME, "CN": x509.NameOID.COMMON_NAME,
+    "postalCode": x509.NameOID.POSTAL_CODE, "emailAddress": x509.NameOID.EMAIL_ADDRESS,
 }
 
 
@@ -40,7 +41,9 @@ def hash_name(pem):
 class Credential:
     """A CA if it has no issuer or says so, and otherwise an end entity."""
 
-    def __init__(self, subject, issuer=None, ca=False, days=400, key=None, serial=None):
+    def __init__(self, subject, issuer=None, ca=False, days=400, key=None, serial=None,
+                 extensions=()):
+        """An extension is a value and whether it is critical. It replaces one of its kind."""
         self.subject = subject
         self.comma_name = subject[1:].replace("/", ",")
         self.key = key or new_key()
@@ -49,13 +52,14 @@ class Credential:
             for kind, value in (part.split("=", 1) for part in subject.split("/")[1:])])
         is_ca = ca or issuer is None
         issuer = issuer or self
-        self.certificate = (x509.CertificateBuilder(
+        usual = (x509.BasicConstraints(is_ca, None),
+                 x509.KeyUsage(True, False, not is_ca, False, False, is_ca, is_ca, False, False))
+        chosen = {value.oid: x509.Extension(value.oid, critical, value)
+                  for value, critical in [*((each, True) for each in usual), *extensions]}
+        self.certificate = x509.CertificateBuilder(
             issuer.name, self.name, self.key.public_key(), serial or x509.random_serial_number(),
-            datetime.utcnow() - timedelta(days=9),
-            datetime.utcnow() + timedelta(days=days)).add_extension(
-                x509.BasicConstraints(is_ca, None), True).add_extension(
-                    x509.KeyUsage(True, False, not is_ca, False, False, is_ca, is_ca, False, False),
-                    True).sign(issuer.key, hashes.SHA256()))
+            datetime.utcnow() - timedelta(days=9), datetime.utcnow() + timedelta(days=days),
+            list(chosen.values())).sign(issuer.key, hashes.SHA256())
         self.pem = self.certificate.public_bytes(PEM).decode()
         self.key_pem = self.key.private_bytes(
             PEM, serialization.PrivateFormat.TraditionalOpenSSL,

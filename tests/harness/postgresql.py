@@ -15,7 +15,8 @@ DATABASE_PASSWORD = "quince-lantern-58"
 
 
 class PostgreSql:
-    def __init__(self):
+    def __init__(self, following=None):
+        """With `following`, it is a standby of that server."""
         self.port = free_port()
         self.folder = Path(tempfile.mkdtemp(prefix="gaards-postgresql-"))
         self.options = {"env": ENVIRONMENT, "cwd": "/", "stdout": subprocess.DEVNULL}
@@ -24,8 +25,12 @@ class PostgreSql:
             self.options["user"] = "postgres"
             for path in self.folder, self.folder / "password":
                 shutil.chown(path, "postgres")
-        subprocess.run([PROGRAMS / "initdb", "--no-sync", "-U", "gaards", "--auth", "password",
-                        "--pwfile", self.folder / "password", self.folder / "data"],
+        making = [PROGRAMS / "initdb", "--auth", "password", "--pwfile", self.folder / "password"]
+        if following:
+            self.options["env"] = ENVIRONMENT | {"PGPASSWORD": DATABASE_PASSWORD}
+            making = [PROGRAMS / "pg_basebackup", "-R", "-c", "fast", "-h", "127.0.0.1",
+                      "-p", str(following.port)]
+        subprocess.run([*making, "--no-sync", "-U", "gaards", "-D", self.folder / "data"],
                        check=True, **self.options)
         self.start()
 

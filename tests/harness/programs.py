@@ -11,6 +11,7 @@ PROJECT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("GAARDS_BUILD", PROJECT / "build")).resolve()
 GAARDS = BUILD / "bin/gaards"
 GAARDSD = BUILD / "bin/gaardsd"
+PEERS = PROJECT / "build/peers"  # Debian's packages of servers, unpacked and not installed.
 
 # No test expects this status, so any report of a sanitizer fails the test that caused it.
 SANITIZER = "exitcode=66:halt_on_error=1"

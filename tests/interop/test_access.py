@@ -84,16 +84,26 @@ def test_only_those_allowed_succeed(world, service, row):
         world.call(caller, service, row.operation, row.prepare(world) if number else arguments)
 
 
+def advertised_as_open(port):
+    return {operation.name for operation in port.getServiceSecurityMetadata().operations.Operation
+            if operation.CommunicationMechanism.anonymousPermitted}
+
+
 @pytest.mark.parametrize("service", TABLES)
 def test_the_security_metadata_asks_for_a_credential_only_where_one_is_needed(world, service):
-    metadata = world.port("anonymous", service).getServiceSecurityMetadata()
-    open_to_all = {
-        operation.name for operation in metadata.operations.Operation
-        if operation.CommunicationMechanism.anonymousPermitted}
-    assert {row.operation for row in TABLES[service] if row.allowed == ANYONE} <= open_to_all
+    open_to_all = advertised_as_open(world.port("anonymous", service))
+    # getLockedOutUsers answers anyone, but names people only to an administrator.
+    assert {row.operation for row in TABLES[service] if row.allowed == ANYONE} - open_to_all == (
+        {"getLockedOutUsers"} if service == "AuthenticationService" else set())
     if not service.startswith("GridGrouper"):  # There, a privilege can be granted to everyone.
         closed = {row.operation for row in TABLES[service] if row.allowed != ANYONE}
         assert closed & open_to_all <= {"userSearch", "hostSearch"}
+
+
+def test_a_search_for_identified_callers_asks_for_a_credential(new_grid):
+    grid = new_grid(dorian={"user_search": "Authenticated", "host_search": "Public"}).start()
+    advertised = advertised_as_open(grid.anonymous.port("Dorian"))
+    assert advertised & {"userSearch", "hostSearch"} == {"hostSearch"}
 
 
 def test_a_key_bound_assertion_is_useless_without_its_key(world):

@@ -2,6 +2,7 @@
 
 import copy
 import json
+import re
 import types
 
 import pytest
@@ -10,8 +11,8 @@ from cryptography import x509
 from harness.cagrid import (AWKWARD, CA_PASSWORD, CRYPT_PASSWORD, OLD_PASSWORD, OldDorian,
                             OldGrouper, OldGts, identity)
 from harness.grid import PASSWORD, Caller
-from harness.pki import read_certificate
-from harness.programs import GAARDSD, free_port, run, run_apart
+from harness.pki import Credential, read_certificate
+from harness.programs import GAARDSD, PROJECT, free_port, run, run_apart
 from harness.saml import Provider
 from harness.soap import new_session
 
@@ -131,9 +132,70 @@ def test_a_dry_run_reports_and_keeps_nothing(mariadb, old, tmp_path):
         f"{line['what']}: {line['detail']}" for line in report if line["outcome"] != "carried"
     ]
     for words in ("table site_notes", "level Gone", "makes a loop", "a deleted group",
-                  "its holder has no account", "signed Dorian's assertions",
+                  "its holder has no account", "no CRL lists one",
+                  "signed Dorian's assertions",
                   "grace in trial:cleared: A member in caGrid, and now not"):
         assert sum(words in line for line in others) == 1, others
+
+
+def dry_run(tmp_path, old, *dumps):
+    return json.loads(run_import(tmp_path / "home", old.secret, *dumps, "--dry-run")[0])
+
+
+@pytest.mark.parametrize("lacking", [
+    ["host_certificates"], ["certificate_blacklist"], ["user_certificates"],
+    ["host_certificates", "certificate_blacklist", "user_certificates", "federation_auditor"]])
+def test_a_table_that_cagrid_never_used_counts_as_empty(mariadb, old, tmp_path, lacking):
+    tables = {name: rows for name, rows in old.dorian.tables.items() if name not in lacking}
+    report = dry_run(tmp_path, old, mariadb.dump(mariadb.load(tables, "utf8")))
+    assert {"what": "local accounts", "outcome": "carried", "detail": "5"} in report
+    assert f"table {lacking[0]}" in [line["what"] for line in report]
+
+
+def test_the_manuals_command_dumps_cagrids_databases(mariadb, old, tmp_path):
+    for part, name in zip(old.parts, ("DORIAN", "GTS", "grouper")):
+        mariadb.load(part.tables, "utf8", name)
+    words = re.search("^mysqldump (.*) >", (PROJECT / "docs/moving-in.md").read_text(), re.M)[1]
+    carried = {line["what"] for line in dry_run(tmp_path, old, mariadb.dump(*words.split()))}
+    assert {"local accounts", "trusted CAs", "groups"} <= carried
+
+
+def test_joined_dumps_import_whole_or_not_at_all(mariadb, old, tmp_path):
+    names = [mariadb.load(part.tables, "utf8") for part in old.parts]
+    dumps = [mariadb.dump(name) for name in names]
+    texts = [dump.read_bytes() for dump in dumps]
+    joined = tmp_path / "joined.sql"
+
+    def counts(*files):
+        return [line for line in dry_run(tmp_path, old, *files) if line["outcome"] == "carried"]
+
+    def refusal(*parts):
+        joined.write_bytes(b"".join(parts))
+        return run_import(tmp_path / "home", old.secret, joined, status=1)[1]
+
+    joined.write_bytes(b"".join(reversed(texts)))
+    assert counts(joined) == counts(*dumps)
+    for cut in range(3):
+        for end in -200, texts[cut].rindex(b"-- Dump completed"):
+            assert "cut short" in refusal(*texts[:cut], texts[cut][:end], *texts[cut + 1:])
+    assert "several services" in refusal(
+        *(mariadb.dump("--compact", name).read_bytes() for name in names))
+    assert list(tmp_path.iterdir()) == [joined]
+
+
+def test_a_removed_users_certificate_is_refused_and_can_be_revoked(moved, old):
+    held = Credential(identity("removed"), old.dorian.ca)
+    caller = Caller(moved, "removed")
+    held.save(caller.proxy, key=True)
+    caller.refused("profile")
+
+    def is_listed():
+        crl = x509.load_der_x509_crl(new_session(moved).get(moved.url + "/ca/current.crl").content)
+        return bool(crl.get_revoked_certificate_by_serial_number(held.certificate.serial_number))
+
+    assert "removed" in caller.refused("ping") and not is_listed()
+    moved.admin.run("cert", "revoke", held.save(moved.folder / "removed.pem"))
+    assert is_listed()
 
 
 def spoil_a_late_row(tables):
@@ -142,7 +204,7 @@ def spoil_a_late_row(tables):
 
 @pytest.mark.parametrize("cause, spoil_tables, spoil_dump", [
     ("certificate_blacklist, row 1: serial_number", spoil_a_late_row, bytes),
-    ("user_certificates is missing", lambda tables: tables.pop("user_certificates"), bytes),
+    ("idp_users is missing", lambda tables: tables.pop("idp_users"), bytes),
     ("cut short", len, lambda text: text[:text.index(b"-- Dumping data for table `user_cert")]),
     ("not UTF-8", len, lambda text: text.replace("ô".encode(), b"\xf4")),
     ("passphrase does not open", len, lambda text: text.replace(b"CBC,", b"CBC,00000000", 1)),

@@ -79,7 +79,7 @@ def test_an_empty_password_is_no_login(campus):
 
 
 def test_an_entry_without_mail_is_named_as_lacking(campus):
-    assert "Missing attributes" in assertion(campus, "nomail", status=1)
+    assert "lacks an id, a name or an e-mail address" in assertion(campus, "nomail", status=1)
 
 
 def test_a_lock_covers_every_spelling_and_outlasts_a_restart(campus):

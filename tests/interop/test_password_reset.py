@@ -88,3 +88,31 @@ def test_mail_goes_by_starttls_with_a_login_and_only_to_a_trusted_server(new_gri
         post(grid.start(), user="admin")
         assert set_by(grid, box.link_for("admin")).status_code == 200
         assert any("Too many" in post(grid, user="nobody").text for _ in range(30))
+
+
+@pytest.mark.threads
+def test_a_mail_that_is_put_off_arrives_later_also_after_a_crash(new_grid):
+    with Mailbox() as busy:
+        busy.refusal = "451 4.7.1 Greylisted"
+        grid = new_grid(sso={"mail": busy.settings}).start()
+        post(grid, user="admin")
+        eventually(lambda: busy.refused > 1, "a second try")
+        grid.daemon("backup", grid.folder / "saved")
+        grid.crash()
+        busy.refusal = None
+        grid.start()
+        link = busy.link_for("admin")
+        assert not any(link.encode() in value for _, value in grid.records(grid.folder / "saved"))
+        assert set_by(grid, link).status_code == 200 and len(busy.received) == 1
+
+
+def test_a_mail_that_is_refused_for_good_is_given_up_and_can_be_asked_for_again(new_grid):
+    with Mailbox() as full:
+        full.refusal = "552 5.2.2 Mailbox full"
+        grid = new_grid(sso={"mail": full.settings}).start()
+        post(grid, user="admin")
+        eventually(lambda: "is given up" in grid.log, "the refusal")
+        full.refusal = None
+        grid.stop()
+        post(grid.start(), user="admin")
+        assert set_by(grid, full.link_for("admin")).status_code == 200 and full.refused == 1

@@ -5,9 +5,7 @@ import pytest
 from harness.grid import PASSWORD, Caller
 from harness.pki import Credential
 from harness.programs import GAARDSD, run
-
-SOFTHSM = "/usr/lib/softhsm/libsofthsm2.so"
-PIN = "48151623"
+from harness.token import Token
 
 
 def test_a_subordinate_ca_with_an_encrypted_key_signs(new_grid, tmp_path):
@@ -43,28 +41,15 @@ def test_a_ca_that_cannot_sign_is_refused(tmp_path, mistake, cause):
 
 
 def test_a_key_in_a_token_signs_certificates_and_crls(new_grid, tmp_path):
-    (tmp_path / "softhsm.conf").write_text(f"directories.tokendir = {tmp_path}/tokens\n")
-    (tmp_path / "tokens").mkdir()
-    env = {"SOFTHSM2_CONF": str(tmp_path / "softhsm.conf")}
-    ca = Credential("/O=Campus/CN=Token CA")
-    run("softhsm2-util", "--init-token", "--free", "--label", "grid", "--pin", PIN, "--so-pin", PIN,
-        env=env)
-    run("openssl", "pkcs8", "-topk8", "-nocrypt", "-out", tmp_path / "key", stdin=ca.key_pem)
-    run("softhsm2-util", "--import", tmp_path / "key", "--token", "grid", "--label", "ca",
-        "--id", "01", "--pin", PIN, env=env)
-    (tmp_path / "key").unlink()
-    pin = tmp_path / "pin"
-    pin.write_text(PIN)
-    pin.chmod(0o600)
-    grid = new_grid("--ca-cert", ca.save(tmp_path / "ca.pem"), "--ca-secret-file", pin,
-                    "--ca-key", "pkcs11:token=grid;object=ca", "--pkcs11-module", SOFTHSM, env=env)
+    token = Token(tmp_path, Credential("/O=Campus/CN=Token CA"))
+    grid = new_grid(*token.options(), env=token.env)
     user = grid.start().user()
     run("openssl", "verify", "-CAfile", tmp_path / "ca.pem", user.proxy)
     grid.admin.run("user", "suspend", user.name)
     assert "revoked" in user.refused("trust", "validate")
     assert list(grid.home.glob("keys/ca*")) == []
     grid.stop()
-    pin.write_text("00000000")
+    token.pin.write_text("00000000")
     message = grid.daemon("serve", status=1)
     assert "PIN" in message and "00000000" not in message
 

@@ -49,7 +49,7 @@ def test_a_user_changes_her_password_to_a_long_passphrase(grid):
     user = grid.user()
     phrase = "Größe zählt, said the <tall> & \"quiet\" giraffe; " * 3 + "end"
     user.run("passwd", user.name, "--password-stdin", stdin=f"\ufeff{PASSWORD}\r\n{phrase}\r\n")
-    assert "incorrect" in user.login_refused()
+    assert "password is wrong" in user.login_refused()
     user.login(password=phrase)
 
 

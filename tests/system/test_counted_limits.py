@@ -2,7 +2,6 @@
 
 import contextlib
 import re
-import socket
 
 import pytest
 from cryptography.hazmat.primitives.asymmetric import rsa
@@ -274,29 +273,17 @@ def test_an_audit_search_gives_the_newest_records_up_to_its_limit(grid):
     assert [each["message"] for each in found] == [f"/CN={n}" for n in range(1, limit + 1)]
 
 
-@pytest.mark.optimised
-def test_reset_links_wait_for_a_silent_mail_server_up_to_their_limit(new_grid):
-    limit = documented("Reset links that wait to be mailed")
+def test_reset_links_are_asked_for_up_to_their_rate(new_grid, mailbox):
+    grid = new_grid(sso={"mail": mailbox.settings}).start()
+
+    def ask_from(address):
+        with contextlib.closing(grid.connection_from(address)) as connection:
+            connection.request("POST", "/gridauth/reset", "user=nobody")
+            return "Too many links" not in connection.getresponse().read().decode()
+
     rate = documented("Requests for a reset link")
-
-    def ask_from(address, count):
-        connection = grid.connection_from(address)
-        with contextlib.closing(connection):
-            for _ in range(count):
-                connection.request("POST", "/gridauth/reset", "user=admin")
-                reply = connection.getresponse()
-                yield reply.status, reply.read().decode()
-
-    with socket.create_server(("127.0.0.1", 0)) as silent:
-        mail = {"url": f"smtp://127.0.0.1:{silent.getsockname()[1]}", "from": "grid@example.org"}
-        grid = new_grid(sso={"mail": mail}).start()
-        *_, (_, said) = ask_from("127.0.0.2", rate + 1)
-        assert "Too many links" in said
-        with silent.accept()[0]:
-            replies = [reply for number in range(limit // rate + 1)
-                       for reply in ask_from(f"127.0.1.{number + 1}", rate)]
-    assert limit - rate < [status for status, _ in replies].count(200) <= limit
-    assert f"{limit} links wait" in replies[-1][1]
+    assert [ask_from("127.0.0.2") for _ in range(rate + 1)] == [True] * rate + [False]
+    assert ask_from("127.0.0.3")
 
 
 def test_a_key_past_the_largest_size_is_refused(grid):

@@ -29,9 +29,9 @@ def test_a_named_service_acts_for_her_until_she_ends_it(grid):
     assert "timeleft : 0:1" in run("grid-proxy-info", "-file", proxy.proxy)
     run("openssl", "verify", "-allow_proxy_certs", "-CAfile", grid.ca, "-untrusted", proxy.proxy,
         proxy.proxy)
-    assert "not sufficient" in proxy.refused("delegate", "add", "--to", service.identity)
+    assert "too few proxies" in proxy.refused("delegate", "add", "--to", service.identity)
     for other in ada, grid.admin:
-        assert "do not have permission" in refusal(other, number)
+        assert "does not name you" in refusal(other, number)
         assert other.json("delegate", "offers") == []
     assert "Only its owner" in grid.admin.refused("delegate", "end", number)
 
@@ -65,7 +65,7 @@ def test_a_group_policy_is_asked_at_each_use_and_only_of_a_listed_grouper(grid):
     number = ada.json("delegate", "add", "--group", group)["id"]
     obtain(member, number)
     grid.admin.run("group", "remove-member", group, member.identity)
-    assert "do not have permission" in refusal(member, number)
+    assert "does not name you" in refusal(member, number)
     grid.admin.run("group", "remove", group)
     assert "The service failed" in refusal(member, number)
     assert member.json("delegate", "offers") == []
@@ -82,13 +82,13 @@ def test_a_suspended_users_delegation_yields_nothing(grid):
 def test_each_sees_only_her_own_and_identities_match_exactly(grid):
     ada, eve = grid.user(), grid.user()
     number = ada.json("delegate", "add", "--to", eve.identity.upper())["id"]
-    assert "do not have permission" in refusal(eve, number)
+    assert "does not name you" in refusal(eve, number)
     assert eve.json("delegate", "list", "--owner", ada.identity) == []
     assert grid.admin.json("delegate", "list", "--owner", ada.identity) == ada.json(
         "delegate", "list") != []
     eve.refused("delegate", "audit", number)
     eve.refused("delegate", "suspend", number)
-    assert "must specify" in ada.refused("delegate", "audit")
+    assert "Name one of your delegations" in ada.refused("delegate", "audit")
     assert "last administrator" in grid.admin.refused("delegate", "admin", "remove",
                                                       grid.admin.identity)
 

@@ -159,6 +159,14 @@ DORIAN_EXTENSION = [
     Row("renewGridUser", ADMIN, lambda w: [w.provider.login(unique("visitor")).identity]),
     Row("getExpiredUsers", ADMIN),
     Row("findExpiring", ADMIN, lambda w: [10 ** 8]),
+    Row("findAccounts", ADMIN),
+    Row("getOwnAccount", IDENTIFIED),
+    Row("revokeCertificate", ADMIN, lambda w: {"serialNumber": str(serial(w))}),
+    Row("revokeLocalUserCredentials", ADMIN, lambda w: [account(w)]),
+    Row("revokeGridUserCredentials", ADMIN,
+        lambda w: [w.provider.login(unique("visitor")).identity]),
+    Row("findInactiveIdentities", IDENTIFIED, lambda w: [[w.callers["suspended"].identity]]),
+    Row("getServicesWithoutAdministrator", ADMIN),
 ]
 
 

@@ -124,6 +124,7 @@ GROUPER_EXTENSION = [
         "group": empty_group(w), "batch": unique("batch"), "total": 1, "replace": False,
         "row": [{"row": 1, "term": {"subject": ADA}}]}),
     Row("checkMemberships", ANYONE, lambda w: [[{"group": with_ada(w), "subject": ADA}]]),
+    Row("listInactiveMembers", ANYONE, lambda w: [with_ada(w)]),
     Row("explainMembership", ANYONE, lambda w: [with_ada(w), ADA]),
     Row("listMembers", ANYONE, lambda w: [with_ada(w), "All", {}]),
     Row("listPastMembers", ANYONE, lambda w: [with_ada(w), datetime.now(timezone.utc), {}]),

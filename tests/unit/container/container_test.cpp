@@ -68,8 +68,14 @@ TEST(Preface, GivesTheClientsAddressOrIsRefused) {
   EXPECT_EQ(read("PROXY UNKNOWN\r\n"), "15 ");
   EXPECT_EQ(read(binary + "\x21\x11\0\x0c\xc0\0\2\7\x7f\0\0\1\0\5\0\6more"s), "28 192.0.2.7");
   EXPECT_EQ(read(binary + "\x20\0\0\0"s), "16 ");
-  for (const auto& bad :
-       {"PROXY TCP4 x ::1 5 6\r\n"s, "PROXY TCP4"s, "\x16\3\1"s, binary + "\x21\x11\0\1x"s})
+  EXPECT_EQ(read(binary + "\x21\0\0\0"s), "16 ");
+  EXPECT_EQ(read(binary + "\x21\x31\0\xd8"s + std::string(216, 'x')), "232 ");
+  for (const auto& whole : {"PROXY UNKNOWN\r\n"s, binary + "\x21\0\0\2ab"s}) {
+    for (std::size_t size = 1; size < whole.size(); ++size)
+      EXPECT_EQ(read(whole.substr(0, size)), "0 ") << size;
+  }
+  for (const auto& bad : {"PROXY TCP4 x ::1 5 6\r\n"s, "PROXY " + std::string(200, 'x'),
+                          "\x16\3\1"s, binary + "\x21\x11\0\1x"s})
     EXPECT_EQ(read(bad), "refused");
 }
 

@@ -19,7 +19,7 @@ class LocalAccounts : public DorianTest {
   }
   void fail(const std::string& user_id, int times) {
     while (times-- > 0)
-      EXPECT_REFUSED(authenticate(user_id, Secret("wrong")), "The uid or password is incorrect.");
+      EXPECT_REFUSED(authenticate(user_id, Secret("wrong")), "The user id or password is wrong.");
   }
   dorian::LocalUser user(const std::string& user_id) {
     return dorian->local_accounts.find(admin, {.user_id = user_id}).at(0);
@@ -30,7 +30,7 @@ TEST_F(LocalAccounts, ANewAccountWaitsAndOnlyItsOwnerLearnsThat) {
   dorian->local_accounts.register_user({"ada.example@example.org", contact, password});
   fail("ada.example@example.org", 1);
   EXPECT_REFUSED(authenticate("ada.example@example.org", password), "InvalidCredentialFault",
-                 "not yet been reviewed");
+                 "application waits");
   settings.registration = dorian::Approval::automatic;
   restart();
   dorian->local_accounts.register_user({"bea", contact, password});
@@ -54,7 +54,7 @@ TEST_F(LocalAccounts, LockoutLastsThroughARestartAndEndsOnTime) {
   fail("ada", 3);
   fail("ADA", 2);
   restart();
-  EXPECT_REFUSED(authenticate("ada", password), "temporarily locked");
+  EXPECT_REFUSED(authenticate("ada", password), "locked for a while");
   EXPECT_EQ(user("ada").security.status, dorian::PasswordStatus::locked);
   EXPECT_EQ(user("ada").security.total_failures, 5);
   EXPECT_EQ(dorian->local_audit(admin, {.target = "ada", .type = "LocalAccountLocked"}).size(), 1);
@@ -66,7 +66,7 @@ TEST_F(LocalAccounts, LockoutLastsThroughARestartAndEndsOnTime) {
 
 TEST_F(LocalAccounts, AnUnknownIdLooksLikeAKnownOneAndIsNotRecorded) {
   fail("my secret typed as id", 5);
-  EXPECT_REFUSED(authenticate("my secret typed as id", password), "temporarily locked");
+  EXPECT_REFUSED(authenticate("my secret typed as id", password), "locked for a while");
   for (const auto& record : dorian->local_audit(admin, {}))
     EXPECT_EQ(record.target, "(unknown user)");
 }
@@ -87,7 +87,7 @@ TEST_F(LocalAccounts, OneAddressCannotGuessAtManyAccounts) {
   settings.lockout.failures_a_minute_per_address = 2;
   restart();
   for (const auto* name : {"one", "two"})
-    EXPECT_REFUSED(authenticate(name, password, "2001:db8::1"), "incorrect");
+    EXPECT_REFUSED(authenticate(name, password, "2001:db8::1"), "is wrong");
   EXPECT_REFUSED(authenticate("admin", password, "2001:db8::2"),
                  "Too many logins from your address");
   authenticate("admin", password, "2001:db9::1");
@@ -104,7 +104,7 @@ TEST_F(LocalAccounts, ChangingAPasswordNeedsTheOldOneAndABetterOne) {
   EXPECT_REFUSED(login.change_password({}, {"ada", password}, Secret("short")), "10 to 256");
   login.change_password({}, {"ada", password}, Secret("café by the river"));
   authenticate("ada", Secret("cafe\u0301 by the river"));
-  EXPECT_REFUSED(authenticate("ada", password), "incorrect");
+  EXPECT_REFUSED(authenticate("ada", password), "is wrong");
 }
 
 TEST_F(LocalAccounts, AHashIsArgon2idAndIsRenewedAtAHigherCost) {
@@ -144,7 +144,9 @@ TEST_F(LocalAccounts, TheLastAdministratorCannotBeLostInAnyWay) {
   EXPECT_REFUSED(dorian->grid_users.update(
                      admin, {.idp_id = 1, .user_id = "admin", .status = AccountStatus::suspended}),
                  "no administrator");
-  EXPECT_REFUSED(dorian->idps.update(admin, {.id = 1, .status = dorian::IdpStatus::suspended}),
+  EXPECT_REFUSED(dorian->idps.update(admin, {.id = 1,
+                                             .status = dorian::IdpStatus::suspended,
+                                             .methods = {dorian::AuthenticationMethod::password}}),
                  "no administrator");
   EXPECT_REFUSED(dorian->idps.remove(admin, 1), "cannot be removed");
   EXPECT_EQ(user("admin").role, dorian::LocalRole::administrator);
@@ -159,7 +161,7 @@ TEST_F(LocalAccounts, TheTwoAdministratorRolesAreApartAndEndWithTheGridAccount) 
   EXPECT_REFUSED(dorian->grid_users.admins(ada), "not an administrator of the federation");
   dorian->grid_users.update(admin,
                             {.idp_id = 1, .user_id = "ada", .status = AccountStatus::suspended});
-  EXPECT_REFUSED(dorian->local_accounts.find(ada, {}), "The account has been suspended.");
+  EXPECT_REFUSED(dorian->local_accounts.find(ada, {}), "The account is suspended.");
   EXPECT_EQ(dorian->local_audit(admin, {.type = "LocalAccessDenied"}).at(0).target,
             ada.identity.str());
 }

@@ -171,6 +171,24 @@ TEST(MemberSheet, IsReadAsSpreadsheetsSaveIt) {
   EXPECT_EQ(rows_of("subject\n/CN=zo\xEB", {"windows-1252"}), "2 /CN=zoë -;");
 }
 
+TEST(MemberSheet, DatesAreFoundUnderTheTitlesThatOfficesUse) {
+  for (const std::string title :
+       {"Expiry date", "Valid until", "valid_to", "ExpirationDate", "Expires on", "End (UTC)",
+        "Date of expiry", "Access ends", "notAfter", "Valid through"})
+    EXPECT_EQ(rows_of("subject," + title + "\n/CN=a,2031-01-31"), "2 /CN=a 2031-01-31;") << title;
+  for (const std::string title : {"Start date", "Valid from", "Member since", "Effective date"})
+    EXPECT_EQ(read_member_sheet("subject," + title + "\n/CN=a,2030-03-01").at(0).term.starts, start)
+        << title;
+  EXPECT_REFUSED(rows_of("subject,Valid until,Expiry\n"), "'Valid until' and 'Expiry'");
+}
+
+TEST(MemberSheet, EveryColumnThatIsNotReadIsNamed) {
+  const auto sheet =
+      parse_member_sheet("Name,subject,Passport expiry,,,ends\nA,/CN=a,2031-01-31,,x,");
+  EXPECT_THAT(sheet.ignored_columns, ElementsAre("Name", "Passport expiry", "E"));
+  EXPECT_FALSE(sheet.rows.at(0).term.ends);
+}
+
 TEST(MemberSheet, WhatIsUnclearIsRefusedWithItsRow) {
   EXPECT_REFUSED(rows_of("subject\n/CN=zo\xEB"), "line 2", "--encoding");
   EXPECT_REFUSED(rows_of("subject,ends\n/CN=a,\n/CN=b,01/02/2031"), "row 3", "--date-order");

@@ -49,6 +49,30 @@ RC_GTEST_PROP(Names, NoTwoNamesShareAText, ()) {
   RC_ASSERT(Name::parse(name.comma_form()).der() == name.der());
 }
 
+TEST(Names, OtherSpellingsComeToOne) {
+  const std::string usual = "/O=Hôpital/postalCode=1/UID=a/CN=host/b/emailAddress=c@example.org";
+  for (const auto* other :
+       {R"(/O=H\xC3\xB4pital/OID.2.5.4.17=1/USERID=a/CN=host\/b/E=c@example.org)",
+        "/o=Hôpital/2.5.4.17=1/uid=a/commonName=host/b/Email=c@example.org"}) {
+    EXPECT_EQ(x509::usual_spelling(other), usual);
+    EXPECT_EQ(Name::parse(other).slash_form(), usual);
+  }
+  EXPECT_EQ(x509::usual_comma_form("o=Grid, OID.2.5.4.17=1"), "O=Grid,postalCode=1");
+  EXPECT_EQ(x509::usual_comma_form("no name"), "no name");
+}
+
+// So no change of spelling can turn one name into another.
+RC_GTEST_PROP(Names, OurOwnSpellingIsLeftAlone, ()) {
+  const auto piece = rc::gen::element<std::string>("/", "+", "=", "\\", "E=", "OID.2.5.4.3=", "xC3",
+                                                   "a", "ë", "\n", "\\xAB");
+  std::string value;
+  for (const auto& each :
+       *rc::gen::nonEmpty(rc::gen::resize(6, rc::gen::container<std::vector<std::string>>(piece))))
+    value += each;
+  const auto text = Name::parse("/O=Grid").with("CN", value).slash_form();
+  RC_ASSERT(x509::usual_spelling(text) == text);
+}
+
 TEST(Names, APartWithSeveralValuesIsKeptOrDroppedWhole) {
   const auto name = Name::parse("/O=Grid/CN=ada+UID=7");
   EXPECT_EQ(name.with("CN", "1").der(), Name::parse("/O=Grid/CN=ada+UID=7/CN=1").der());
@@ -68,6 +92,23 @@ TEST(NamePolicies, SigningPolicyMatchesWholeNamesWithWildcards) {
   EXPECT_FALSE(policy.permits(ca, Name::parse("/O=[Zoë]/CN=ab")));
   EXPECT_FALSE(policy.permits(ca, Name::parse("/C=US/O=St Mary's/CN=ada")));
   EXPECT_FALSE(policy.permits(Name::parse("/O=Other/CN=CA"), Name::parse("/O=St Mary's/CN=ada")));
+}
+
+TEST(NamePolicies, EscapedQuotesAndNumberedAttributesAreRead) {
+  const auto ca = Name::parse("/O=King's Lab/postalCode=1/CN=CA");
+  const auto ada = Name::parse("/O=King's Lab/postalCode=1/CN=ada");
+  for (const auto& text : {std::string(R"(access_id_CA X509 '/O=King\'s Lab/OID.2.5.4.17=1/CN=CA'
+      pos_rights globus CA:sign
+      cond_subjects globus '"/O=King\'s Lab/OID.2.5.4.17=1/*"')"),
+                           x509::write_signing_policy(ca, {"/O=King's Lab/postalCode=1/*"})}) {
+    const auto policy = NamePolicy::parse_signing_policy(text);
+    EXPECT_TRUE(policy.permits(ca, ada)) << text;
+    EXPECT_FALSE(policy.permits(ca, Name::parse("/O=King's Lab/postalCode=2/CN=ada"))) << text;
+  }
+  EXPECT_FALSE(NamePolicy::parse_namespaces(R"(TO Issuer SELF PERMIT Subject ".*"
+      TO Issuer SELF DENY Subject ".*/OID.2.5.4.17=1/.*")",
+                                            ca)
+                   .permits(ca, ada));
 }
 
 TEST(NamePolicies, InANamespacesFileDenyWins) {
@@ -97,8 +138,8 @@ TEST(NamePolicies, AMistakeIsNamedWithItsLine) {
       "line 2", "pos_right");
   EXPECT_REFUSED(NamePolicy::parse_namespaces("\n\nTO Issuer SELF ALLOW", Name()), "line 3",
                  "PERMIT or DENY");
-  EXPECT_REFUSED(x509::write_signing_policy(Name::parse("/O=a' X/CN=b"), {"*"}),
-                 "quote or control");
+  EXPECT_REFUSED(x509::write_signing_policy(Name::parse("/O=a/CN=b"), {"*\npos_rights"}),
+                 "control");
 }
 
 }  // namespace

@@ -67,8 +67,8 @@ class Delegations : public ::testing::Test {
 };
 
 TEST_F(Delegations, BadTermsAreRefusedAndNothingIsKept) {
-  EXPECT_REFUSED(initiate(1024), "Invalid key length", "cagrid");
-  EXPECT_REFUSED(initiate(1 << 20), "Invalid key length");
+  EXPECT_REFUSED(initiate(1024), "2048", "cagrid");
+  EXPECT_REFUSED(initiate(1 << 20), "2048");
   terms.policy.parties.clear();
   EXPECT_REFUSED(initiate(), "InvalidPolicyFault");
   terms.path_length = -1;
@@ -76,7 +76,7 @@ TEST_F(Delegations, BadTermsAreRefusedAndNothingIsKept) {
   terms.lifetime = HoursMinutesSeconds{2, -1, 0};
   EXPECT_REFUSED(initiate(), "negative");
   terms.lifetime.reset();
-  EXPECT_REFUSED(initiate(), "No lifetime");
+  EXPECT_REFUSED(initiate(), "how long");
   EXPECT_THAT(cds::find(core, admin, {}), IsEmpty());
 }
 
@@ -84,20 +84,19 @@ TEST_F(Delegations, AnApprovalNeedsHerOwnValidProxyOfTheServicesKeyInTime) {
   const auto id = initiate();
   const auto approve = [&](const cds::ChainText& chain) { cds::approve(core, ada, id, chain); };
   const auto good = chain_for(her_credential);
-  EXPECT_REFUSED(approve({}), "No certificate chain");
+  EXPECT_REFUSED(approve({}), "chain is empty");
   EXPECT_REFUSED(approve({"text"}), "CDSInternalFault");
-  EXPECT_REFUSED(approve({good[0]}), "Insufficient");
-  EXPECT_REFUSED(approve({make_proxy(her_credential).certificate().pem(), good[1]}),
-                 "does not match the public key");
-  EXPECT_REFUSED(approve(chain_for(her_credential, 0)), "not sufficient");
-  EXPECT_REFUSED(approve(chain_for(make_proxy(her_credential, 1))), "not sufficient");
+  EXPECT_REFUSED(approve({good[0]}), "only the proxy");
+  EXPECT_REFUSED(approve({make_proxy(her_credential).certificate().pem(), good[1]}), "another key");
+  EXPECT_REFUSED(approve(chain_for(her_credential, 0)), "too few proxies");
+  EXPECT_REFUSED(approve(chain_for(make_proxy(her_credential, 1))), "too few proxies");
   EXPECT_REFUSED(approve(chain_for(make_user("/O=Grid/CN=ada", make_ca("/O=Other/CN=CA")))),
-                 "not trusted");
-  EXPECT_REFUSED(approve(chain_for(make_user("/O=Grid/CN=eve", ca))), "identity of the initiator");
+                 "not a trusted CA");
+  EXPECT_REFUSED(approve(chain_for(make_user("/O=Grid/CN=eve", ca))), "only your own");
   EXPECT_REFUSED(cds::set_status(core, admin, id, cds::Status::approved), "never signed");
   clock.advance(121s);
-  EXPECT_REFUSED(approve(good), "time buffer");
-  EXPECT_REFUSED(cds::approve(core, admin, id, good), "same entity");
+  EXPECT_REFUSED(approve(good), "within 2m");
+  EXPECT_REFUSED(cds::approve(core, admin, id, good), "Someone else");
 }
 
 TEST_F(Delegations, AProxyEndsByTheTermsTheServicesLimitAndTheWholeChain) {
@@ -108,7 +107,7 @@ TEST_F(Delegations, AProxyEndsByTheTermsTheServicesLimitAndTheWholeChain) {
   clock.advance(90min);
   EXPECT_EQ(end_of_next(id), start + 2h - 5s);
   clock.advance(30min - 5s);
-  EXPECT_REFUSED(end_of_next(id), "about to expire");
+  EXPECT_REFUSED(end_of_next(id), "within seconds");
   clock.advance(5s);
   EXPECT_REFUSED(end_of_next(id), "NoSuchResourceException");
 }

@@ -40,6 +40,17 @@ TEST_F(Sessions, UseDoesNotCarryOnePastItsLifetime) {
   EXPECT_REFUSED(resume(token), "InvalidSessionFault");
 }
 
+TEST_F(Sessions, AtMostAThousandRequestsForResetLinksWait) {
+  sso::Settings with_mail{.plugins = {"local"}};
+  with_mail.mail.url = "smtp://127.0.0.1:1";
+  sso::Resets resets(dorian->core, with_mail, sign_on.stack, sign_on.trail, "https://localhost:1");
+  for (int number = 0; number < 1000; ++number)
+    resets.request({GridIdentity(), fmt::format("10.0.0.{}", number / 10)}, "nobody");
+  EXPECT_REFUSED(resets.request({GridIdentity(), "10.0.1.1"}, "nobody"), "1000 requests");
+  resets.make_links();
+  resets.request({GridIdentity(), "10.0.1.1"}, "nobody");
+}
+
 TEST_F(Sessions, AProxyNeverOutlastsItsSession) {
   const auto token = open();
   for (int step = 1; step < 36; ++step) {

@@ -44,7 +44,7 @@ std::unique_ptr<store::Store> open_store(const Scratch& scratch, std::int64_t re
   if (const auto connection = environment("GAARDS_TEST_POSTGRESQL")) {
     if (!file_exists(path)) write_file(path, "test_" + to_hex(random_bytes(8)), Visibility::owner);
     const auto schema = read_file(path);
-    store::Pipeline setup{Secret(*connection)};
+    store::Pipeline setup{store::ConnectionOptions(Secret(*connection))};
     setup.queue_text(("CREATE SCHEMA IF NOT EXISTS " + schema).c_str());
     setup.finish();
     return std::make_unique<store::Store>(
