@@ -1,7 +1,7 @@
 #pragma once
 
 #include "clients/port.hpp"
-#include "clients/records_wire.hpp"
+#include "model/common/records_wire.hpp"
 
 namespace gaards {
 

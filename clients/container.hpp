@@ -4,27 +4,9 @@
 #include <string>
 
 #include "clients/security.hpp"
+#include "model/container/types.hpp"
 
 namespace gaards {
-
-/// How a server saw one call.
-struct CallerDescription {
-  std::optional<GridIdentity> identity;
-  std::string transport;  ///< Such as "TLS 1.3".
-  Mechanism mechanism = Mechanism::transport;
-  std::optional<Protection> protection;
-  std::optional<std::string> delegated_subject;
-  std::optional<Time> delegated_until;
-
-  static void fields(auto& map, auto& plain, auto& wire) {
-    map(plain.identity, wire.identity);
-    map(plain.transport, wire.transport);
-    map(plain.mechanism, wire.mechanism);
-    map(plain.protection, wire.protection);
-    map(plain.delegated_subject, wire.delegatedSubject);
-    map(plain.delegated_until, wire.delegatedUntil);
-  }
-};
 
 /// Asks the server at `url`. An original caGrid service has no such operation.
 CallerDescription describe_caller(const std::string& url, ClientSecurity security);

@@ -1,6 +1,8 @@
 #include "clients/gsi_call.hpp"
 
 #include <poll.h>
+#include <boost/beast/http/parser.hpp>
+#include <boost/beast/http/string_body.hpp>
 
 #include "clients/transfer.hpp"
 #include "gsi/base/text.hpp"
@@ -79,6 +81,23 @@ class WaitingChannel {
 
 constexpr std::string_view reply_start = "HTTP/1.";
 
+HttpReply parse_reply(std::string_view bytes, const std::string& origin) {
+  namespace http = boost::beast::http;
+  http::response_parser<http::string_body> parser;
+  parser.header_limit(64 << 10);
+  parser.body_limit(largest_reply);
+  parser.eager(true);
+  boost::beast::error_code error;
+  parser.put(boost::asio::const_buffer(bytes.data(), bytes.size()), error);
+  if (!parser.is_header_done()) throw Error("{} did not answer with HTTP", origin);
+  if (!error && !parser.is_done()) parser.put_eof(error);
+  if (error)
+    throw Error("the reply from {} is cut short or malformed: {}", origin, error.message());
+  auto& reply = parser.get();
+  return {reply.result_int(), std::move(reply.body()),
+          std::string(reply[http::field::content_type])};
+}
+
 /// Returns what the server sent in the place of a certificate request, if it refused.
 std::string offer_proxy(WaitingChannel& channel, const ClientSecurity& security) {
   std::string request;
@@ -93,7 +112,7 @@ std::string offer_proxy(WaitingChannel& channel, const ClientSecurity& security)
 
 }  // namespace
 
-// As HTTP/1.0, whose reply is never chunked and ends with the connection. XML shows one cut short.
+// As HTTP/1.0, whose reply ends with the connection.
 HttpReply post_over_gsi(const Url& url, std::string_view action, std::string_view body,
                         const ClientSecurity& security, const tls::PeerCheck& check, bool by_ssl3) {
   WaitingChannel channel(url, security, check, by_ssl3);
@@ -114,17 +133,7 @@ HttpReply post_over_gsi(const Url& url, std::string_view action, std::string_vie
   while (channel.read_more(reply)) {
   }
   if (reply.empty()) throw Unreachable("{} did not answer: {}", url.origin, channel.cause());
-  const auto head_end = reply.find("\r\n\r\n");
-  const auto status =
-      parse_integer(reply.substr(std::min(reply.size(), reply_start.size() + 2), 3));
-  if (!reply.starts_with(reply_start) || !status || head_end == std::string::npos)
-    throw Error("{} did not answer with HTTP", url.origin);
-  HttpReply parsed{*status, reply.substr(head_end + 4)};
-  for (const auto line : lines_of(std::string_view(reply).substr(0, head_end))) {
-    if (lower_ascii(line).starts_with("content-type:"))
-      parsed.content_type = line.substr(line.find(':') + 1);
-  }
-  return parsed;
+  return parse_reply(reply, url.origin);
 }
 
 }  // namespace gaards

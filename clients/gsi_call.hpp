@@ -1,8 +1,8 @@
 #pragma once
 
 #include "clients/http.hpp"
-#include "clients/url.hpp"
 #include "gsi/tls/channel.hpp"
+#include "model/common/url.hpp"
 
 namespace gaards {
 

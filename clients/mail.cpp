@@ -3,9 +3,9 @@
 #include <ctime>
 
 #include "clients/transfer.hpp"
-#include "clients/url.hpp"
 #include "gsi/base/bytes.hpp"
 #include "gsi/base/text.hpp"
+#include "model/common/url.hpp"
 
 namespace gaards {
 namespace {

@@ -5,16 +5,9 @@
 #include "gsi/base/error.hpp"
 #include "gsi/base/secret.hpp"
 #include "gsi/base/time.hpp"
+#include "model/common/mail_server.hpp"
 
 namespace gaards {
-
-struct MailServer {
-  std::string url;  ///< smtps://, or smtp:// with STARTTLS unless the host is this machine.
-  std::string from;
-  std::string ca_file;  ///< Empty for the system's CAs.
-  std::string user;
-  Secret password;
-};
 
 /// Trying again would not help: an address is malformed, or the server answered with a 5xx code.
 class MailRefused : public Error {

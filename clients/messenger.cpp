@@ -1,11 +1,11 @@
 #include "clients/messenger.hpp"
 
-#include "clients/secrets.hpp"
-#include "clients/url.hpp"
 #include "gsi/gss/context.hpp"
 #include "gsi/wss/handshake.hpp"
 #include "gsi/wss/incoming.hpp"
 #include "gsi/wss/protect.hpp"
+#include "model/common/secrets.hpp"
+#include "model/common/url.hpp"
 
 namespace gaards {
 namespace {

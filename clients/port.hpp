@@ -6,10 +6,10 @@
 
 #include "clients/http.hpp"
 #include "clients/messenger.hpp"
-#include "clients/port_types.hpp"
-#include "clients/url.hpp"
 #include "gsi/wire/envelope.hpp"
 #include "gsi/wire/mapping.hpp"
+#include "model/common/port_types.hpp"
+#include "model/common/url.hpp"
 
 namespace gaards {
 

@@ -2,7 +2,7 @@
 
 #include <atomic>
 
-#include "clients/url.hpp"
+#include "model/common/url.hpp"
 
 namespace gaards {
 namespace {

@@ -4,8 +4,8 @@
 
 #include <array>
 
-#include "clients/curl.hpp"
 #include "clients/http.hpp"
+#include "model/common/curl.hpp"
 
 namespace gaards {
 

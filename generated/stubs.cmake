@@ -27,7 +27,7 @@ foreach(schema IN LISTS schemas)
   string(REGEX REPLACE "(${nil}|name=\"Certificate\" type=\"dcommon:X509Certificate\")/>"
          "\\1 nillable=\"true\"/>" text "${text}")
   # A request may leave these two empty, or name a country that is newer than caGrid's list. See
-  # clients/dorian/countries.cpp.
+  # model/dorian/countries.cpp.
   set(countries "")
   foreach(code AX BL BQ CW GG IM JE ME MF RS SS SX TL XK "")
     string(APPEND countries "<xs:enumeration value=\"${code}\"/>")

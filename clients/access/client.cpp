@@ -2,8 +2,8 @@
 
 #include <soapAccessDecisionPortTypeSOAPBindingProxy.h>
 
-#include "clients/access/wire.hpp"
 #include "clients/port.hpp"
+#include "model/access/wire.hpp"
 
 namespace gaards::access {
 

@@ -2,9 +2,9 @@
 
 #include <memory>
 
-#include "clients/access/types.hpp"
-#include "clients/faults.hpp"
 #include "clients/security.hpp"
+#include "model/access/types.hpp"
+#include "model/common/faults.hpp"
 
 namespace gaards {
 class Port;

@@ -2,8 +2,8 @@
 
 #include <soapAuditPortTypeSOAPBindingProxy.h>
 
-#include "clients/audit/wire.hpp"
 #include "clients/port.hpp"
+#include "model/audit/wire.hpp"
 
 namespace gaards::audit {
 

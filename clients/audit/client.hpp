@@ -3,39 +3,15 @@
 #include <memory>
 #include <vector>
 
-#include "clients/records.hpp"
 #include "clients/security.hpp"
+#include "model/audit/types.hpp"
+#include "model/common/records.hpp"
 
 namespace gaards {
 class Port;
 }
 
 namespace gaards::audit {
-
-/// A record with its place in the one trail, and the service that wrote it.
-struct NumberedRecord {
-  std::int64_t number = 0;
-  std::string source;
-  AuditRecord record;
-};
-
-struct Search {
-  AuditFilter filter;
-  std::optional<std::string> source;
-  std::optional<std::int64_t> before;  ///< The lowest number of the page that came before.
-  std::optional<int> limit;
-};
-
-/// Kept away from the server, it shows later whether the trail up to it is still the same.
-struct Checkpoint {
-  std::int64_t number = 0;
-  std::string link;
-};
-
-struct Verdict {
-  Checkpoint head;
-  std::vector<std::string> problems;
-};
 
 /// The audit trail of all of a server's services. For one thread at a time.
 class Client {

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "clients/authn/wire.hpp"
 #include "clients/port.hpp"
 #include "gsi/saml/names.hpp"
+#include "model/authn/wire.hpp"
 
 // The calls that Dorian and the Authentication Service have in common.
 namespace gaards::authn {

@@ -4,9 +4,9 @@
 #include <string>
 #include <vector>
 
-#include "clients/authn/types.hpp"
-#include "clients/records.hpp"
 #include "clients/security.hpp"
+#include "model/authn/types.hpp"
+#include "model/common/records.hpp"
 
 namespace gaards {
 struct Ports;

@@ -3,9 +3,9 @@
 #include <soapCredentialDelegationServicePortTypeSOAPBindingProxy.h>
 #include <soapDelegatedCredentialPortTypeSOAPBindingProxy.h>
 
-#include "clients/cds/wire.hpp"
 #include "clients/port.hpp"
 #include "gsi/x509/issue.hpp"
+#include "model/cds/wire.hpp"
 
 namespace gaards::cds {
 namespace {

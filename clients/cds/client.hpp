@@ -2,8 +2,8 @@
 
 #include <memory>
 
-#include "clients/cds/types.hpp"
 #include "clients/security.hpp"
+#include "model/cds/types.hpp"
 
 namespace gaards {
 class HttpsConnection;

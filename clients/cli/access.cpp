@@ -1,10 +1,10 @@
 #include <algorithm>
 
 #include "clients/access/client.hpp"
-#include "clients/access/text.hpp"
 #include "clients/cli/session.hpp"
 #include "clients/cli/standing.hpp"
 #include "gsi/base/files.hpp"
+#include "model/access/text.hpp"
 
 namespace gaards::cli {
 namespace {

@@ -1,7 +1,7 @@
 #include "clients/cds/client.hpp"
 #include "clients/cli/session.hpp"
 #include "clients/cli/standing.hpp"
-#include "clients/url.hpp"
+#include "model/common/url.hpp"
 
 namespace gaards::cli {
 namespace {

@@ -2,8 +2,8 @@
 
 #include "clients/cli/grouper.hpp"
 #include "clients/cli/standing.hpp"
-#include "clients/grouper/member_sheet.hpp"
 #include "gsi/base/files.hpp"
+#include "model/grouper/member_sheet.hpp"
 
 namespace gaards::cli {
 namespace {

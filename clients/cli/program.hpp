@@ -1,6 +1,6 @@
 #pragma once
 
-#include "clients/command/command.hpp"
+#include "gsi/command/command.hpp"
 
 namespace gaards::cli {
 

@@ -1,9 +1,9 @@
 #pragma once
 
-#include "clients/command/output.hpp"
-#include "clients/records.hpp"
 #include "clients/security.hpp"
 #include "gsi/base/text.hpp"
+#include "gsi/command/output.hpp"
+#include "model/common/records.hpp"
 
 namespace gaards::cli {
 

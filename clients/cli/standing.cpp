@@ -4,8 +4,8 @@
 #include <span>
 
 #include "clients/dorian/client.hpp"
-#include "clients/url.hpp"
 #include "gsi/base/text.hpp"
+#include "model/common/url.hpp"
 
 namespace gaards::cli {
 

@@ -3,7 +3,7 @@
 #include <map>
 
 #include "clients/cli/session.hpp"
-#include "clients/dorian/types.hpp"
+#include "model/dorian/types.hpp"
 
 // What commands say about people who cannot act, and about what they still hold. A server that
 // cannot tell, such as an original caGrid's, leaves them with nothing to say.

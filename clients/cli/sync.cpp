@@ -3,9 +3,9 @@
 #include <filesystem>
 
 #include "clients/cli/session.hpp"
-#include "clients/command/signals.hpp"
 #include "clients/sync/history.hpp"
 #include "gsi/base/files.hpp"
+#include "gsi/command/signals.hpp"
 
 namespace gaards::cli {
 namespace {

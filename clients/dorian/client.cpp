@@ -4,9 +4,9 @@
 #include <soapDorianPortTypeSOAPBindingProxy.h>
 
 #include "clients/authn/calls.hpp"
-#include "clients/dorian/wire.hpp"
 #include "gsi/base/bytes.hpp"
 #include "gsi/saml/assertion.hpp"
+#include "model/dorian/wire.hpp"
 
 namespace gaards::dorian {
 namespace {

@@ -1,8 +1,8 @@
 #pragma once
 
 #include "clients/authn/client.hpp"
-#include "clients/dorian/faults.hpp"
-#include "clients/dorian/types.hpp"
+#include "model/dorian/faults.hpp"
+#include "model/dorian/types.hpp"
 
 namespace gaards::dorian {
 

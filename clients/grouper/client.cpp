@@ -6,8 +6,8 @@
 #include <span>
 
 #include "clients/audit_call.hpp"
-#include "clients/grouper/wire.hpp"
 #include "gsi/base/bytes.hpp"
+#include "model/grouper/wire.hpp"
 
 namespace gaards::grouper {
 namespace {

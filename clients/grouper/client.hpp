@@ -3,10 +3,10 @@
 #include <functional>
 #include <memory>
 
-#include "clients/grouper/faults.hpp"
-#include "clients/grouper/types.hpp"
-#include "clients/records.hpp"
 #include "clients/security.hpp"
+#include "model/common/records.hpp"
+#include "model/grouper/faults.hpp"
+#include "model/grouper/types.hpp"
 
 namespace gaards {
 struct Ports;

@@ -7,7 +7,7 @@
 #include <map>
 
 #include "clients/audit_call.hpp"
-#include "clients/gts/wire.hpp"
+#include "model/gts/wire.hpp"
 
 namespace gaards::gts {
 

@@ -2,10 +2,10 @@
 
 #include <memory>
 
-#include "clients/gts/faults.hpp"
-#include "clients/gts/types.hpp"
-#include "clients/records.hpp"
 #include "clients/security.hpp"
+#include "model/common/records.hpp"
+#include "model/gts/faults.hpp"
+#include "model/gts/types.hpp"
 
 namespace gaards {
 struct Ports;

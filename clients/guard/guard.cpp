@@ -4,12 +4,12 @@
 #include <mutex>
 
 #include "clients/access/client.hpp"
-#include "clients/grid_map.hpp"
 #include "clients/gts/client.hpp"
 #include "gsi/base/text.hpp"
 #include "gsi/saml/membership.hpp"
 #include "gsi/x509/embedded.hpp"
 #include "gsi/x509/proxy.hpp"
+#include "model/common/grid_map.hpp"
 
 namespace gaards::guard {
 

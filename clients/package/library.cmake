@@ -2,8 +2,20 @@
 
 set(headers ${CMAKE_INSTALL_INCLUDEDIR}/gaards)
 install(TARGETS gaards_clients gaards_gsi gaards_generated EXPORT gaards COMPONENT library)
-install(DIRECTORY clients gsi generated DESTINATION ${headers} COMPONENT library
-  FILES_MATCHING PATTERN *.hpp REGEX "/clients/(cli|command|imaging|java|package|portal)$" EXCLUDE)
+install(DIRECTORY clients gsi generated model DESTINATION ${headers} COMPONENT library
+  FILES_MATCHING PATTERN *.hpp REGEX "/(cli|command|imaging|java|package|portal)$" EXCLUDE)
+
+set(table ${CMAKE_CURRENT_LIST_DIR}/moved-headers.txt)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${table})
+file(STRINGS ${table} moves REGEX "^[^#]")
+foreach(move IN LISTS moves)
+  separate_arguments(targets UNIX_COMMAND "${move}")
+  list(POP_FRONT targets former)
+  list(TRANSFORM targets REPLACE "(.+)" "#include \"\\1\"\n")
+  list(JOIN targets "" includes)
+  file(CONFIGURE OUTPUT forwarding/${former} CONTENT "#pragma once\n\n${includes}")
+endforeach()
+install(DIRECTORY ${PROJECT_BINARY_DIR}/forwarding/ DESTINATION ${headers} COMPONENT library)
 install(DIRECTORY ${PROJECT_BINARY_DIR}/generated/stubs DESTINATION ${headers} COMPONENT library
   FILES_MATCHING PATTERN soap*.h)
 

@@ -3,7 +3,7 @@
 #include <soapSingleSignOnPortTypeSOAPBindingProxy.h>
 
 #include "clients/port.hpp"
-#include "clients/sso/wire.hpp"
+#include "model/sso/wire.hpp"
 
 namespace gaards::sso {
 

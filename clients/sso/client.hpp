@@ -2,9 +2,9 @@
 
 #include <memory>
 
-#include "clients/faults.hpp"
 #include "clients/security.hpp"
-#include "clients/sso/types.hpp"
+#include "model/common/faults.hpp"
+#include "model/sso/types.hpp"
 
 namespace gaards {
 class Port;

@@ -2,10 +2,10 @@
 
 #include <algorithm>
 
-#include "clients/url.hpp"
 #include "gsi/base/error.hpp"
 #include "gsi/base/text.hpp"
 #include "gsi/xml/document.hpp"
+#include "model/common/url.hpp"
 
 namespace gaards::sync {
 namespace {

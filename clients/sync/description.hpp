@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "clients/gts/types.hpp"
+#include "model/gts/types.hpp"
 
 namespace gaards::sync {
 

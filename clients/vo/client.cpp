@@ -3,7 +3,7 @@
 #include <soapVirtualOrganisationPortTypeSOAPBindingProxy.h>
 
 #include "clients/port.hpp"
-#include "clients/vo/wire.hpp"
+#include "model/vo/wire.hpp"
 
 namespace gaards::vo {
 

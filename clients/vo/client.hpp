@@ -2,9 +2,9 @@
 
 #include <memory>
 
-#include "clients/faults.hpp"
 #include "clients/security.hpp"
-#include "clients/vo/types.hpp"
+#include "model/common/faults.hpp"
+#include "model/vo/types.hpp"
 
 namespace gaards {
 class Port;

@@ -1,9 +1,10 @@
 #include <soapAccessDecisionPortTypeSOAPBindingService.h>
 
-#include "clients/access/wire.hpp"
+#include "model/access/access.hpp"
+#include "model/access/wire.hpp"
 #include "services/access/administration.hpp"
 #include "services/access/service.hpp"
-#include "services/container/adapter.hpp"
+#include "services/platform/soap/adapter.hpp"
 
 namespace gaards::access {
 namespace {
@@ -81,21 +82,13 @@ class AccessAdapter final
 
 }  // namespace
 
-// Beyond needing a credential, who may do what is in the service's own rules.
 container::Service service_of(const Decider& decider) {
-  const auto with_groups = decider.parts.is_slow ? Cost::costly : Cost::cheap;
+  auto rules = operation_rules(access_rules);
+  if (decider.parts.is_slow)
+    make_costly(rules,
+                {"accessAllowed", "multipleAccessAllowed", "setPolicy", "setRight", "removeRight"});
   return {access_port,
-          {{"accessAllowed", true, decider.parts.is_slow ? Cost::costly : Cost::instant},
-           {"multipleAccessAllowed", true, with_groups},
-           {"defineResourceType", false, Cost::costly},
-           {"removeResourceType", false, Cost::costly},
-           {"getResourceTypes", false, Cost::costly},
-           {"setPolicy", false, with_groups},
-           {"removePolicy"},
-           {"setRight", false, with_groups},
-           {"removeRight", false, with_groups},
-           {"setOwner"},
-           {"findRules", false, Cost::costly}},
+          std::move(rules),
           faults::permission_denied,
           {faults::internal},
           container::dispatch_with<AccessAdapter>(decider)};

@@ -2,11 +2,11 @@
 
 #include <algorithm>
 
-#include "clients/access/text.hpp"
 #include "gsi/base/text.hpp"
+#include "model/access/text.hpp"
 #include "services/access/evaluators.hpp"
 #include "services/access/names.hpp"
-#include "services/dorian/standing.hpp"
+#include "services/core/identity/standing.hpp"
 
 namespace gaards::access {
 namespace {
@@ -80,7 +80,7 @@ void require_roles_kept(const Reader& reader, const ResourceType& type) {
 }
 
 void require_administrator_left(const Reader& reader) {
-  if (!dorian::can_any_act(reader, administrators(reader))) {
+  if (!identity::can_any_act(reader, administrators(reader))) {
     throw Fault(faults::invalid_request, "This would leave no identity as {} of '{}'.",
                 administrator_role, own_type);
   }

@@ -1,9 +1,9 @@
 #pragma once
 
-#include "clients/faults.hpp"
+#include "model/common/faults.hpp"
 #include "services/access/inquiry.hpp"
 #include "services/access/settings.hpp"
-#include "services/audit/trail.hpp"
+#include "services/platform/audit/trail.hpp"
 
 namespace gaards::access {
 

@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
-#include "clients/access/text.hpp"
-#include "clients/grouper/expression.hpp"
 #include "gsi/base/text.hpp"
+#include "model/access/text.hpp"
+#include "model/grouper/expression.hpp"
 #include "services/access/names.hpp"
 
 namespace gaards::access {

@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
-#include "clients/access/text.hpp"
-#include "clients/grid_map.hpp"
-#include "clients/grouper/expression.hpp"
+#include "model/access/text.hpp"
+#include "model/common/grid_map.hpp"
+#include "model/grouper/expression.hpp"
 #include "services/access/evaluators.hpp"
 #include "services/access/names.hpp"
 
@@ -35,8 +35,8 @@ Facts Facts::gather(const store::Reader& reader, std::string_view resource,
   return facts;
 }
 
-bool Person::recall(const std::string& url, const std::string& key,
-                    const std::function<grouper::Expression()>& expression) {
+bool Person::cache(const std::string& url, const std::string& key,
+                   const std::function<grouper::Expression()>& expression) {
   const auto [place, is_new] = known_.try_emplace({url, key});
   auto& known = place->second;
   try {
@@ -49,12 +49,12 @@ bool Person::recall(const std::string& url, const std::string& key,
 }
 
 bool Person::is_in(const std::string& group) {
-  return recall("", "in " + group,
-                [&] { return grouper::Expression{.queries = {{grouper::GroupName(group)}}}; });
+  return cache("", "in " + group,
+               [&] { return grouper::Expression{.queries = {{grouper::GroupName(group)}}}; });
 }
 
 bool Person::satisfies(const std::string& url, const std::string& expression) {
-  return recall(url, "is " + expression, [&] { return grouper::parse_expression(expression); });
+  return cache(url, "is " + expression, [&] { return grouper::parse_expression(expression); });
 }
 
 const Person::Standing& Person::standing_in(const std::string& vo) {

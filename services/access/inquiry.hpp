@@ -3,7 +3,7 @@
 #include <map>
 
 #include "services/access/records.hpp"
-#include "services/grouper/oracle.hpp"
+#include "services/grouper/membership_resolver.hpp"
 
 namespace gaards::access {
 
@@ -22,7 +22,7 @@ struct Facts {
 
 /// Where evaluators learn about persons.
 struct Sources {
-  const grouper::Oracle& groups;
+  const grouper::MembershipResolver& groups;
   std::string grid_mapfile;
   std::function<bool(const std::string& vo)> knows_vo;
 
@@ -62,8 +62,8 @@ class Person {
     std::optional<std::string> failure;
   };
 
-  bool recall(const std::string& url, const std::string& key,
-              const std::function<grouper::Expression()>& expression);
+  bool cache(const std::string& url, const std::string& key,
+             const std::function<grouper::Expression()>& expression);
 
   std::optional<x509::Certificate> certificate_;
   const Sources& sources_;

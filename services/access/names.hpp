@@ -3,7 +3,7 @@
 #include <string>
 #include <string_view>
 
-#include "clients/access/types.hpp"
+#include "model/access/types.hpp"
 
 // Each check throws an Error that says what is wrong.
 namespace gaards::access {

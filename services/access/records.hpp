@@ -1,7 +1,7 @@
 #pragma once
 
-#include "clients/access/types.hpp"
-#include "services/store/table.hpp"
+#include "model/access/types.hpp"
+#include "services/platform/store/table.hpp"
 
 // The access decision service's part of the store. Names are compared exactly.
 namespace gaards::store {

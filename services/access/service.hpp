@@ -1,6 +1,6 @@
 #pragma once
 
-#include "services/container/service.hpp"
+#include "services/platform/soap/service.hpp"
 
 namespace gaards::access {
 

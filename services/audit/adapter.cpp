@@ -1,11 +1,12 @@
 #include <soapAuditPortTypeSOAPBindingService.h>
 
-#include "clients/audit/wire.hpp"
-#include "clients/faults.hpp"
-#include "services/audit/chain.hpp"
+#include "model/audit/access.hpp"
+#include "model/audit/wire.hpp"
+#include "model/common/faults.hpp"
 #include "services/audit/service.hpp"
-#include "services/audit/trail.hpp"
-#include "services/container/adapter.hpp"
+#include "services/platform/audit/chain.hpp"
+#include "services/platform/audit/trail.hpp"
+#include "services/platform/soap/adapter.hpp"
 
 namespace gaards::audit {
 namespace {
@@ -36,7 +37,7 @@ class AuditAdapter final
 
 container::Service service_of(const Oversight& oversight) {
   return {audit_port,
-          {{"searchTrail", false, Cost::costly}, {"verifyTrail", false, Cost::costly}},
+          operation_rules(access_rules),
           faults::permission_denied,
           {faults::internal},
           container::dispatch_with<AuditAdapter>(oversight)};

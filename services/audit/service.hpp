@@ -1,7 +1,7 @@
 #pragma once
 
-#include "services/container/service.hpp"
-#include "services/store/store.hpp"
+#include "services/platform/soap/service.hpp"
+#include "services/platform/store/store.hpp"
 
 namespace gaards::audit {
 

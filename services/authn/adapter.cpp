@@ -3,8 +3,8 @@
 
 #include "services/authn/authenticator.hpp"
 #include "services/authn/service.hpp"
-#include "services/container/metadata.hpp"
-#include "services/login/login_adapter.hpp"
+#include "services/core/identity/login_adapter.hpp"
+#include "services/platform/soap/metadata.hpp"
 
 namespace gaards::authn {
 namespace {
@@ -13,7 +13,8 @@ using container::text;
 using wire::take;
 
 class AuthnAdapter final
-    : public login::LoginAdapter<AuthenticationServicePortTypeSOAPBindingService, Authenticator> {
+    : public identity::LoginAdapter<AuthenticationServicePortTypeSOAPBindingService,
+                                    Authenticator> {
  public:
   using LoginAdapter::LoginAdapter;
 
@@ -24,8 +25,8 @@ class AuthnAdapter final
 };
 
 class AuthnExtensionAdapter final
-    : public login::KeyLoginAdapter<AuthenticationExtensionPortTypeSOAPBindingService,
-                                    Authenticator> {
+    : public identity::KeyLoginAdapter<AuthenticationExtensionPortTypeSOAPBindingService,
+                                       Authenticator> {
  public:
   using KeyLoginAdapter::KeyLoginAdapter;
 

@@ -6,15 +6,15 @@
 #include "gsi/base/text.hpp"
 #include "gsi/saml/issue.hpp"
 #include "services/authn/totp.hpp"
-#include "services/base/log.hpp"
-#include "services/store/table.hpp"
+#include "services/platform/log.hpp"
+#include "services/platform/store/table.hpp"
 
 namespace gaards::authn {
 namespace {
 
 using store::Transaction;
 
-constexpr std::string_view wrong_login = login::wrong_directory_login;
+constexpr std::string_view wrong_login = identity::wrong_directory_login;
 constexpr std::size_t longest_input = 4096;
 
 struct Enrolment {
@@ -55,7 +55,7 @@ Authenticator::Authenticator(store::Store& store, const Clock& clock, Settings s
       directory_(std::move(directory)),
       keys_(std::move(keys)),
       trail_(store, clock, "authn"),
-      doorkeeper_(store, clock, trail_, "authn", settings_.lockout, {wrong_login, wrong_login}) {
+      login_guard_(store, clock, trail_, "authn", settings_.lockout, {wrong_login, wrong_login}) {
   const auto& certificate = keys_.signer.certificate();
   const auto what = "the Authentication Service's signing certificate " + certificate.label();
   profile.require_strong(keys_.signer.key, what);
@@ -70,7 +70,7 @@ Authenticator::Authenticator(store::Store& store, const Clock& clock, Settings s
 saml::Person Authenticator::log_in(const Caller& caller, const std::string& name,
                                    const std::optional<Secret>& password,
                                    const Completion& complete) {
-  doorkeeper_.require_address_open(caller);
+  login_guard_.require_address_open(caller);
   const auto entry = find(name);
   const auto user_id = entry && !is_blank(entry->person.user_id) ? entry->person.user_id : name;
   const auto verify = [&] {
@@ -84,8 +84,8 @@ saml::Person Authenticator::log_in(const Caller& caller, const std::string& name
       log::write(log::Level::info, "the directory bars {} by {}", quote(user_id), bar);
     return bar.empty();
   };
-  doorkeeper_.admit(caller, {user_id, entry.has_value(), verify,
-                             [&](Transaction& txn) { return complete(txn, user_id); }});
+  login_guard_.admit(caller, {user_id, entry.has_value(), verify,
+                              [&](Transaction& txn) { return complete(txn, user_id); }});
   const auto& person = entry.value().person;
   if (std::ranges::any_of(
           std::array{person.user_id, person.first_name, person.last_name, person.email},
@@ -111,7 +111,7 @@ std::optional<std::string> Authenticator::spend_code(Transaction& txn, const std
 }
 
 std::string Authenticator::authenticate(const Caller& caller, const Login& login,
-                                        const login::Binding& binding) {
+                                        const identity::Binding& binding) {
   return saml::issue_assertion(
       {verify(caller, login), saml::unspecified_method, binding.key, binding.audience},
       keys_.signer, profile_.signing_digest(), clock_.now());
@@ -186,13 +186,14 @@ void Authenticator::remove_enrolment(const Caller& caller, const std::string& us
 
 std::vector<LockedUser> Authenticator::locked_users(const Caller& caller) const {
   if (!admits(caller, rule("getLockedOutUsers"))) return {};
-  return store_.read([&](const store::Reader& reader) { return doorkeeper_.locked_users(reader); });
+  return store_.read(
+      [&](const store::Reader& reader) { return login_guard_.locked_users(reader); });
 }
 
 void Authenticator::unlock(const Caller& caller, const std::string& user_id) const {
   if (!admits(caller, rule("unlockUser"))) return;
   store_.write([&](Transaction& txn) {
-    doorkeeper_.forget(txn, user_id);
+    login_guard_.forget(txn, user_id);
     trail_.record(txn, {"Unlocked", user_id, caller.label(), "Unlocked."});
   });
 }

@@ -3,10 +3,10 @@
 #include <memory>
 
 #include "gsi/x509/credential.hpp"
-#include "services/authn/access.hpp"
+#include "model/authn/access.hpp"
 #include "services/authn/settings.hpp"
-#include "services/login/binding.hpp"
-#include "services/login/doorkeeper.hpp"
+#include "services/core/identity/binding.hpp"
+#include "services/core/identity/login_guard.hpp"
 
 namespace gaards::authn {
 
@@ -23,7 +23,8 @@ class Authenticator {
   Authenticator(store::Store& store, const Clock& clock, Settings settings, Profile profile,
                 std::unique_ptr<Directory> directory, Keys keys);
 
-  std::string authenticate(const Caller& caller, const Login& login, const login::Binding& binding);
+  std::string authenticate(const Caller& caller, const Login& login,
+                           const identity::Binding& binding);
 
   /// The check behind `authenticate`, for a service in this process.
   saml::Person verify(const Caller& caller, const Login& login);
@@ -43,7 +44,7 @@ class Authenticator {
   /// The local names of the credential types that it takes.
   std::vector<std::string> profiles() const;
 
-  void tidy() const { doorkeeper_.prune(); }
+  void tidy() const { login_guard_.prune(); }
 
  private:
   using Completion =
@@ -62,7 +63,7 @@ class Authenticator {
   std::unique_ptr<Directory> directory_;
   Keys keys_;
   audit::Trail trail_;
-  login::Doorkeeper doorkeeper_;
+  identity::LoginGuard login_guard_;
 };
 
 }  // namespace gaards::authn

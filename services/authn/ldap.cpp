@@ -13,8 +13,8 @@
 #include "gsi/base/error.hpp"
 #include "gsi/base/text.hpp"
 #include "services/authn/account_state.hpp"
-#include "services/base/bulkhead.hpp"
-#include "services/base/log.hpp"
+#include "services/platform/bulkhead.hpp"
+#include "services/platform/log.hpp"
 
 namespace gaards::authn {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "services/container/service.hpp"
+#include "services/platform/soap/service.hpp"
 
 // The Authentication Service as the container hosts it.
 namespace gaards::authn {

@@ -5,7 +5,7 @@
 
 #include "gsi/base/enum_names.hpp"
 #include "services/authn/ldap.hpp"
-#include "services/login/lockout_policy.hpp"
+#include "services/core/identity/lockout_policy.hpp"
 
 namespace gaards::authn {
 
@@ -18,7 +18,7 @@ struct Settings {
   std::vector<std::string> administrators;
   OneTimePasswords one_time_passwords = OneTimePasswords::off;
   std::string issuer = "GAARDS";
-  login::LockoutPolicy lockout;
+  identity::LockoutPolicy lockout;
   LdapSettings ldap;
 };
 

@@ -1,11 +1,12 @@
 #include <soapCredentialDelegationServicePortTypeSOAPBindingService.h>
 #include <soapDelegatedCredentialPortTypeSOAPBindingService.h>
 
-#include "clients/cds/wire.hpp"
+#include "model/cds/access.hpp"
+#include "model/cds/wire.hpp"
 #include "services/cds/delegating.hpp"
 #include "services/cds/management.hpp"
 #include "services/cds/service.hpp"
-#include "services/container/adapter.hpp"
+#include "services/platform/soap/adapter.hpp"
 
 namespace gaards::cds {
 namespace {
@@ -102,18 +103,8 @@ class ResourceAdapter final
 
 // All need a credential. What else they need depends on the delegation, and is in the domain code.
 container::Service service_of(const Core& core) {
-  constexpr auto costly = Cost::costly;
   return {cds_port,
-          {{"initiateDelegation", false, costly},
-           {"approveDelegation", false, costly},
-           {"findDelegatedCredentials", false, costly},
-           {"findCredentialsDelegatedToClient", false, costly},
-           {"updateDelegatedCredentialStatus"},
-           {"deleteDelegatedCredential"},
-           {"searchDelegatedCredentialAuditLog", false, costly},
-           {"addAdmin"},
-           {"removeAdmin"},
-           {"getAdmins"}},
+          operation_rules(access_rules),
           permission_denied,
           {internal_fault},
           container::dispatch_with<DelegationAdapter>(core)};
@@ -121,7 +112,7 @@ container::Service service_of(const Core& core) {
 
 container::Service resource_of(const Core& core) {
   return {.port_type = delegated_credential_port,
-          .rules = {{"getDelegatedCredential", false, Cost::costly}, {"Destroy"}},
+          .rules = operation_rules(resource_rules),
           .denial = permission_denied,
           .failures = {internal_fault, not_destroyed},
           .dispatch = container::dispatch_with<ResourceAdapter>(core),

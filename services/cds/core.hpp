@@ -1,11 +1,11 @@
 #pragma once
 
 #include "gsi/x509/validator.hpp"
-#include "services/audit/trail.hpp"
-#include "services/base/caller.hpp"
 #include "services/cds/records.hpp"
 #include "services/cds/settings.hpp"
-#include "services/grouper/oracle.hpp"
+#include "services/grouper/membership_resolver.hpp"
+#include "services/platform/audit/trail.hpp"
+#include "services/platform/caller.hpp"
 
 namespace gaards::cds {
 
@@ -21,7 +21,7 @@ struct Core {
   Settings settings;
   Profile profile;
   Secret sealing_key;
-  const grouper::Oracle& groups;
+  const grouper::MembershipResolver& groups;
 
   /// Judges a chain as the container would a caller's, now.
   std::function<x509::Verdict(const x509::Chain&)> judge;

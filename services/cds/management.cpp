@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "gsi/base/text.hpp"
-#include "services/dorian/standing.hpp"
+#include "services/core/identity/standing.hpp"
 
 namespace gaards::cds {
 namespace {
@@ -180,7 +180,7 @@ void remove_admin(const Core& core, const Caller& caller, const GridIdentity& id
     require_admin(txn, caller);
     if (!tables::admins.has(txn, identity)) return;
     tables::admins.erase(txn, identity);
-    if (!dorian::can_any_act(txn, tables::admins.all(txn)))
+    if (!identity::can_any_act(txn, tables::admins.all(txn)))
       throw Fault(permission_denied,
                   "The last administrator cannot be removed. Appoint another first.");
     core.trail.record(txn, {"AdminRemoved", identity.str(), caller.label(), ""});

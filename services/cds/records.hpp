@@ -1,7 +1,7 @@
 #pragma once
 
-#include "clients/cds/types.hpp"
-#include "services/store/table.hpp"
+#include "model/cds/types.hpp"
+#include "services/platform/store/table.hpp"
 
 // The Credential Delegation Service's part of the store. Identities are compared exactly.
 namespace gaards::store {

@@ -1,8 +1,8 @@
 // Administering people: the local accounts, and the grid users of every identity provider.
 
 #include "services/console/screens.hpp"
-#include "services/dorian/dorian.hpp"
-#include "services/dorian/emergency.hpp"
+#include "services/core/identity/emergency.hpp"
+#include "services/core/identity/registry.hpp"
 #include "services/sso/sign_on.hpp"
 
 namespace gaards::console {
@@ -10,7 +10,7 @@ namespace {
 
 using dorian::AccountStatus;
 
-Html people_search(const Visit& visit) {
+Html people_search(const PageRequest& visit) {
   return visit.search({{"q", "Name, id or e-mail address"},
                        {.name = "status",
                         .label = "State",
@@ -18,25 +18,25 @@ Html people_search(const Visit& visit) {
                         .choices = choices_of(enum_names(AccountStatus{}), "Any")}});
 }
 
-bool has_state_asked(const Visit& visit, AccountStatus status) {
+bool has_state_asked(const PageRequest& visit, AccountStatus status) {
   const auto& wanted = visit.asked("status");
   return wanted.empty() || wanted == name_of(status);
 }
 
-Html status_buttons(const Visit& visit, AccountStatus status, const Pairs& who) {
+Html status_buttons(const PageRequest& visit, AccountStatus status, const Pairs& who) {
   if (status == AccountStatus::pending)
     return visit.button("approve", "Approve", who) + visit.button("reject", "Reject", who);
   if (status == AccountStatus::active) return visit.button("suspend", "Suspend", who);
   return status == AccountStatus::suspended ? visit.button("reinstate", "Reinstate", who) : Html();
 }
 
-Html show_accounts(Visit& visit) {
+Html show_accounts(PageRequest& visit) {
   const auto& core = visit.with.dorian.core;
   core.require(visit.caller, dorian::rule("findLocalUsers"));
   const Needle needle(visit.asked("q"));
   const auto found =
-      find_page(core.store, dorian::tables::local_accounts, visit.page_wanted(),
-                [&](const auto&, const dorian::LocalAccount& each) {
+      find_page(core.store, identity::tables::local_accounts, visit.page_wanted(),
+                [&](const auto&, const identity::LocalAccount& each) {
                   const auto& contact = each.contact;
                   return has_state_asked(visit, each.status) &&
                          needle.is_in({each.user_id, contact.email,
@@ -56,15 +56,15 @@ Html show_accounts(Visit& visit) {
               visit.pager(found.next));
 }
 
-Html show_account(Visit& visit) {
+Html show_account(PageRequest& visit) {
   auto& dorian = visit.with.dorian;
   const auto [account, is_locked] = dorian.core.read(
       visit.caller, dorian::rule("findLocalUsers"), [&](const store::Reader& reader, const auto&) {
-        auto found = dorian::existing_local_account(reader, visit.asked("id"));
-        const auto& doorkeeper = dorian.local_login.doorkeeper();
-        const auto failures = doorkeeper.failures(reader, found.user_id);
+        auto found = identity::existing_local_account(reader, visit.asked("id"));
+        const auto& login_guard = dorian.local_login.login_guard();
+        const auto failures = login_guard.failures(reader, found.user_id);
         return std::pair(std::move(found), failures.locked_until > dorian.core.clock.now() ||
-                                               doorkeeper.is_locked_for_good(failures));
+                                               login_guard.is_locked_for_good(failures));
       });
   visit.title = "Account " + account.user_id;
   std::vector<std::pair<std::string_view, Html>> entries{
@@ -93,14 +93,14 @@ std::string revoked_text(const dorian::RevokedCredentials& revoked) {
       revoked.hosts.empty() ? "" : " Her hosts stay: " + join(revoked.hosts, ", ") + ".");
 }
 
-std::string warn_of_revoking_all(Visit& visit) {
+std::string warn_of_revoking_all(PageRequest& visit) {
   return fmt::format(
       "Every certificate, session, delegation and grant of {} will end. Whoever has her password "
       "can still log in, so have that changed first.",
       visit.maybe("identity").value_or(visit.text("id")));
 }
 
-std::string set_account_state(Visit& visit, const std::string& state) {
+std::string set_account_state(PageRequest& visit, const std::string& state) {
   visit.with.sign_on.commands.set_user(visit.caller, sso::Hook::usermod,
                                        {visit.text("id"), {{"status", state}}}, std::nullopt);
   return fmt::format("{} is {}.", visit.text("id"), state) + visit.unadministered_services();
@@ -109,19 +109,19 @@ std::string set_account_state(Visit& visit, const std::string& state) {
 std::vector<Action> account_actions() {
   return {
       {"approve",
-       [](Visit& visit) {
+       [](PageRequest& visit) {
          visit.with.sign_on.commands.approve(visit.caller, visit.text("id"));
          return visit.text("id") + " is approved, and can sign in.";
        }},
       {"reject",
-       [](Visit& visit) {
+       [](PageRequest& visit) {
          visit.with.dorian.local_accounts.update(
              visit.caller, {.user_id = visit.text("id"), .status = AccountStatus::rejected});
          return visit.text("id") + " is rejected.";
        },
-       [](Visit& visit) { return fmt::format("{} will get no account.", visit.text("id")); }},
-      {"suspend", [](Visit& visit) { return set_account_state(visit, "suspended"); },
-       [](Visit& visit) {
+       [](PageRequest& visit) { return fmt::format("{} will get no account.", visit.text("id")); }},
+      {"suspend", [](PageRequest& visit) { return set_account_state(visit, "suspended"); },
+       [](PageRequest& visit) {
          return fmt::format(
              "{} will be signed out everywhere, and unable to sign in until she is reinstated. {}",
              visit.text("id"),
@@ -130,20 +130,20 @@ std::vector<Action> account_actions() {
                  : "Her certificates stay valid, unless the federation's administrators suspend "
                    "her too.");
        }},
-      {"reinstate", [](Visit& visit) { return set_account_state(visit, "active"); }},
+      {"reinstate", [](PageRequest& visit) { return set_account_state(visit, "active"); }},
       {"revoke-all",
-       [](Visit& visit) {
+       [](PageRequest& visit) {
          return revoked_text(
              revoke_local_user_credentials(visit.with.dorian.core, visit.caller, visit.text("id")));
        },
        warn_of_revoking_all},
       {"unlock",
-       [](Visit& visit) {
+       [](PageRequest& visit) {
          visit.with.dorian.local_accounts.unlock(visit.caller, visit.text("id"));
          return visit.text("id") + " is unlocked.";
        }},
       {"save",
-       [](Visit& visit) -> std::string {
+       [](PageRequest& visit) -> std::string {
          using enum dorian::LocalRole;
          visit.with.dorian.local_accounts.update(
              visit.caller, {.user_id = visit.text("id"),
@@ -152,12 +152,12 @@ std::vector<Action> account_actions() {
          return "The details are saved.";
        }},
       {"remove",
-       [](Visit& visit) {
+       [](PageRequest& visit) {
          visit.with.sign_on.commands.delete_user(visit.caller, visit.text("id"));
          visit.next = address_of("accounts");
          return visit.text("id") + " is removed.";
        },
-       [](Visit& visit) {
+       [](PageRequest& visit) {
          return fmt::format(
              "The account {} will be removed for good, and her certificates and hosts revoked. If "
              "it was ever approved, "
@@ -166,12 +166,12 @@ std::vector<Action> account_actions() {
        }}};
 }
 
-Html show_grid_users(Visit& visit) {
+Html show_grid_users(PageRequest& visit) {
   const auto& core = visit.with.dorian.core;
   const auto admins = visit.with.dorian.grid_users.admins(visit.caller);
   const Needle needle(visit.asked("q"));
-  const auto found = find_page(core.store, dorian::tables::grid_accounts, visit.page_wanted(),
-                               [&](const auto&, const dorian::GridAccount& each) {
+  const auto found = find_page(core.store, identity::tables::grid_accounts, visit.page_wanted(),
+                               [&](const auto&, const identity::GridAccount& each) {
                                  return has_state_asked(visit, each.status.value()) &&
                                         needle.is_in({each.identity.str(), each.email,
                                                       each.first_name + " " + each.last_name});
@@ -205,7 +205,7 @@ Html show_grid_users(Visit& visit) {
 }
 
 template <AccountStatus Status>
-std::string set_grid_state(Visit& visit) {
+std::string set_grid_state(PageRequest& visit) {
   const auto& core = visit.with.dorian.core;
   const auto account = core.store.read([&](const store::Reader& reader) {
     return core.account_of(reader, GridIdentity(visit.text("identity")));
@@ -222,35 +222,35 @@ std::vector<Action> grid_user_actions() {
       {"approve", set_grid_state<AccountStatus::active>},
       {"reinstate", set_grid_state<AccountStatus::active>},
       {"reject", set_grid_state<AccountStatus::rejected>,
-       [](Visit& visit) {
+       [](PageRequest& visit) {
          return fmt::format("{} will never get a credential. This cannot be undone.",
                             visit.text("identity"));
        }},
       {"suspend", set_grid_state<AccountStatus::suspended>,
-       [](Visit& visit) {
+       [](PageRequest& visit) {
          return fmt::format(
              "{} will be signed out everywhere. Her certificates and hosts are revoked until she "
              "is reinstated.",
              visit.text("identity"));
        }},
       {"revoke-all",
-       [](Visit& visit) {
+       [](PageRequest& visit) {
          return revoked_text(revoke_grid_user_credentials(visit.with.dorian.core, visit.caller,
                                                           GridIdentity(visit.text("identity"))));
        },
        warn_of_revoking_all},
       {"promote",
-       [](Visit& visit) {
+       [](PageRequest& visit) {
          visit.with.dorian.grid_users.add_admin(visit.caller, GridIdentity(visit.text("identity")));
          return visit.text("identity") + " is an administrator.";
        }},
       {"demote",
-       [](Visit& visit) {
+       [](PageRequest& visit) {
          visit.with.dorian.grid_users.remove_admin(visit.caller,
                                                    GridIdentity(visit.text("identity")));
          return visit.text("identity") + " is no longer an administrator.";
        },
-       [](Visit& visit) {
+       [](PageRequest& visit) {
          return fmt::format("{} will no longer administer the federation.", visit.text("identity"));
        }}};
 }

@@ -9,7 +9,7 @@
 namespace gaards::console {
 namespace {
 
-Html show_sessions(Visit& visit) {
+Html show_sessions(PageRequest& visit) {
   const auto sessions = visit.with.sign_on.sessions.of(visit.caller.identity);
   const auto row = [&](std::size_t index) -> std::vector<Html> {
     const auto& each = sessions[index];
@@ -24,7 +24,7 @@ Html show_sessions(Visit& visit) {
                                      "You have none."));
 }
 
-Html show_delegations(Visit& visit) {
+Html show_delegations(PageRequest& visit) {
   const auto& core = *visit.with.cds;
   const auto hers = cds::find(core, visit.caller, {.owner = visit.caller.identity});
   const auto row = [&](std::size_t index) -> std::vector<Html> {
@@ -42,7 +42,7 @@ Html show_delegations(Visit& visit) {
           visit.paged({"Number", "To", "State", "Ends", ""}, hers.size(), row, "You have none."));
 }
 
-Html show_consents(Visit& visit) {
+Html show_consents(PageRequest& visit) {
   const auto hers = vo::grants(*visit.with.vo, visit.caller);
   const auto row = [&](std::size_t index) -> std::vector<Html> {
     const auto& each = hers[index];
@@ -66,11 +66,11 @@ void add_activity_screens(const Services& with, Screens& screens) {
        Need::user,
        show_sessions,
        {{"end",
-         [](Visit& visit) -> std::string {
+         [](PageRequest& visit) -> std::string {
            visit.with.sign_on.sessions.end_own(visit.caller, visit.text("id"));
            return "The session has ended.";
          },
-         [](Visit& visit) -> std::string {
+         [](PageRequest& visit) -> std::string {
            return visit.text("id") == visit.session_id
                       ? "This is the session that you are using. You will be signed out."
                       : "Every portal that uses this session will sign you out, and its proxies "
@@ -84,11 +84,11 @@ void add_activity_screens(const Services& with, Screens& screens) {
          Need::user,
          show_delegations,
          {{"end",
-           [](Visit& visit) -> std::string {
+           [](PageRequest& visit) -> std::string {
              cds::destroy(*visit.with.cds, visit.caller, visit.number("id"));
              return "The delegation has ended.";
            },
-           [](Visit& visit) {
+           [](PageRequest& visit) {
              return fmt::format(
                  "Nobody gets another proxy from delegation {}. Those already issued last to their "
                  "own end, unless you revoke your certificate.",
@@ -102,11 +102,11 @@ void add_activity_screens(const Services& with, Screens& screens) {
                        Need::user,
                        show_consents,
                        {{"withdraw",
-                         [](Visit& visit) -> std::string {
+                         [](PageRequest& visit) -> std::string {
                            vo::withdraw(*visit.with.vo, visit.caller, visit.text("id"));
                            return "Your consent is withdrawn.";
                          },
-                         [](Visit&) -> std::string {
+                         [](PageRequest&) -> std::string {
                            return "The gateway loses your attributes, and its credential in your "
                                   "name is revoked. Work that it runs for you may stop.";
                          }}}});

@@ -2,16 +2,16 @@
 
 #include <ranges>
 
-#include "clients/spreadsheet.hpp"
-#include "services/audit/chain.hpp"
+#include "model/common/spreadsheet.hpp"
 #include "services/audit/service.hpp"
-#include "services/audit/trail.hpp"
 #include "services/console/screens.hpp"
+#include "services/platform/audit/chain.hpp"
+#include "services/platform/audit/trail.hpp"
 
 namespace gaards::console {
 namespace {
 
-audit::Search search_given(Visit& visit) {
+audit::Search search_given(PageRequest& visit) {
   auto until = visit.date("until");
   if (until) *until += std::chrono::days(1) - std::chrono::milliseconds(1);
   return {{visit.maybe("target"), visit.maybe("reporter"), visit.maybe("type"), visit.date("from"),
@@ -19,7 +19,7 @@ audit::Search search_given(Visit& visit) {
           visit.maybe("source")};
 }
 
-Html show_audit(Visit& visit) {
+Html show_audit(PageRequest& visit) {
   auto& store = visit.with.oversight.store;
   auto search = search_given(visit);
   if (!visit.asked("export").empty()) {
@@ -63,7 +63,7 @@ Html show_audit(Visit& visit) {
          section("", visit.button("verify", "Check that no record was altered"));
 }
 
-std::string verify_audit(Visit& visit) {
+std::string verify_audit(PageRequest& visit) {
   const auto verdict = audit::verify_chain(visit.with.oversight.store, std::nullopt);
   if (!verdict.problems.empty())
     throw Fault(bad_request, "The trail is damaged. {}", join(verdict.problems, " "));

@@ -1,23 +1,23 @@
 // Administering what Dorian has issued, to users and to hosts.
 
 #include "services/console/screens.hpp"
-#include "services/dorian/dorian.hpp"
-#include "services/dorian/emergency.hpp"
+#include "services/core/identity/emergency.hpp"
+#include "services/core/identity/registry.hpp"
 
 namespace gaards::console {
 namespace {
 
 using dorian::HostStatus;
 
-Html show_certificates(Visit& visit) {
+Html show_certificates(PageRequest& visit) {
   const auto& core = visit.with.dorian.core;
   core.require(visit.caller, dorian::rule("findUserCertificates"));
   const Needle needle(visit.asked("q"));
   const auto& wanted = visit.asked("status");
   const auto now = core.clock.now();
   const auto found =
-      find_page(core.store, dorian::tables::certificates, visit.page_wanted(),
-                [&](const store::Reader& reader, const dorian::UserCertificateRecord& each) {
+      find_page(core.store, identity::tables::certificates, visit.page_wanted(),
+                [&](const store::Reader& reader, const identity::UserCertificateRecord& each) {
                   return needle.is_in({each.identity.str(), std::to_string(each.issued.serial)}) &&
                          (wanted.empty() || wanted == state_of(reader, each, now));
                 });
@@ -57,7 +57,7 @@ Html show_certificates(Visit& visit) {
                        "Revoke"));
 }
 
-Html host_buttons(const Visit& visit, const dorian::HostRecord& host) {
+Html host_buttons(const PageRequest& visit, const identity::HostRecord& host) {
   const Pairs which{{"id", std::to_string(host.id)}, {"label", host.host}};
   const auto button = [&](std::string_view action, std::string_view label) {
     return visit.button(action, label, which);
@@ -72,13 +72,13 @@ Html host_buttons(const Visit& visit, const dorian::HostRecord& host) {
          button("revoke", "Revoke");
 }
 
-Html show_hosts(Visit& visit) {
+Html show_hosts(PageRequest& visit) {
   const auto& core = visit.with.dorian.core;
   core.require(visit.caller, dorian::rule("findHostCertificates"));
   const Needle needle(visit.asked("q"));
   const auto& wanted = visit.asked("status");
-  const auto found = find_page(core.store, dorian::tables::hosts, visit.page_wanted(),
-                               [&](const auto&, const dorian::HostRecord& each) {
+  const auto found = find_page(core.store, identity::tables::hosts, visit.page_wanted(),
+                               [&](const auto&, const identity::HostRecord& each) {
                                  return (wanted.empty() || wanted == name_of(each.status)) &&
                                         needle.is_in({each.host, each.owner.str()});
                                });
@@ -100,7 +100,7 @@ Html show_hosts(Visit& visit) {
 }
 
 template <HostStatus Status>
-std::string set_host_state(Visit& visit) {
+std::string set_host_state(PageRequest& visit) {
   visit.with.dorian.hosts.update(visit.caller, {.id = visit.number("id"), .status = Status});
   return fmt::format("The host is now {}.", lower_ascii(name_of(Status)));
 }
@@ -115,26 +115,26 @@ void add_certificate_screens(const Services& /*with*/, Screens& screens) {
        Need::federation_admin,
        show_certificates,
        {{"revoke",
-         [](Visit& visit) -> std::string {
+         [](PageRequest& visit) -> std::string {
            visit.with.dorian.user_certificates.update(
                visit.caller, {visit.number("serial"), dorian::CertificateStatus::compromised});
            return "The certificate is revoked.";
          },
-         [](Visit& visit) {
+         [](PageRequest& visit) {
            return fmt::format(
                "The certificate {} of {} and all its proxies will stop working, for "
                "good. Its key is never certified again.",
                visit.number("serial"), visit.text("label"));
          }},
         {"revoke-other",
-         [](Visit& visit) {
+         [](PageRequest& visit) {
            const auto revoked =
                revoke_certificate(visit.with.dorian.core, visit.caller,
                                   {visit.maybe("certificate"), visit.maybe("number")});
            return fmt::format("The certificate {} of {} is revoked.", revoked.serial,
                               revoked.holder ? revoked.holder->str() : "an unknown holder");
          },
-         [](Visit&) -> std::string {
+         [](PageRequest&) -> std::string {
            return "That certificate and all its proxies will stop working, for good.";
          }}}});
   screens.push_back(
@@ -144,36 +144,36 @@ void add_certificate_screens(const Services& /*with*/, Screens& screens) {
        Need::federation_admin,
        show_hosts,
        {{"approve",
-         [](Visit& visit) {
+         [](PageRequest& visit) {
            return visit.with.dorian.hosts.approve(visit.caller, visit.number("id")).host +
                   " has its certificate.";
          }},
         {"fetch",
-         [](Visit& visit) {
+         [](PageRequest& visit) {
            return send_host_certificate(
                visit, visit.with.dorian.hosts.find(visit.caller, {.id = visit.number("id")}));
          }},
         {"reinstate", set_host_state<HostStatus::active>},
         {"renew",
-         [](Visit& visit) {
+         [](PageRequest& visit) {
            return visit.with.dorian.hosts.renew(visit.caller, visit.number("id")).host +
                   " has a new certificate.";
          },
-         [](Visit& visit) {
+         [](PageRequest& visit) {
            return fmt::format(
                "{} gets a new certificate, and the one that it has now is revoked at once.",
                visit.text("label"));
          }},
         {"reject", set_host_state<HostStatus::rejected>,
-         [](Visit& visit) {
+         [](PageRequest& visit) {
            return fmt::format("{} will get no certificate from this request.", visit.text("label"));
          }},
         {"suspend", set_host_state<HostStatus::suspended>,
-         [](Visit& visit) {
+         [](PageRequest& visit) {
            return fmt::format("The certificate of {} is revoked until it is reinstated.",
                               visit.text("label"));
          }},
-        {"revoke", set_host_state<HostStatus::compromised>, [](Visit& visit) {
+        {"revoke", set_host_state<HostStatus::compromised>, [](PageRequest& visit) {
            return fmt::format(
                "The certificate of {} is revoked for good. Its key is never certified again.",
                visit.text("label"));

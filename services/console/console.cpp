@@ -150,7 +150,7 @@ class Exchange {
   const Screens& screens_;
   const Screen& screen_;
   const HttpRequest& request_;
-  Visit visit_;
+  PageRequest visit_;
 };
 
 }  // namespace

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "services/container/page.hpp"
+#include "services/platform/web/page.hpp"
 
 namespace gaards {
 namespace access {
@@ -12,8 +12,8 @@ struct Oversight;
 namespace cds {
 struct Core;
 }
-namespace dorian {
-class Dorian;
+namespace identity {
+class Registry;
 }
 namespace grouper {
 class Registry;
@@ -35,7 +35,7 @@ inline constexpr std::string_view console_path = "/console";
 
 /// What the console works on. Those that this server does not host are null, and have no pages.
 struct Services {
-  dorian::Dorian& dorian;
+  identity::Registry& dorian;
   sso::SignOn& sign_on;
   const audit::Oversight& oversight;
   gts::Gts* gts = nullptr;

@@ -3,12 +3,12 @@
 #include <algorithm>
 
 #include "services/console/screens.hpp"
-#include "services/dorian/dorian.hpp"
+#include "services/core/identity/registry.hpp"
 
 namespace gaards::console {
 namespace {
 
-Html show_credentials(Visit& visit) {
+Html show_credentials(PageRequest& visit) {
   using namespace std::chrono_literals;
   const auto& core = visit.with.dorian.core;
   const auto longest = core.settings.user_lifetime;
@@ -44,20 +44,21 @@ Html show_credentials(Visit& visit) {
                              "You have none."));
 }
 
-std::string certify_own_key(Visit& visit) {
-  const auto certificate = dorian::certify_caller(
+std::string certify_own_key(PageRequest& visit) {
+  const auto certificate = identity::certify_caller(
       visit.with.dorian.core, visit.caller, visit.text("public_key"), visit.duration("lifetime"));
   visit.offer_file("usercert.pem", "application/x-pem-file", certificate.pem());
   return "";
 }
 
-Html show_own_hosts(Visit& visit) {
+Html show_own_hosts(PageRequest& visit) {
   const auto hosts = visit.with.dorian.hosts.owned(visit.caller);
   const auto row = [&](std::size_t index) -> std::vector<Html> {
     const auto& each = hosts[index];
     const Pairs id{{"id", std::to_string(each.id)}};
     const bool is_active = each.status == dorian::HostStatus::active;
-    const bool may_renew = visit.with.dorian.core.settings.host_renewal == dorian::Entrusted::owner;
+    const bool may_renew =
+        visit.with.dorian.core.settings.host_renewal == identity::Entrusted::owner;
     return {each.host, badge(name_of(each.status)),
             when(each.issued ? each.issued->not_after : Time()),
             !is_active ? Html()
@@ -84,7 +85,7 @@ Html show_own_hosts(Visit& visit) {
                      "<p data-outcome></p>")));
 }
 
-std::string request_own_host(Visit& visit) {
+std::string request_own_host(PageRequest& visit) {
   const auto host =
       visit.with.dorian.hosts.request(visit.caller, {visit.text("host"), visit.text("public_key")});
   return host.certificate ? "The certificate is ready to download."
@@ -93,15 +94,16 @@ std::string request_own_host(Visit& visit) {
 
 }  // namespace
 
-std::string_view state_of(const store::Reader& reader, const dorian::UserCertificateRecord& record,
-                          Time now) {
+std::string_view state_of(const store::Reader& reader,
+                          const identity::UserCertificateRecord& record, Time now) {
   if (record.issued.not_after <= now) return "Expired";
-  const auto listed = dorian::tables::revoked.find(reader, record.issued.serial);
+  const auto listed = identity::tables::revoked.find(reader, record.issued.serial);
   return !listed ? "Valid" : listed->is_final ? "Revoked" : "Suspended";
 }
 
-std::string send_host_certificate(Visit& visit, const std::vector<dorian::HostRecord>& hosts) {
-  const auto host = std::ranges::find(hosts, visit.number("id"), &dorian::HostRecord::id);
+std::string send_host_certificate(PageRequest& visit,
+                                  const std::vector<identity::HostRecord>& hosts) {
+  const auto host = std::ranges::find(hosts, visit.number("id"), &identity::HostRecord::id);
   if (host == hosts.end() || !host->certificate)
     throw Fault(bad_request, "There is no such certificate.");
   visit.offer_file("hostcert.pem", "application/x-pem-file", *host->certificate);
@@ -117,11 +119,11 @@ void add_credential_screens(const Services& /*with*/, Screens& screens) {
        show_credentials,
        {{"certify", certify_own_key},
         {"revoke",
-         [](Visit& visit) -> std::string {
+         [](PageRequest& visit) -> std::string {
            visit.with.dorian.user_certificates.revoke_own(visit.caller, visit.number("serial"));
            return "The certificate is revoked.";
          },
-         [](Visit& visit) {
+         [](PageRequest& visit) {
            return fmt::format("The certificate {} and all its proxies will stop working, for good.",
                               visit.number("serial"));
          }}}});
@@ -133,15 +135,15 @@ void add_credential_screens(const Services& /*with*/, Screens& screens) {
        show_own_hosts,
        {{"request", request_own_host},
         {"fetch",
-         [](Visit& visit) {
+         [](PageRequest& visit) {
            return send_host_certificate(visit, visit.with.dorian.hosts.owned(visit.caller));
          }},
         {"renew",
-         [](Visit& visit) {
+         [](PageRequest& visit) {
            return visit.with.dorian.hosts.renew(visit.caller, visit.number("id")).host +
                   " has a new certificate.";
          },
-         [](Visit&) -> std::string {
+         [](PageRequest&) -> std::string {
            return "The host gets a new certificate, and the one that it has now is revoked at "
                   "once.";
          }}}});

@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include "clients/url.hpp"
+#include "model/common/url.hpp"
 #include "services/console/screens.hpp"
 #include "services/gts/gts.hpp"
 #include "services/gts/upstreams.hpp"
@@ -95,7 +95,7 @@ Html federation_picture(const gts::Core& core, const std::vector<gts::Upstream>&
       {width, width, std::to_string(height), boxes});
 }
 
-Html show_federation(Visit& visit) {
+Html show_federation(PageRequest& visit) {
   auto& gts = *visit.with.gts;
   const auto upstreams = all_upstreams(gts.core);
   std::map<std::string, std::string> failures;
@@ -131,7 +131,7 @@ Html show_federation(Visit& visit) {
                                   "Follow it"));
 }
 
-std::string follow_service(Visit& visit) {
+std::string follow_service(PageRequest& visit) {
   const auto& core = visit.with.gts->core;
   gts::Upstream upstream{.priority = static_cast<int>(all_upstreams(core).size()) + 1,
                          .time_to_live = HoursMinutesSeconds::of(visit.duration("lease"))};
@@ -142,7 +142,7 @@ std::string follow_service(Visit& visit) {
   return "It is followed from the next round on.";
 }
 
-std::string pull_now(Visit& visit) {
+std::string pull_now(PageRequest& visit) {
   visit.with.gts->core.require(visit.caller, gts::rule("synchronise"));
   visit.with.gts->federation.run_round();
   if (!visit.with.gts->federation.failures().empty())
@@ -162,11 +162,11 @@ void add_federation_screen(const Services& with, Screens& screens) {
                      {{"add", follow_service},
                       {"pull", pull_now},
                       {"remove",
-                       [](Visit& visit) -> std::string {
+                       [](PageRequest& visit) -> std::string {
                          remove_upstream(visit.with.gts->core, visit.caller, visit.text("url"));
                          return "It is no longer followed.";
                        },
-                       [](Visit& visit) {
+                       [](PageRequest& visit) {
                          return fmt::format("The CAs that came from {} will no longer be trusted.",
                                             visit.text("url"));
                        }}}});

@@ -4,7 +4,7 @@
 
 namespace gaards::console {
 
-grouper::PageRequest page_request(const Visit& visit) {
+grouper::PageRequest page_request(const PageRequest& visit) {
   const auto wanted = visit.page_wanted();
   return {wanted.after.empty() ? std::nullopt : std::optional(wanted.after),
           static_cast<int>(wanted.size)};
@@ -16,7 +16,7 @@ bool is_group_name(std::string_view subject) {
   return !subject.starts_with('/') && subject.find(':') != std::string_view::npos;
 }
 
-grouper::Subject subject_given(Visit& visit, const std::string& field) {
+grouper::Subject subject_given(PageRequest& visit, const std::string& field) {
   auto text = visit.text(field);
   if (is_group_name(text))
     visit.at(field, [&] {
@@ -26,7 +26,7 @@ grouper::Subject subject_given(Visit& visit, const std::string& field) {
   return grouper::Subject(text);
 }
 
-Html privileges_section(Visit& visit, grouper::View& view, const grouper::FolderNode& folder,
+Html privileges_section(PageRequest& visit, grouper::View& view, const grouper::FolderNode& folder,
                         std::span<const std::string_view> names) {
   Rows rows;
   for (const auto& [privilege, grantee] : folder.grants) {
@@ -52,7 +52,7 @@ Html privileges_section(Visit& visit, grouper::View& view, const grouper::Folder
                                                 "Grant"));
 }
 
-std::string revoking_warning(Visit& visit) {
+std::string revoking_warning(PageRequest& visit) {
   return fmt::format("{} will lose the privilege {} here.", visit.text("label"),
                      visit.text("privilege"));
 }

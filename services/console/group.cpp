@@ -16,9 +16,9 @@ using grouper::GroupNode;
 using grouper::Privilege;
 using grouper::View;
 
-GroupName group_asked(const Visit& visit) { return GroupName(visit.asked("name")); }
+GroupName group_asked(const PageRequest& visit) { return GroupName(visit.asked("name")); }
 
-Html group_summary(Visit& visit, View& view, const GroupNode& group) {
+Html group_summary(PageRequest& visit, View& view, const GroupNode& group) {
   const bool is_member = view.is_member(view.caller, group);
   const auto stem = group.parent->name();
   auto body = facts({{"Description", group.description},
@@ -41,7 +41,7 @@ Html group_summary(Visit& visit, View& view, const GroupNode& group) {
                                       "Save"));
 }
 
-Html join_requests(Visit& visit, View& view) {
+Html join_requests(PageRequest& visit, View& view) {
   const auto waiting =
       grouper::get_requests(view, group_asked(visit), grouper::RequestStatus::pending);
   Rows rows;
@@ -57,7 +57,7 @@ Html join_requests(Visit& visit, View& view) {
                                 table({"Who", "Asked", ""}, rows, ""));
 }
 
-Html members_section(Visit& visit, View& view, const GroupNode& group) {
+Html members_section(PageRequest& visit, View& view, const GroupNode& group) {
   const bool shows_all = group.composite || visit.asked("show") == "all";
   const Needle needle(visit.asked("q"));
   const auto page = grouper::search_members(
@@ -109,7 +109,7 @@ Html path_items(const std::vector<grouper::Step>& steps, std::size_t& next, int 
   return items;
 }
 
-Html why_section(Visit& visit, View& view) {
+Html why_section(PageRequest& visit, View& view) {
   auto body = visit.search({{"why", "Grid identity or group"}}, "Explain");
   try {
     std::size_t next = 0;
@@ -125,7 +125,7 @@ Html why_section(Visit& visit, View& view) {
   return html(R"(<div id="why">{}</div>)", {section("Why is she a member, or not?", body)});
 }
 
-Html composite_section(Visit& visit, View& view, const GroupNode& group) {
+Html composite_section(PageRequest& visit, View& view, const GroupNode& group) {
   constexpr auto words = names("in either of two groups", "in both of two groups",
                                "in the first group and not in the second");
   const bool may_change = view.may(group, Privilege::update);
@@ -156,7 +156,7 @@ Html composite_section(Visit& visit, View& view, const GroupNode& group) {
                                 html("<button>Define it</button>")));
 }
 
-Html show_group(Visit& visit) {
+Html show_group(PageRequest& visit) {
   return visit.with.grouper->ask(visit.caller, [&](View& view) {
     const auto& group = view.group(group_asked(visit));
     visit.title = group.name();
@@ -175,7 +175,7 @@ Html show_group(Visit& visit) {
   });
 }
 
-std::string save_group(Visit& visit) {
+std::string save_group(PageRequest& visit) {
   visit.with.grouper->change(visit.caller, grouper::update_group, group_asked(visit),
                              grouper::Update{.description = visit.text("description")});
   visit.with.grouper->change(visit.caller, grouper::set_takes_requests, group_asked(visit),
@@ -183,7 +183,7 @@ std::string save_group(Visit& visit) {
   return "The settings are saved.";
 }
 
-std::string compose_group(Visit& visit) {
+std::string compose_group(PageRequest& visit) {
   auto& registry = *visit.with.grouper;
   for (const auto* side : {"left", "right"})
     visit.at(side,
@@ -195,14 +195,14 @@ std::string compose_group(Visit& visit) {
 }
 
 template <grouper::RequestStatus Status>
-std::string review_join(Visit& visit) {
+std::string review_join(PageRequest& visit) {
   visit.with.grouper->change(visit.caller, grouper::review_request, group_asked(visit),
                              subject_given(visit), grouper::RequestUpdate{Status});
   return fmt::format("The request is {}.", lower_ascii(name_of(Status)));
 }
 
 template <auto Change>
-std::string change_group_privilege(Visit& visit) {
+std::string change_group_privilege(PageRequest& visit) {
   visit.with.grouper->change(visit.caller, Change, group_asked(visit), subject_given(visit),
                              visit.choice<Privilege>("privilege"));
   return "The privileges are changed.";
@@ -224,43 +224,43 @@ void add_group_screen(const Services& with, Screens& screens) {
         {"compose", compose_group},
         {"approve", review_join<grouper::RequestStatus::approved>},
         {"reject", review_join<grouper::RequestStatus::rejected>,
-         [](Visit& visit) {
+         [](PageRequest& visit) {
            return fmt::format("{} will not join, and cannot ask again.", visit.text("subject"));
          }},
         {"grant", change_group_privilege<OnGroups::grant>},
         {"revoke", change_group_privilege<OnGroups::revoke>, revoking_warning},
         {"add",
-         [](Visit& visit) {
+         [](PageRequest& visit) {
            const grouper::Term term{subject_given(visit), visit.date("starts"), visit.date("ends")};
            visit.with.grouper->change(visit.caller, grouper::set_membership, group_asked(visit),
                                       term);
            return visit.text("subject") + " is added.";
          }},
         {"remove",
-         [](Visit& visit) -> std::string {
+         [](PageRequest& visit) -> std::string {
            visit.with.grouper->change(visit.caller, grouper::delete_member, group_asked(visit),
                                       subject_given(visit));
            return "The member is removed.";
          },
-         [](Visit& visit) {
+         [](PageRequest& visit) {
            return fmt::format("{} will at once lose all that comes from being in {}.",
                               visit.text("label"), visit.asked("name"));
          }},
         {"dissolve",
-         [](Visit& visit) -> std::string {
+         [](PageRequest& visit) -> std::string {
            visit.with.grouper->change(visit.caller, grouper::delete_composite, group_asked(visit));
            return "The group is now a plain one.";
          },
-         [](Visit& visit) {
+         [](PageRequest& visit) {
            return fmt::format("{} will have no members, until you add some.", visit.asked("name"));
          }},
         {"delete",
-         [](Visit& visit) -> std::string {
+         [](PageRequest& visit) -> std::string {
            visit.with.grouper->change(visit.caller, grouper::delete_group, group_asked(visit));
            visit.next = address_of("groups");
            return "The group is deleted.";
          },
-         [](Visit& visit) {
+         [](PageRequest& visit) {
            return fmt::format(
                "{} will be deleted for good, with its memberships and privileges. Access rules "
                "that name it will deny.",

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "services/console/screens.hpp"
-#include "services/dorian/dorian.hpp"
+#include "services/core/identity/registry.hpp"
 #include "services/grouper/registry.hpp"
 #include "services/grouper/requests.hpp"
 #include "services/gts/gts.hpp"
@@ -16,7 +16,7 @@ constexpr std::size_t most_of_a_kind = 10;
 constexpr Duration lapse_horizon = std::chrono::days(30);
 
 template <class Record>
-void add_waiting(Rows& rows, Visit& visit, const store::Table<Record>& records,
+void add_waiting(Rows& rows, PageRequest& visit, const store::Table<Record>& records,
                  std::string_view kind, std::string_view list,
                  FunctionRef<std::pair<Html, Html>(const Record&)> describe) {
   const auto found =
@@ -33,8 +33,8 @@ void add_waiting(Rows& rows, Visit& visit, const store::Table<Record>& records,
     rows.push_back({kind, link(list, {{"status", "Pending"}}, "All that wait"), ""});
 }
 
-Rows waiting(Visit& visit) {
-  using namespace dorian;
+Rows waiting(PageRequest& visit) {
+  using namespace identity;
   Rows rows;
   if (visit.is(Need::accounts_admin)) {
     add_waiting<LocalAccount>(
@@ -67,7 +67,7 @@ Rows waiting(Visit& visit) {
   return rows;
 }
 
-Rows lapsing(Visit& visit) {
+Rows lapsing(PageRequest& visit) {
   std::vector<std::pair<Notice, Html>> notices;
   if (visit.is(Need::federation_admin)) {
     for (const auto& each : visit.with.dorian.expiring(visit.caller, lapse_horizon)) {
@@ -97,7 +97,7 @@ Rows lapsing(Visit& visit) {
   return rows;
 }
 
-Rows failing(Visit& visit) {
+Rows failing(PageRequest& visit) {
   Rows rows;
   if (visit.is(Need::trust_admin)) {
     for (const auto& each : visit.with.gts->federation.failures())
@@ -111,7 +111,7 @@ Rows failing(Visit& visit) {
   return rows;
 }
 
-Html show_home(Visit& visit) {
+Html show_home(PageRequest& visit) {
   Html body;
   if (const auto rows = waiting(visit); !rows.empty())
     body += section("Waiting for a decision", table({"What", "Name", "Details"}, rows, ""));

@@ -6,7 +6,7 @@
 namespace gaards::console {
 namespace {
 
-Html show_organisations(Visit& visit) {
+Html show_organisations(PageRequest& visit) {
   const auto& core = *visit.with.vo;
   const auto hers = administered_by(core, visit.caller);
   const bool is_federation_admin = visit.is(Need::federation_admin);
@@ -42,7 +42,7 @@ Html show_organisations(Visit& visit) {
   return section("", body);
 }
 
-Html gateways_section(Visit& visit, const std::string& name) {
+Html gateways_section(PageRequest& visit, const std::string& name) {
   Rows rows;
   for (const auto& each : gateways(*visit.with.vo, visit.caller, name)) {
     rows.push_back(
@@ -76,7 +76,7 @@ Html gateways_section(Visit& visit, const std::string& name) {
               "Register"));
 }
 
-Html show_organisation(Visit& visit) {
+Html show_organisation(PageRequest& visit) {
   const auto& name = visit.asked("name");
   const auto assigned = roles(*visit.with.vo, visit.caller, name);
   visit.title = "Organisation " + name;
@@ -107,7 +107,7 @@ Html show_organisation(Visit& visit) {
   return body + gateways_section(visit, name);
 }
 
-std::string register_gateway(Visit& visit) {
+std::string register_gateway(PageRequest& visit) {
   vo::Gateway gateway{visit.text("gateway"),
                       GridIdentity(visit.text("identity")),
                       visit.choice<vo::Trust>("trust"),
@@ -131,18 +131,18 @@ void add_organisation_screens(const Services& with, Screens& screens) {
                      Need::vo_admin,
                      show_organisations,
                      {{"create",
-                       [](Visit& visit) {
+                       [](PageRequest& visit) {
                          return create(*visit.with.vo, visit.caller, visit.text("name"),
                                        visit.text("description"), GridIdentity(visit.text("admin")))
                                     .name +
                                 " is created.";
                        }},
                       {"close",
-                       [](Visit& visit) {
+                       [](PageRequest& visit) {
                          vo::close(*visit.with.vo, visit.caller, visit.text("name"));
                          return visit.text("name") + " is closed.";
                        },
-                       [](Visit& visit) {
+                       [](PageRequest& visit) {
                          return fmt::format(
                              "{} will be closed for good. Its gateways and roles are deleted, and "
                              "its credentials revoked.",
@@ -156,28 +156,28 @@ void add_organisation_screens(const Services& with, Screens& screens) {
        show_organisation,
        {{"gateway", register_gateway},
         {"role",
-         [](Visit& visit) -> std::string {
+         [](PageRequest& visit) -> std::string {
            assign_role(*visit.with.vo, visit.caller, visit.asked("name"),
                        {visit.text("role"), visit.text("subject")});
            return "The role is given.";
          }},
         {"remove-role",
-         [](Visit& visit) -> std::string {
+         [](PageRequest& visit) -> std::string {
            remove_role(*visit.with.vo, visit.caller, visit.asked("name"),
                        {visit.text("role"), visit.text("subject")});
            return "The role is taken away.";
          },
-         [](Visit& visit) {
+         [](PageRequest& visit) {
            return fmt::format(
                "{} will lose the role {}, and credentials that carry it are revoked.",
                visit.text("subject"), visit.text("role"));
          }},
         {"remove-gateway",
-         [](Visit& visit) -> std::string {
+         [](PageRequest& visit) -> std::string {
            remove_gateway(*visit.with.vo, visit.caller, visit.asked("name"), visit.text("gateway"));
            return "The gateway is removed.";
          },
-         [](Visit& visit) {
+         [](PageRequest& visit) {
            return fmt::format(
                "{} will act for nobody, and the credentials that it holds are revoked.",
                visit.text("gateway"));

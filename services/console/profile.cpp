@@ -1,7 +1,7 @@
 // Asking for an account, and looking after one's own.
 
 #include "services/console/screens.hpp"
-#include "services/dorian/dorian.hpp"
+#include "services/core/identity/registry.hpp"
 #include "services/sso/sign_on.hpp"
 
 namespace gaards::console {
@@ -24,7 +24,7 @@ constexpr ContactField contact_texts[] = {{"first_name", "First name", &Contact:
                                           {"city", "City", &Contact::city},
                                           {"zipcode", "Zip code", &Contact::zipcode}};
 
-std::vector<Field> new_password_fields(const Visit& visit) {
+std::vector<Field> new_password_fields(const PageRequest& visit) {
   return {{.name = "password",
            .label = "New password",
            .kind = Field::Kind::new_password,
@@ -34,14 +34,14 @@ std::vector<Field> new_password_fields(const Visit& visit) {
           {"again", "The same once more", Field::Kind::new_password}};
 }
 
-const Secret& new_password_given(Visit& visit) {
+const Secret& new_password_given(PageRequest& visit) {
   visit.at("again", [&] {
     if (visit.secret("password") != visit.secret("again")) throw Error("the two passwords differ.");
   });
   return visit.secret("password");
 }
 
-Html show_application(Visit& visit) {
+Html show_application(PageRequest& visit) {
   if (!visit.asked("sent").empty())
     return html(R"(<p><a href="{}">Sign in</a></p>)", {address_of("")});
   auto fields = new_password_fields(visit);
@@ -57,8 +57,8 @@ Html show_application(Visit& visit) {
            {address_of("")}));
 }
 
-std::string apply_for_account(Visit& visit) {
-  std::vector<dorian::Extra> extras;
+std::string apply_for_account(PageRequest& visit) {
+  std::vector<identity::Extra> extras;
   for (const auto& each : visit.with.sign_on.stack.application_fields()) {
     const auto field = "extra " + each.name;
     visit.at(field, [&] {
@@ -72,16 +72,16 @@ std::string apply_for_account(Visit& visit) {
       {visit.text("user"), contact_given(visit), new_password_given(visit)}, extras);
 }
 
-Html show_profile(Visit& visit) {
+Html show_profile(PageRequest& visit) {
   const auto& core = visit.with.dorian.core;
   const auto [account, provider] = core.read(
       visit.caller, {"showing the profile", dorian::Role::grid_user},
-      [](const store::Reader& reader, const dorian::Actor& actor) {
-        return std::pair(actor.account, dorian::tables::idps.get(reader, actor.account.idp_id));
+      [](const store::Reader& reader, const identity::Actor& actor) {
+        return std::pair(actor.account, identity::tables::idps.get(reader, actor.account.idp_id));
       });
   const auto identity =
       facts({{"Grid identity", account.identity.str()}, {"Signs in at", provider.display_name}});
-  if (provider.id != dorian::own_idp_id) {
+  if (provider.id != identity::own_idp_id) {
     return section("", identity +
                            facts({{"Name", account.first_name + " " + account.last_name},
                                   {"E-mail", account.email}}) +
@@ -89,7 +89,7 @@ Html show_profile(Visit& visit) {
   }
   const auto contact = visit.with.dorian.local_accounts.own_account(visit.caller).contact;
   Html details;
-  if (core.settings.profile_changes == dorian::Entrusted::owner) {
+  if (core.settings.profile_changes == identity::Entrusted::owner) {
     details = visit.form("save", contact_fields(contact, true), html("<button>Save</button>"));
   } else {
     std::vector<std::pair<std::string_view, Html>> entries;
@@ -108,14 +108,14 @@ Html show_profile(Visit& visit) {
                      visit.form("password", fields, html("<button>Change the password</button>")));
 }
 
-std::string save_profile(Visit& visit) {
+std::string save_profile(PageRequest& visit) {
   const auto& accounts = visit.with.dorian.local_accounts;
   accounts.update_profile(visit.caller,
                           {accounts.profile(visit.caller).user_id, contact_given(visit)});
   return "Your details are saved.";
 }
 
-std::string change_own_password(Visit& visit) {
+std::string change_own_password(PageRequest& visit) {
   auto& dorian = visit.with.dorian;
   dorian.local_login.change_password(
       visit.caller, {dorian.local_accounts.profile(visit.caller).user_id, visit.secret("current")},
@@ -145,7 +145,7 @@ std::vector<Field> contact_fields(const Contact& contact, bool are_optional) {
   return fields;
 }
 
-Contact contact_given(Visit& visit) {
+Contact contact_given(PageRequest& visit) {
   const auto in_capitals = [&](const std::string& name) {
     auto code = visit.text(name);
     std::ranges::transform(code, code.begin(),

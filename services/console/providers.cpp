@@ -1,14 +1,14 @@
 // Administering the identity providers.
 
 #include "services/console/screens.hpp"
-#include "services/dorian/dorian.hpp"
+#include "services/core/identity/registry.hpp"
 #include "services/sso/sign_on.hpp"
 
 namespace gaards::console {
 namespace {
 
-using dorian::IdpRecord;
 using dorian::IdpStatus;
+using identity::IdpRecord;
 
 struct AttributeField {
   const char* name;
@@ -22,7 +22,7 @@ constexpr AttributeField attribute_fields[] = {
     {"last_name", "Attribute for the last name", &saml::PersonAttributes::last_name},
     {"email", "Attribute for the e-mail address", &saml::PersonAttributes::email}};
 
-IdpRecord provider_asked(Visit& visit) {
+IdpRecord provider_asked(PageRequest& visit) {
   auto all = visit.with.dorian.idps.all(visit.caller);
   const auto found = std::ranges::find(all, visit.asked("name"), &IdpRecord::name);
   if (found == all.end())
@@ -30,7 +30,7 @@ IdpRecord provider_asked(Visit& visit) {
   return std::move(*found);
 }
 
-std::vector<Field> provider_fields(Visit& visit, const dorian::TrustedIdp& idp) {
+std::vector<Field> provider_fields(PageRequest& visit, const dorian::TrustedIdp& idp) {
   Pairs policies;
   for (const auto& each : visit.with.dorian.idps.policies(visit.caller))
     policies.emplace_back(each.class_name, each.name);
@@ -47,7 +47,7 @@ std::vector<Field> provider_fields(Visit& visit, const dorian::TrustedIdp& idp) 
        .value = idp.service_url.value_or(""),
        .hint = "For gaards login --idp",
        .blamed_for = {"not an address"}}};
-  if (idp.id == dorian::own_idp_id) return {fields[0], fields[1]};
+  if (idp.id == identity::own_idp_id) return {fields[0], fields[1]};
   for (const auto& each : attribute_fields)
     fields.push_back(
         {.name = each.name, .label = each.label, .value = (idp.attributes.*each.member).name});
@@ -60,10 +60,10 @@ std::vector<Field> provider_fields(Visit& visit, const dorian::TrustedIdp& idp) 
   return fields;
 }
 
-dorian::TrustedIdp with_given(const Visit& visit, dorian::TrustedIdp idp) {
+dorian::TrustedIdp with_given(const PageRequest& visit, dorian::TrustedIdp idp) {
   idp.display_name = visit.text("display_name");
   idp.policy_class = visit.text("policy");
-  if (idp.id == dorian::own_idp_id) return idp;
+  if (idp.id == identity::own_idp_id) return idp;
   idp.service_url = visit.text("service_url");
   idp.certificate = visit.text("certificate");
   for (const auto& each : attribute_fields) {
@@ -82,7 +82,7 @@ dorian::TrustedIdp new_provider() {
           .attributes = {}};
 }
 
-Html show_providers(Visit& visit) {
+Html show_providers(PageRequest& visit) {
   auto all = visit.with.dorian.idps.all(visit.caller);
   std::erase_if(all, [needle = Needle(visit.asked("q"))](const IdpRecord& each) {
     return !needle.is_in({each.name, each.display_name});
@@ -104,11 +104,11 @@ Html show_providers(Visit& visit) {
                          visit.drawer("Trust another provider", "add", fields, "Add"));
 }
 
-Html show_provider(Visit& visit) {
+Html show_provider(PageRequest& visit) {
   const auto idp = provider_asked(visit);
   visit.title = "Identity provider " + idp.name;
   const auto certificate = x509::Certificate::parse(idp.certificate);
-  const bool is_own = idp.id == dorian::own_idp_id;
+  const bool is_own = idp.id == identity::own_idp_id;
   auto summary = facts({{"State", badge(name_of(idp.status.value()))},
                         {"Signs as", certificate.subject().slash_form()},
                         {"Until", when(certificate.not_after())}});
@@ -136,7 +136,7 @@ Html show_provider(Visit& visit) {
 }
 
 template <IdpStatus Status>
-std::string set_provider_state(Visit& visit) {
+std::string set_provider_state(PageRequest& visit) {
   auto idp = provider_asked(visit);
   idp.status = Status;
   visit.with.dorian.idps.update(visit.caller, idp);
@@ -152,7 +152,7 @@ void add_provider_screens(const Services& /*with*/, Screens& screens) {
                      "People and hosts",
                      Need::federation_admin,
                      show_providers,
-                     {{"add", [](Visit& visit) {
+                     {{"add", [](PageRequest& visit) {
                          auto idp = with_given(visit, new_provider());
                          idp.name = visit.text("short_name");
                          visit.next = address_of("provider", {{"name", idp.name}});
@@ -165,32 +165,32 @@ void add_provider_screens(const Services& /*with*/, Screens& screens) {
                      Need::federation_admin,
                      show_provider,
                      {{"save",
-                       [](Visit& visit) -> std::string {
+                       [](PageRequest& visit) -> std::string {
                          visit.with.dorian.idps.update(visit.caller,
                                                        with_given(visit, provider_asked(visit)));
                          return "The settings are saved.";
                        }},
                       {"sign-on",
-                       [](Visit& visit) -> std::string {
+                       [](PageRequest& visit) -> std::string {
                          visit.with.sign_on.institutions.set(
                              visit.caller, {visit.asked("name"), visit.maybe("url")});
                          return "The address is saved.";
                        }},
                       {"reinstate", set_provider_state<IdpStatus::active>},
                       {"suspend", set_provider_state<IdpStatus::suspended>,
-                       [](Visit& visit) {
+                       [](PageRequest& visit) {
                          return fmt::format(
                              "All users of {} will be signed out. Their certificates and hosts are "
                              "revoked until it is reinstated.",
                              visit.asked("name"));
                        }},
                       {"remove",
-                       [](Visit& visit) {
+                       [](PageRequest& visit) {
                          visit.with.dorian.idps.remove(visit.caller, provider_asked(visit).id);
                          visit.next = address_of("providers");
                          return visit.asked("name") + " is removed.";
                        },
-                       [](Visit& visit) {
+                       [](PageRequest& visit) {
                          return fmt::format(
                              "{} and all its users will be removed for good, and their "
                              "certificates and hosts revoked. Its name cannot be used again.",

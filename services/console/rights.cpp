@@ -1,13 +1,13 @@
 // Administering resources and rights, and trying a decision.
 
-#include "clients/access/text.hpp"
+#include "model/access/text.hpp"
 #include "services/access/administration.hpp"
 #include "services/console/screens.hpp"
 
 namespace gaards::console {
 namespace {
 
-Html decision_box(Visit& visit) {
+Html decision_box(PageRequest& visit) {
   auto body = visit.search(
       {{"who", "Grid identity"}, {"operation", "Operation"}, {"on", "Resource"}}, "Try it");
   try {
@@ -28,7 +28,7 @@ Html decision_box(Visit& visit) {
   return section("Try a decision", body);
 }
 
-Html types_section(Visit& visit) {
+Html types_section(PageRequest& visit) {
   Rows rows;
   for (const auto& type : list_types(*visit.with.access, visit.caller)) {
     Html roles;
@@ -55,7 +55,7 @@ Html types_section(Visit& visit) {
                        "Define"));
 }
 
-Html rules_table(Visit& visit, const std::string& resource) {
+Html rules_table(PageRequest& visit, const std::string& resource) {
   struct Line {
     std::string resource;
     std::string_view kind;
@@ -90,7 +90,7 @@ Html rules_table(Visit& visit, const std::string& resource) {
                      "There is no such rule at or below it.");
 }
 
-Html rules_section(Visit& visit) {
+Html rules_section(PageRequest& visit) {
   const auto resource = visit.text("resource");
   auto body =
       visit.search({{"resource", "At and below the resource"}, {"q", "That mention"}}, "Show");
@@ -133,13 +133,13 @@ Html rules_section(Visit& visit) {
   return section("Rules", body);
 }
 
-Html show_rights(Visit& visit) {
+Html show_rights(PageRequest& visit) {
   auto body = decision_box(visit);
   body += types_section(visit);
   return body + rules_section(visit);
 }
 
-std::string define_type_given(Visit& visit) {
+std::string define_type_given(PageRequest& visit) {
   access::ResourceType type{visit.text("type"), {}, access::parse_operations(visit.text("owner"))};
   const auto roles = visit.text("roles");
   visit.at("roles", [&] {
@@ -152,7 +152,7 @@ std::string define_type_given(Visit& visit) {
   return "The type is defined.";
 }
 
-std::string set_policy_given(Visit& visit) {
+std::string set_policy_given(PageRequest& visit) {
   access::Policy policy{visit.text("at"), visit.choice<access::Combinator>("combinator"), {}};
   const auto text = visit.text("evaluators");
   visit.at("evaluators", [&] {
@@ -164,7 +164,7 @@ std::string set_policy_given(Visit& visit) {
   return "The policy is saved.";
 }
 
-std::string remove_rule(Visit& visit) {
+std::string remove_rule(PageRequest& visit) {
   const auto& decider = *visit.with.access;
   const auto kind = visit.text("kind");
   if (kind == "Policy") {
@@ -190,20 +190,20 @@ void add_rights_screen(const Services& with, Screens& screens) {
                      {{"type", define_type_given},
                       {"policy", set_policy_given},
                       {"right",
-                       [](Visit& visit) -> std::string {
+                       [](PageRequest& visit) -> std::string {
                          set_right(*visit.with.access, visit.caller,
                                    {visit.text("at"), visit.text("role"), visit.text("subject"),
                                     visit.posted.has("exception")});
                          return "The rule is saved.";
                        }},
                       {"owner",
-                       [](Visit& visit) -> std::string {
+                       [](PageRequest& visit) -> std::string {
                          set_owner(*visit.with.access, visit.caller,
                                    {visit.text("at"), GridIdentity(visit.text("subject"))});
                          return "The owner is saved.";
                        }},
                       {"remove", remove_rule,
-                       [](Visit& visit) {
+                       [](PageRequest& visit) {
                          return fmt::format("On {}, this will no longer hold: {}. {}",
                                             visit.text("at"), visit.text("label"),
                                             visit.text("kind") == "Exception"
@@ -211,11 +211,11 @@ void add_rights_screen(const Services& with, Screens& screens) {
                                                 : "The rules above it will decide instead.");
                        }},
                       {"remove-type",
-                       [](Visit& visit) -> std::string {
+                       [](PageRequest& visit) -> std::string {
                          remove_type(*visit.with.access, visit.caller, visit.text("type"));
                          return "The type is removed.";
                        },
-                       [](Visit& visit) {
+                       [](PageRequest& visit) {
                          return fmt::format(
                              "The type {} will be removed with its policies and owners. All access "
                              "to it is then denied.",

@@ -1,12 +1,14 @@
 #pragma once
 
-#include "services/console/visit.hpp"
+#include "services/console/page_request.hpp"
 
 namespace gaards::dorian {
 struct Contact;
+}
+namespace gaards::identity {
 struct HostRecord;
 struct UserCertificateRecord;
-}  // namespace gaards::dorian
+}  // namespace gaards::identity
 
 // The pages, by what they are about. Each adds itself only if its service is hosted.
 namespace gaards::console {
@@ -32,13 +34,14 @@ std::vector<Need> standing_of(const Services& with, const Caller& caller);
 // What several of them share.
 
 std::vector<Field> contact_fields(const dorian::Contact& contact, bool are_optional = false);
-dorian::Contact contact_given(Visit& visit);
+dorian::Contact contact_given(PageRequest& visit);
 
 /// Valid, Expired, Revoked or Suspended.
-std::string_view state_of(const store::Reader& reader, const dorian::UserCertificateRecord& record,
-                          Time now);
+std::string_view state_of(const store::Reader& reader,
+                          const identity::UserCertificateRecord& record, Time now);
 
 /// Offers the certificate of an approved host as a file.
-std::string send_host_certificate(Visit& visit, const std::vector<dorian::HostRecord>& hosts);
+std::string send_host_certificate(PageRequest& visit,
+                                  const std::vector<identity::HostRecord>& hosts);
 
 }  // namespace gaards::console

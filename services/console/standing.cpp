@@ -1,7 +1,7 @@
 #include "services/access/administration.hpp"
 #include "services/audit/service.hpp"
 #include "services/console/screens.hpp"
-#include "services/dorian/dorian.hpp"
+#include "services/core/identity/registry.hpp"
 #include "services/gts/gts.hpp"
 #include "services/vo/administration.hpp"
 

@@ -41,7 +41,7 @@ Html stem_tree(const StemNode& stem, const StemNode& current) {
   return html("<li>{}<ul>{}</ul></li>", {label, below});
 }
 
-Html search_results(Visit& visit, View& view) {
+Html search_results(PageRequest& visit, View& view) {
   const Needle needle(visit.asked("q"));
   const auto page = grouper::search_names(
       view, [&](std::string_view name) { return needle.is_in({name}); }, page_request(visit));
@@ -53,7 +53,7 @@ Html search_results(Visit& visit, View& view) {
          visit.pager(page.next.value_or(""));
 }
 
-Html stem_content(Visit& visit, View& view, const StemNode& stem) {
+Html stem_content(PageRequest& visit, View& view, const StemNode& stem) {
   const auto page = grouper::list_groups(view, StemName(stem.name()), page_request(visit));
   Rows rows;
   for (const auto& each : page.entries)
@@ -76,7 +76,7 @@ Html stem_content(Visit& visit, View& view, const StemNode& stem) {
          privileges_section(visit, view, stem, names("create", "stem"));
 }
 
-Html show_stems(Visit& visit) {
+Html show_stems(PageRequest& visit) {
   return visit.with.grouper->ask(visit.caller, [&](View& view) {
     const auto& stem = view.stem(StemName(visit.asked("stem")));
     return visit.search({{"q", "Name of a group or stem"}}) +
@@ -88,16 +88,16 @@ Html show_stems(Visit& visit) {
   });
 }
 
-StemName stem_asked(const Visit& visit) { return StemName(visit.asked("stem")); }
+StemName stem_asked(const PageRequest& visit) { return StemName(visit.asked("stem")); }
 
 template <auto Change>
-std::string change_stem_privilege(Visit& visit) {
+std::string change_stem_privilege(PageRequest& visit) {
   visit.with.grouper->change(visit.caller, Change, stem_asked(visit), subject_given(visit),
                              visit.choice<Privilege>("privilege"));
   return "The privileges are changed.";
 }
 
-Html show_memberships(Visit& visit) {
+Html show_memberships(PageRequest& visit) {
   return visit.with.grouper->ask(visit.caller, [&](View& view) {
     const auto page = grouper::list_groups_of(view, view.caller.subject, page_request(visit));
     Rows rows;
@@ -129,7 +129,7 @@ Html show_memberships(Visit& visit) {
 
 }  // namespace
 
-std::string ask_to_join(Visit& visit) {
+std::string ask_to_join(PageRequest& visit) {
   visit.with.grouper->change(visit.caller, grouper::request_membership,
                              GroupName(visit.text("name")));
   return "Your request waits for the group's administrators.";
@@ -145,13 +145,13 @@ void add_stem_screens(const Services& with, Screens& screens) {
                      show_memberships,
                      {{"join", ask_to_join},
                       {"leave",
-                       [](Visit& visit) {
+                       [](PageRequest& visit) {
                          visit.with.grouper->change(visit.caller, grouper::delete_member,
                                                     GroupName(visit.text("name")),
                                                     grouper::Subject(visit.caller.label()));
                          return fmt::format("You have left {}.", visit.text("name"));
                        },
-                       [](Visit& visit) {
+                       [](PageRequest& visit) {
                          return fmt::format("You will lose all that you may do as a member of {}.",
                                             visit.text("name"));
                        }}}});
@@ -162,7 +162,7 @@ void add_stem_screens(const Services& with, Screens& screens) {
        Need::user,
        show_stems,
        {{"add-group",
-         [](Visit& visit) {
+         [](PageRequest& visit) {
            const auto name = visit.text("extension");
            const auto made =
                visit.with.grouper
@@ -172,7 +172,7 @@ void add_stem_screens(const Services& with, Screens& screens) {
            return fmt::format("The group {} is created.", made);
          }},
         {"add-stem",
-         [](Visit& visit) {
+         [](PageRequest& visit) {
            const auto name = visit.text("extension");
            const auto made =
                visit.with.grouper
@@ -182,12 +182,12 @@ void add_stem_screens(const Services& with, Screens& screens) {
            return fmt::format("The stem {} is created.", made);
          }},
         {"delete",
-         [](Visit& visit) -> std::string {
+         [](PageRequest& visit) -> std::string {
            visit.with.grouper->change(visit.caller, grouper::delete_stem, stem_asked(visit));
            visit.next = address_of("groups");
            return "The stem is deleted.";
          },
-         [](Visit& visit) {
+         [](PageRequest& visit) {
            return fmt::format("The stem {} will be deleted, with the privileges on it.",
                               visit.asked("stem"));
          }},

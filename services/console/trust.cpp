@@ -16,7 +16,7 @@ Html level_badges(const std::vector<std::string>& levels) {
   return badges;
 }
 
-void add_level_boxes(const Visit& visit, const std::vector<std::string>& held,
+void add_level_boxes(const PageRequest& visit, const std::vector<std::string>& held,
                      std::vector<Field>& fields) {
   for (const auto& each : all_levels(visit.with.gts->core)) {
     fields.push_back({.name = "level " + each.name,
@@ -26,7 +26,7 @@ void add_level_boxes(const Visit& visit, const std::vector<std::string>& held,
   }
 }
 
-std::vector<std::string> levels_given(const Visit& visit) {
+std::vector<std::string> levels_given(const PageRequest& visit) {
   std::vector<std::string> levels;
   for (const auto& each : all_levels(visit.with.gts->core)) {
     if (visit.posted.has("level " + each.name)) levels.push_back(each.name);
@@ -34,7 +34,7 @@ std::vector<std::string> levels_given(const Visit& visit) {
   return levels;
 }
 
-Html show_authorities(Visit& visit) {
+Html show_authorities(PageRequest& visit) {
   const auto& core = visit.with.gts->core;
   const Needle needle(visit.asked("q"));
   const auto found = find_page(core.store, gts::tables::authorities, visit.page_wanted(),
@@ -61,7 +61,7 @@ Html show_authorities(Visit& visit) {
               visit.drawer("Trust another CA", "add", fields, "Trust it"));
 }
 
-std::string add_trusted(Visit& visit) {
+std::string add_trusted(PageRequest& visit) {
   x509::Certificate certificate;
   visit.at("certificate",
            [&] { certificate = x509::Certificate::parse(visit.text("certificate")); });
@@ -74,7 +74,7 @@ std::string add_trusted(Visit& visit) {
   return "The CA is trusted.";
 }
 
-Html show_authority(Visit& visit) {
+Html show_authority(PageRequest& visit) {
   const auto found = visit.with.gts->anchors.find({.name = visit.asked("name")});
   if (found.size() != 1)
     throw Fault(bad_request, "There is no trusted authority {}.", quote(visit.asked("name")));
@@ -114,13 +114,13 @@ Html show_authority(Visit& visit) {
 }
 
 template <gts::Status Status>
-std::string set_authority_state(Visit& visit) {
+std::string set_authority_state(PageRequest& visit) {
   update_authority(visit.with.gts->core, visit.caller,
                    {.name = visit.asked("name"), .status = Status});
   return fmt::format("The CA is {}.", lower_ascii(name_of(Status)));
 }
 
-Html show_levels(Visit& visit) {
+Html show_levels(PageRequest& visit) {
   const auto levels = all_levels(visit.with.gts->core);
   const auto row = [&](std::size_t index) -> std::vector<Html> {
     const auto& each = levels[index];
@@ -156,30 +156,30 @@ void add_trust_screens(const Services& with, Screens& screens) {
        Need::trust_admin,
        show_authority,
        {{"levels",
-         [](Visit& visit) -> std::string {
+         [](PageRequest& visit) -> std::string {
            update_authority(visit.with.gts->core, visit.caller,
                             {.name = visit.asked("name"), .levels = levels_given(visit)});
            return "The levels are saved.";
          }},
         {"crl",
-         [](Visit& visit) -> std::string {
+         [](PageRequest& visit) -> std::string {
            update_crl(visit.with.gts->core, visit.caller, visit.asked("name"), visit.text("crl"));
            return "The CRL is stored.";
          }},
         {"reinstate", set_authority_state<gts::Status::trusted>},
         {"suspend", set_authority_state<gts::Status::suspended>,
-         [](Visit& visit) {
+         [](PageRequest& visit) {
            return fmt::format(
                "The grid will refuse every certificate from {}, until it is reinstated.",
                visit.asked("name"));
          }},
         {"remove",
-         [](Visit& visit) -> std::string {
+         [](PageRequest& visit) -> std::string {
            remove_authority(visit.with.gts->core, visit.caller, visit.asked("name"));
            visit.next = address_of("trust");
            return "The CA is removed.";
          },
-         [](Visit& visit) {
+         [](PageRequest& visit) {
            return fmt::format(
                "The grid will refuse every certificate from {}. Its CRL and policy are deleted.",
                visit.asked("name"));
@@ -190,17 +190,17 @@ void add_trust_screens(const Services& with, Screens& screens) {
                      Need::trust_admin,
                      show_levels,
                      {{"add",
-                       [](Visit& visit) -> std::string {
+                       [](PageRequest& visit) -> std::string {
                          add_level(visit.with.gts->core, visit.caller,
                                    {visit.text("name"), visit.text("description")});
                          return "The level is created.";
                        }},
                       {"remove",
-                       [](Visit& visit) -> std::string {
+                       [](PageRequest& visit) -> std::string {
                          remove_level(visit.with.gts->core, visit.caller, visit.text("name"));
                          return "The level is removed.";
                        },
-                       [](Visit& visit) {
+                       [](PageRequest& visit) {
                          return fmt::format(
                              "Every CA will lose the level {}, and services that ask for it will "
                              "refuse all callers.",

@@ -2,10 +2,10 @@
 
 #include <algorithm>
 
-#include "clients/url.hpp"
 #include "gsi/base/text.hpp"
+#include "model/common/url.hpp"
 #include "services/console/console.hpp"
-#include "services/dorian/standing.hpp"
+#include "services/core/identity/standing.hpp"
 
 namespace gaards::console {
 
@@ -71,7 +71,7 @@ Html badge(std::string_view word) {
 }
 
 Html state_badge(const store::Reader& reader, const std::string& subject) {
-  const auto state = dorian::inactive_state(reader, GridIdentity(subject));
+  const auto state = identity::inactive_state(reader, GridIdentity(subject));
   return state ? html(" {}", {badge(name_of(*state))}) : Html();
 }
 

@@ -3,8 +3,8 @@
 #include <vector>
 
 #include "gsi/base/time.hpp"
-#include "services/container/html.hpp"
-#include "services/store/backend.hpp"
+#include "services/platform/store/backend.hpp"
+#include "services/platform/web/html.hpp"
 
 // The pieces that pages are made of, as far as they do not depend on the request.
 namespace gaards::console {

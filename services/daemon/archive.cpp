@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <sstream>
 
-#include "clients/url.hpp"
 #include "gsi/base/bytes.hpp"
 #include "gsi/base/error.hpp"
 #include "gsi/base/text.hpp"
+#include "model/common/url.hpp"
 
 namespace gaards::daemon {
 namespace {

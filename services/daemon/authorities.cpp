@@ -10,16 +10,16 @@
 #include "gsi/x509/name_policy.hpp"
 #include "gsi/x509/token.hpp"
 #include "gsi/x509/trust_directory.hpp"
+#include "services/core/identity/naming.hpp"
+#include "services/core/identity/registry.hpp"
 #include "services/daemon/own_certificate.hpp"
-#include "services/dorian/dorian.hpp"
-#include "services/dorian/naming.hpp"
 #include "services/gts/authorities.hpp"
 
 namespace gaards::daemon {
 namespace {
 
-using dorian::AuthorityRecord;
-using dorian::AuthorityState;
+using identity::AuthorityRecord;
+using identity::AuthorityState;
 using store::Transaction;
 
 constexpr Duration ca_lifetime = std::chrono::days(3652);
@@ -125,7 +125,7 @@ void publish_certificates(Home& home) {
 
 void store_state(Home& home, Transaction& txn, AuthorityRecord record, AuthorityState state) {
   record.state = state;
-  dorian::tables::authorities.put(txn, record, record.id);
+  identity::tables::authorities.put(txn, record, record.id);
   // caGrid's list of audit types is closed, and this is its nearest: it happens between two starts.
   audit::Trail(home.store, system_clock(), "dorian")
       .record(txn, {"SystemStartup", chain_of(record).front().subject().slash_form(),
@@ -151,13 +151,13 @@ void register_with_gts(Home& home, Transaction& txn, const x509::Certificate& ce
 }
 
 std::size_t count_in_use(const store::Reader& reader, std::int64_t authority_id) {
-  const auto is_in_use = [&, now = system_clock().now()](const dorian::Issued& issued) {
-    const auto revoked = dorian::tables::revoked.find(reader, issued.serial);
+  const auto is_in_use = [&, now = system_clock().now()](const identity::Issued& issued) {
+    const auto revoked = identity::tables::revoked.find(reader, issued.serial);
     return issued.authority_id == authority_id && issued.not_after > now &&
            !(revoked && revoked->is_final);
   };
-  return dorian::tables::certificates_of.select(reader, is_in_use).size() +
-         dorian::tables::hosts
+  return identity::tables::certificates_of.select(reader, is_in_use).size() +
+         identity::tables::hosts
              .select(reader,
                      [&](const auto& host) { return host.issued && is_in_use(*host.issued); })
              .size();
@@ -178,7 +178,7 @@ x509::Certificate prepare_authority(Home& home, const AuthoritySource& source) {
   AuthorityRecord record;
   record.added = system_clock().now();
   record.id = home.store.read([](const store::Reader& reader) {
-    return dorian::tables::authority_ids.value(reader);
+    return identity::tables::authority_ids.value(reader);
   }) + 1;
   const auto key_file = record.key = fmt::format("{}/ca-{}.key", files::keys, record.id);
   try {
@@ -189,7 +189,7 @@ x509::Certificate prepare_authority(Home& home, const AuthoritySource& source) {
     }
     check_authority(home, home.open_authority(record).credential.chain);
     home.store.write([&](Transaction& txn) {
-      dorian::tables::authority_ids.next(txn);
+      identity::tables::authority_ids.next(txn);
       store_state(home, txn, record, AuthorityState::next);
       register_with_gts(home, txn, chain_of(record).front(), active);
     });
@@ -208,7 +208,7 @@ x509::Certificate activate_authority(Home& home) {
   const auto signer = home.open_authority(*next).credential;
   const auto key = x509::Key::generate_rsa();
   const auto asserter =
-      x509::issue({.subject = dorian::asserter_subject(signer.certificate().subject().parent()),
+      x509::issue({.subject = identity::asserter_subject(signer.certificate().subject().parent()),
                    .key = key,
                    .serial = random_serial(),
                    .not_before = system_clock().now() - x509::backdating,
@@ -226,7 +226,7 @@ x509::Certificate activate_authority(Home& home) {
 
 void retire_authority(Home& home, std::int64_t id, bool force) {
   const auto name = home.store.write([&](Transaction& txn) {
-    const auto record = dorian::tables::authorities.find(txn, id);
+    const auto record = identity::tables::authorities.find(txn, id);
     if (!record || record->state == AuthorityState::retired)
       throw Error("there is no CA {}; see gaardsd ca list", id);
     if (record->state == AuthorityState::active)

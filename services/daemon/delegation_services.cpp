@@ -1,14 +1,14 @@
 // The part of Server that wires up delegation and virtual organisations.
 
-#include "clients/url.hpp"
 #include "gsi/x509/pem.hpp"
+#include "model/common/url.hpp"
 #include "services/cds/management.hpp"
 #include "services/cds/service.hpp"
+#include "services/core/identity/registry.hpp"
 #include "services/daemon/server.hpp"
-#include "services/dorian/dorian.hpp"
 #include "services/gts/authorities.hpp"
 #include "services/gts/gts.hpp"
-#include "services/store/watch.hpp"
+#include "services/platform/store/watch.hpp"
 #include "services/vo/grants.hpp"
 #include "services/vo/release.hpp"
 #include "services/vo/service.hpp"

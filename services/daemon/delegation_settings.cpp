@@ -2,7 +2,7 @@
 
 #include "gsi/base/files.hpp"
 #include "gsi/base/text.hpp"
-#include "services/dorian/exchange.hpp"
+#include "services/core/identity/exchange.hpp"
 
 namespace gaards::daemon {
 
@@ -23,7 +23,7 @@ void read_access(const Section& section, const std::string& home, access::Settin
 }
 
 void read_cds(const Section& section, cds::Settings& settings) {
-  section.number("path_length", settings.path_length, 0, dorian::longest_proxy_path);
+  section.number("path_length", settings.path_length, 0, identity::longest_proxy_path);
   section.duration("lifetime", settings.lifetime, Duration(1));
   section.number("per_owner", settings.per_owner, 1, 100'000);
   section.duration("keep_expired", settings.keep_expired, Duration());

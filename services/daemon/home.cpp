@@ -2,14 +2,14 @@
 
 #include <algorithm>
 
-#include "clients/url.hpp"
 #include "gsi/base/bytes.hpp"
 #include "gsi/base/files.hpp"
 #include "gsi/x509/token.hpp"
-#include "services/audit/chain.hpp"
+#include "model/common/url.hpp"
 #include "services/dorian/service.hpp"
-#include "services/store/hot_copy.hpp"
-#include "services/store/postgresql.hpp"
+#include "services/platform/audit/chain.hpp"
+#include "services/platform/store/hot_copy.hpp"
+#include "services/platform/store/postgresql.hpp"
 
 namespace gaards::daemon {
 namespace {
@@ -88,10 +88,10 @@ void Home::prepare_store() {
 
 std::string Home::path(const std::string& name) const { return resolve_path(directory, name); }
 
-std::vector<dorian::AuthorityRecord> Home::authorities() {
-  using dorian::AuthorityState;
+std::vector<identity::AuthorityRecord> Home::authorities() {
+  using identity::AuthorityState;
   auto records = store.read([](const store::Reader& reader) {
-    return dorian::tables::authorities.select(
+    return identity::tables::authorities.select(
         reader, [](const auto& record) { return record.state != AuthorityState::retired; });
   });
   std::ranges::stable_partition(
@@ -106,7 +106,7 @@ x509::Chain Home::authority_certificates() {
   return certificates;
 }
 
-dorian::Authority Home::open_authority(const dorian::AuthorityRecord& record) const {
+identity::Authority Home::open_authority(const identity::AuthorityRecord& record) const {
   const auto chain = x509::Bundle::parse(record.chain).certificates;
   const auto key =
       x509::is_token_uri(record.key)
@@ -144,8 +144,8 @@ x509::Credential Home::authn_signer() const {
                                 passphrase_in(settings.authn_passphrase_file));
 }
 
-dorian::Installation Home::dorian_installation() {
-  dorian::Installation installation{
+identity::Installation Home::dorian_installation() {
+  identity::Installation installation{
       .settings = settings.dorian,
       .profile = profile(),
       .url = fmt::format("{}{}{}", settings.origin(), services_path, dorian_port.address),

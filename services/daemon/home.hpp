@@ -2,12 +2,12 @@
 
 #include <memory>
 
-#include "clients/port_types.hpp"
-#include "services/container/host_credentials.hpp"
+#include "model/common/port_types.hpp"
+#include "services/core/identity/installation.hpp"
 #include "services/daemon/settings.hpp"
-#include "services/dorian/installation.hpp"
 #include "services/gts/core.hpp"
-#include "services/store/berkeley.hpp"
+#include "services/platform/http/host_credentials.hpp"
+#include "services/platform/store/berkeley.hpp"
 
 namespace gaards::daemon {
 
@@ -40,11 +40,11 @@ class Home {
   Profile profile() const { return Profile(settings.profile); }
 
   /// Dorian's CAs that are not retired, the active one first.
-  std::vector<dorian::AuthorityRecord> authorities();
+  std::vector<identity::AuthorityRecord> authorities();
   x509::Chain authority_certificates();
 
   /// Opens a CA's key, wherever it is, and checks that it belongs to the certificate.
-  dorian::Authority open_authority(const dorian::AuthorityRecord& record) const;
+  identity::Authority open_authority(const identity::AuthorityRecord& record) const;
 
   Secret sealing_key() const;
 
@@ -56,7 +56,7 @@ class Home {
 
   x509::Credential authn_signer() const;
 
-  dorian::Installation dorian_installation();
+  identity::Installation dorian_installation();
   gts::Core gts_core() { return {store, system_clock(), settings.gts, profile()}; }
 
   const std::string directory;

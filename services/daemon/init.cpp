@@ -3,9 +3,9 @@
 #include "gsi/base/bytes.hpp"
 #include "gsi/base/files.hpp"
 #include "gsi/x509/issue.hpp"
-#include "services/dorian/dorian.hpp"
-#include "services/dorian/naming.hpp"
-#include "services/dorian/password_rules.hpp"
+#include "services/core/identity/naming.hpp"
+#include "services/core/identity/password_rules.hpp"
+#include "services/core/identity/registry.hpp"
 #include "services/grouper/registry.hpp"
 #include "services/gts/permissions.hpp"
 #include "services/migration/import.hpp"
@@ -73,7 +73,7 @@ GridIdentity build_in(const std::string& directory, const InitOptions& options) 
   prepare_first_authority(home, options);
   make_authn_signer(home, activate_authority(home));
 
-  dorian::Dorian dorian(home.store, system_clock(), home.dorian_installation());
+  identity::Registry dorian(home.store, system_clock(), home.dorian_installation());
   auto administrator =
       dorian.set_up({options.admin, operator_contact(options.host), options.admin_password},
                     options.import == nullptr ? "Dorian" : options.import->own_provider_name());
@@ -91,14 +91,14 @@ GridIdentity build_in(const std::string& directory, const InitOptions& options) 
 }  // namespace
 
 GridIdentity initialise(InitOptions options) {
-  const dorian::Settings usual;
+  const identity::Settings usual;
   if (!x509::is_host_name(options.host))
     throw Error("--host: {} is not a DNS name or an IP address", quote(options.host));
   in_context("--admin", [&] {
-    dorian::check_user_id(options.admin, usual.shortest_user_id, usual.longest_user_id);
+    identity::check_user_id(options.admin, usual.shortest_user_id, usual.longest_user_id);
   });
   in_context("--admin-password-file", [&] {
-    dorian::check_password(options.admin_password, options.admin, usual.passwords);
+    identity::check_password(options.admin_password, options.admin, usual.passwords);
   });
   auto& authority = options.authority;
   // Two installations under one name would give their users each other's identities.

@@ -9,14 +9,14 @@
 #include "gsi/base/text.hpp"
 #include "gsi/tls/channel.hpp"
 #include "gsi/x509/trust_directory.hpp"
-#include "services/audit/chain.hpp"
-#include "services/container/ports.hpp"
+#include "services/core/identity/exchange.hpp"
+#include "services/core/identity/standing.hpp"
 #include "services/daemon/home.hpp"
 #include "services/daemon/installing.hpp"
 #include "services/daemon/named_things.hpp"
-#include "services/dorian/exchange.hpp"
-#include "services/dorian/standing.hpp"
 #include "services/grouper/registry.hpp"
+#include "services/platform/audit/chain.hpp"
+#include "services/platform/http/ports.hpp"
 
 namespace gaards::daemon {
 namespace {
@@ -74,12 +74,12 @@ std::string inspect_keys(Home& home) {
 }
 
 std::string inspect_login(Home& home) {
-  namespace tables = dorian::tables;
-  const dorian::Core core(home.store, system_clock(), home.dorian_installation());
+  namespace tables = identity::tables;
+  const identity::Core core(home.store, system_clock(), home.dorian_installation());
   const auto user_id = home.store.read([&](const store::Reader& reader) {
     for (const auto& each : tables::local_admins.all(reader)) {
-      const auto account = tables::grid_accounts.find(reader, dorian::own_idp_id, fold(each));
-      if (account && !dorian::inactive_state(reader, account->identity)) return each;
+      const auto account = tables::grid_accounts.find(reader, identity::own_idp_id, fold(each));
+      if (account && !identity::inactive_state(reader, account->identity)) return each;
     }
     throw Error("no administrator of the local accounts is active; run gaardsd recover");
   });

@@ -5,7 +5,7 @@
 #include "gsi/base/bytes.hpp"
 #include "gsi/base/files.hpp"
 #include "services/daemon/home.hpp"
-#include "services/store/postgresql.hpp"
+#include "services/platform/store/postgresql.hpp"
 
 namespace gaards::daemon {
 namespace {

@@ -1,4 +1,4 @@
-#include "clients/command/manual.hpp"
+#include "gsi/command/manual.hpp"
 #include "services/daemon/program.hpp"
 
 int main(int argc, char** argv) {

@@ -4,10 +4,10 @@
 
 #include "gsi/base/files.hpp"
 #include "gsi/x509/trust_directory.hpp"
+#include "services/core/identity/password_hash.hpp"
+#include "services/core/identity/registry.hpp"
 #include "services/daemon/server.hpp"
-#include "services/dorian/dorian.hpp"
 #include "services/gts/gts.hpp"
-#include "services/login/password_hash.hpp"
 #include "services/vo/core.hpp"
 
 namespace gaards::daemon {
@@ -39,8 +39,8 @@ class Ends {
   std::map<std::pair<std::string, std::string>, Time> ends_;
 };
 
-void add_dorians(Ends& ends, const dorian::Core& core) {
-  namespace tables = dorian::tables;
+void add_dorians(Ends& ends, const identity::Core& core) {
+  namespace tables = identity::tables;
   core.store.read([&](const store::Reader& reader) {
     for (const auto& [id, state, credential] : core.installation.authorities) {
       ends.add("own_ca", credential.certificate());
@@ -49,7 +49,7 @@ void add_dorians(Ends& ends, const dorian::Core& core) {
                  crl->made + core.settings.crl_lifetime);
       }
     }
-    tables::hosts.each(reader, [&](auto /*key*/, const dorian::HostRecord& host) {
+    tables::hosts.each(reader, [&](auto /*key*/, const identity::HostRecord& host) {
       if (host.status == dorian::HostStatus::active && host.issued)
         ends.add("host", host.host, host.issued->not_after);
     });
@@ -106,7 +106,7 @@ std::string Server::metrics() {
             static_cast<double>(store::free_bytes_at(
                 home_.path(uses_postgresql(home_.directory) ? "" : files::store))));
   out.family("gaards_password_hash_cpu_seconds_total", "counter", "CPU time in Argon2id.");
-  out.sample(login::hashing_cpu_seconds());
+  out.sample(identity::hashing_cpu_seconds());
   container_->expose(out);
 
   Ends ends;

@@ -2,7 +2,7 @@
 
 #include "gsi/base/bytes.hpp"
 #include "gsi/base/files.hpp"
-#include "services/dorian/hosts.hpp"
+#include "services/core/identity/hosts.hpp"
 
 namespace gaards::daemon {
 namespace {
@@ -55,7 +55,7 @@ std::optional<std::string> reason_to_renew_host(Home& home) {
       std::min<Time>(system_clock().now() + margin, authority.not_after()))
     return "it ends soon";
   const bool is_revoked = home.store.read([&](const store::Reader& reader) {
-    return dorian::tables::revoked.has(reader, parse_integer(certificate.serial()).value_or(0));
+    return identity::tables::revoked.has(reader, parse_integer(certificate.serial()).value_or(0));
   });
   return is_revoked ? std::optional<std::string>("it is revoked") : std::nullopt;
 }
@@ -63,7 +63,7 @@ std::optional<std::string> reason_to_renew_host(Home& home) {
 }  // namespace
 
 void renew_host(Home& home) {
-  const dorian::Core core(home.store, system_clock(), home.dorian_installation());
+  const identity::Core core(home.store, system_clock(), home.dorian_installation());
   x509::Credential credential{core.installation.active_authority().credential.chain,
                               x509::Key::generate_rsa()};
   std::erase_if(credential.chain, std::mem_fn(&x509::Certificate::is_self_signed));
@@ -73,8 +73,8 @@ void renew_host(Home& home) {
   if (home.profile().is_legacy()) twin = {credential.chain, x509::Key::generate_rsa()};
   home.store.write([&](Transaction& txn) {
     const auto& host = home.settings.host;
-    credential.chain.front() = dorian::certify_server(core, txn, host, credential.key);
-    if (twin) twin->chain.front() = dorian::certify_server_twin(core, txn, host, twin->key);
+    credential.chain.front() = identity::certify_server(core, txn, host, credential.key);
+    if (twin) twin->chain.front() = identity::certify_server_twin(core, txn, host, twin->key);
     const auto sealed = [&](const x509::Credential& each) {
       return seal(core.installation.sealing_key, own_key_purpose, each.pem());
     };

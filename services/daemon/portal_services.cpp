@@ -3,15 +3,15 @@
 
 #include <algorithm>
 
-#include "clients/url.hpp"
+#include "model/common/url.hpp"
 #include "services/access/administration.hpp"
 #include "services/access/service.hpp"
 #include "services/cds/management.hpp"
 #include "services/console/console.hpp"
 #include "services/console/widgets.hpp"
+#include "services/core/identity/registry.hpp"
+#include "services/core/identity/sessions.hpp"
 #include "services/daemon/server.hpp"
-#include "services/dorian/dorian.hpp"
-#include "services/dorian/sessions.hpp"
 #include "services/grouper/registry.hpp"
 #include "services/gts/gts.hpp"
 #include "services/gts/permissions.hpp"
@@ -21,7 +21,7 @@
 namespace gaards::daemon {
 
 void Server::open_portal_services() {
-  groups_ = std::make_unique<grouper::Oracle>(grouper::Oracle::Sources{
+  groups_ = std::make_unique<grouper::MembershipResolver>(grouper::MembershipResolver::Sources{
       registry_.get(),
       fmt::format("{}{}{}", settings_.origin(), services_path, grouper_port.address),
       settings_.grouper.other_services, [this] {
@@ -39,15 +39,16 @@ void Server::open_portal_services() {
   const auto may_read = [this](const GridIdentity& identity) {
     if (const auto& named = settings_.audit_readers)
       return std::ranges::count(*named, identity.str()) > 0;
-    return home_.store.read(
-        [&](const store::Reader& reader) { return dorian::tables::admins.has(reader, identity); });
+    return home_.store.read([&](const store::Reader& reader) {
+      return identity::tables::admins.has(reader, identity);
+    });
   };
   oversight_.emplace(audit::Oversight{home_.store, may_read});
 }
 
 std::vector<GridIdentity> Server::first_administrators() {
   return home_.store.read(
-      [](const store::Reader& reader) { return dorian::tables::admins.all(reader); });
+      [](const store::Reader& reader) { return identity::tables::admins.all(reader); });
 }
 
 void Server::open_decisions() {
@@ -67,7 +68,7 @@ void Server::open_decisions() {
   };
   const auto objection_to = [this](const GridIdentity& identity) {
     return home_.store.read([&](const store::Reader& reader) {
-      return dorian_ ? dorian::objection_to_user(dorian_->core, reader, identity) : std::nullopt;
+      return dorian_ ? identity::objection_to_user(dorian_->core, reader, identity) : std::nullopt;
     });
   };
   const auto holder_of = [this](const Caller& caller, const Secret& token) {

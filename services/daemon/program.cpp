@@ -1,8 +1,8 @@
 #include "services/daemon/program.hpp"
 
-#include "clients/command/output.hpp"
-#include "clients/url.hpp"
 #include "gsi/base/files.hpp"
+#include "gsi/command/output.hpp"
+#include "model/common/url.hpp"
 #include "services/daemon/backup.hpp"
 #include "services/daemon/init.hpp"
 #include "services/daemon/inspection.hpp"
@@ -114,7 +114,7 @@ void run_recover(const Arguments& given) {
 
 void run_ca_list(const Arguments& given) {
   Output(given).table(Home(given.text("--home")).authorities(),
-                      [](const dorian::AuthorityRecord& record) -> command::Row {
+                      [](const identity::AuthorityRecord& record) -> command::Row {
                         const auto certificate =
                             x509::Bundle::parse(record.chain).certificates.at(0);
                         return {{"id", record.id},

@@ -2,18 +2,18 @@
 
 #include "services/access/administration.hpp"
 #include "services/cds/records.hpp"
-#include "services/dorian/dorian.hpp"
-#include "services/dorian/emergency.hpp"
-#include "services/dorian/exchange.hpp"
-#include "services/dorian/naming.hpp"
-#include "services/dorian/revocation.hpp"
+#include "services/core/identity/emergency.hpp"
+#include "services/core/identity/exchange.hpp"
+#include "services/core/identity/naming.hpp"
+#include "services/core/identity/registry.hpp"
+#include "services/core/identity/revocation.hpp"
 #include "services/grouper/registry.hpp"
 #include "services/gts/permissions.hpp"
 
 namespace gaards::daemon {
 namespace {
 
-using namespace dorian;
+using namespace identity;
 
 constexpr const char* by_operator = "By the operator, with gaardsd recover.";
 
@@ -33,8 +33,8 @@ void reinstate_own_provider(const Core& core, Transaction& txn) {
                                {"IdPUpdated", idp.name, std::string(system_reporter), by_operator});
 }
 
-GridIdentity recover_account(Dorian& service, Transaction& txn, const Application& wanted,
-                             const std::string& hash) {
+GridIdentity recover_account(identity::Registry& service, Transaction& txn,
+                             const Application& wanted, const std::string& hash) {
   const auto& core = service.core;
   const std::string system(system_reporter);
   const auto key = fold(wanted.user_id);
@@ -44,7 +44,7 @@ GridIdentity recover_account(Dorian& service, Transaction& txn, const Applicatio
       .user_id = wanted.user_id, .contact = wanted.contact, .created = core.clock.now()});
   local.status = AccountStatus::active;
   local.role = LocalRole::administrator;
-  replace_password(core, txn, service.local_login.doorkeeper(), local, hash, system, by_operator);
+  replace_password(core, txn, service.local_login.login_guard(), local, hash, system, by_operator);
   save_local_account(txn, local);
 
   reinstate_own_provider(core, txn);
@@ -70,7 +70,7 @@ GridIdentity recover_administrator(Home& home, const std::string& user_id, const
   const auto& settings = home.settings;
   check_user_id(user_id, settings.dorian.shortest_user_id, settings.dorian.longest_user_id);
   const auto hash = hash_new_password(settings.dorian, user_id, password);
-  Dorian service(home.store, system_clock(), home.dorian_installation());
+  identity::Registry service(home.store, system_clock(), home.dorian_installation());
   auto identity = home.store.write([&](Transaction& txn) {
     auto recovered =
         recover_account(service, txn, {user_id, operator_contact(settings.host)}, hash);

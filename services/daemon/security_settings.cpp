@@ -1,9 +1,9 @@
 #include "services/daemon/security_settings.hpp"
 
-#include "clients/port_types.hpp"
-#include "clients/secrets.hpp"
-#include "clients/url.hpp"
-#include "services/container/metadata.hpp"
+#include "model/common/port_types.hpp"
+#include "model/common/secrets.hpp"
+#include "model/common/url.hpp"
+#include "services/platform/soap/metadata.hpp"
 
 namespace gaards::daemon {
 namespace {

@@ -2,21 +2,21 @@
 
 #include "clients/gts/filters.hpp"
 #include "clients/http.hpp"
-#include "clients/url.hpp"
 #include "gsi/x509/trust_directory.hpp"
+#include "model/common/url.hpp"
 #include "services/access/decider.hpp"
 #include "services/authn/authenticator.hpp"
 #include "services/authn/service.hpp"
 #include "services/cds/core.hpp"
-#include "services/container/own_service.hpp"
+#include "services/core/identity/registry.hpp"
+#include "services/core/identity/revocation.hpp"
 #include "services/daemon/named_things.hpp"
-#include "services/dorian/dorian.hpp"
 #include "services/dorian/publisher.hpp"
-#include "services/dorian/revocation.hpp"
 #include "services/dorian/service.hpp"
 #include "services/grouper/registry.hpp"
 #include "services/gts/authorities.hpp"
 #include "services/gts/gts.hpp"
+#include "services/platform/soap/own_service.hpp"
 #include "services/sso/sign_on.hpp"
 #include "services/vo/core.hpp"
 
@@ -81,7 +81,7 @@ Server::~Server() {  // NOLINT(bugprone-exception-escape): only if memory is out
 void Server::open_services() {
   const auto& clock = system_clock();
   if (settings_.hosts(ServiceName::dorian)) {
-    dorian_ = std::make_unique<dorian::Dorian>(home_.store, clock, home_.dorian_installation());
+    dorian_ = std::make_unique<identity::Registry>(home_.store, clock, home_.dorian_installation());
     dorian_->start();
   }
   if (settings_.hosts(ServiceName::gts)) {
@@ -116,14 +116,15 @@ void Server::open_trust() {
     sources.emplace_back([this] { return gts_->anchors.trust_at(settings_.trust.gts_level); });
   trust_ = std::make_unique<container::CombinedTrust>(own_authorities_, std::move(sources));
   const auto veto = [this](const x509::Verdict& verdict) {
-    return dorian::objection_to_chain(home_.store, own_authorities_, verdict);
+    return identity::objection_to_chain(home_.store, own_authorities_, verdict);
   };
   gate_ = std::make_unique<container::Gate>(
       *trust_, veto, home_.profile(), system_clock(),
       settings_.trust.requires_client_auth ? x509::Usage::client : x509::Usage::either);
   if (!gts_) return;
   gts_->anchors.veto = [this, veto](const x509::Verdict& verdict) {
-    return dorian::is_from_own_authority(own_authorities_, verdict) ? veto(verdict) : std::nullopt;
+    return identity::is_from_own_authority(own_authorities_, verdict) ? veto(verdict)
+                                                                      : std::nullopt;
   };
 }
 

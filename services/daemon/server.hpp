@@ -6,11 +6,11 @@
 
 #include "clients/security.hpp"
 #include "services/audit/service.hpp"
-#include "services/base/bulkhead.hpp"
-#include "services/base/job.hpp"
-#include "services/container/container.hpp"
-#include "services/container/listener.hpp"
 #include "services/daemon/home.hpp"
+#include "services/platform/bulkhead.hpp"
+#include "services/platform/container.hpp"
+#include "services/platform/http/listener.hpp"
+#include "services/platform/job.hpp"
 
 namespace gaards::access {
 class Decider;
@@ -28,11 +28,13 @@ namespace gaards::authn {
 class Authenticator;
 }
 namespace gaards::dorian {
-class Dorian;
 class Publisher;
-}  // namespace gaards::dorian
+}
+namespace gaards::identity {
+class Registry;
+}
 namespace gaards::grouper {
-class Oracle;
+class MembershipResolver;
 class Registry;
 }  // namespace gaards::grouper
 namespace gaards::gts {
@@ -95,7 +97,7 @@ class Server {
   x509::Chain own_authorities_;
   std::atomic<bool> is_token_lost_ = false;
   Bulkhead trust_peers_{"each upstream or CRL address", Bulkhead::AfterTimeout::go_on};
-  std::unique_ptr<dorian::Dorian> dorian_;
+  std::unique_ptr<identity::Registry> dorian_;
   std::unique_ptr<gts::Gts> gts_;
   std::unique_ptr<grouper::Registry> registry_;
   std::unique_ptr<authn::Authenticator> authenticator_;
@@ -104,7 +106,7 @@ class Server {
   std::unique_ptr<container::CombinedTrust> trust_;
   container::Trust named_trust_;  ///< What the acceptor last named to browsers.
   std::unique_ptr<container::Gate> gate_;
-  std::unique_ptr<grouper::Oracle> groups_;
+  std::unique_ptr<grouper::MembershipResolver> groups_;
   std::unique_ptr<sso::SignOn> sign_on_;
   std::unique_ptr<cds::Core> cds_;
   std::unique_ptr<vo::Core> vo_;

@@ -3,13 +3,13 @@
 #include <malloc.h>
 #include <future>
 
-#include "clients/command/signals.hpp"
 #include "clients/http.hpp"
 #include "gsi/base/files.hpp"
+#include "gsi/command/signals.hpp"
 #include "gsi/x509/globus4.hpp"
-#include "services/base/bulkhead.hpp"
 #include "services/daemon/own_certificate.hpp"
 #include "services/daemon/server.hpp"
+#include "services/platform/bulkhead.hpp"
 
 namespace gaards::daemon {
 namespace {

@@ -2,17 +2,17 @@
 
 #include <algorithm>
 
-#include "clients/url.hpp"
 #include "gsi/base/files.hpp"
 #include "gsi/base/text.hpp"
 #include "gsi/x509/issue.hpp"
-#include "services/container/preface.hpp"
+#include "model/common/url.hpp"
+#include "services/core/identity/password_rules.hpp"
 #include "services/daemon/delegation_settings.hpp"
 #include "services/daemon/home.hpp"
-#include "services/daemon/section.hpp"
 #include "services/daemon/security_settings.hpp"
 #include "services/daemon/sso_settings.hpp"
-#include "services/dorian/password_rules.hpp"
+#include "services/platform/http/proxy_protocol.hpp"
+#include "services/platform/section.hpp"
 
 namespace gaards::daemon {
 namespace {
@@ -125,7 +125,7 @@ class SettingsReader {
     trust.requires_client_auth = section.flag("require_client_auth").value_or(false);
   }
 
-  static void read_lockout(const Section& section, login::LockoutPolicy& lockout) {
+  static void read_lockout(const Section& section, identity::LockoutPolicy& lockout) {
     section.number("failures", lockout.failures, 0, 1'000'000);
     section.duration("duration", lockout.duration, 1s);
     section.number("total_failures", lockout.total_failures, 0, 1'000'000);
@@ -147,18 +147,18 @@ class SettingsReader {
     passwords.number("shortest", rules.shortest, 8, rules.longest);
     rules.mixed_characters = passwords.flag("mixed_characters").value_or(false);
     passwords.with_text("dictionary", [&](const std::string& file) {
-      rules.dictionary = dorian::read_dictionary(read_file(resolve_path(home_, file)));
+      rules.dictionary = identity::read_dictionary(read_file(resolve_path(home_, file)));
     });
-    passwords.number("argon2_memory_kib", dorian.hash_cost.memory_kib, login::HashCost().memory_kib,
-                     4 << 20);
-    passwords.number("argon2_passes", dorian.hash_cost.passes, login::HashCost().passes, 100);
+    passwords.number("argon2_memory_kib", dorian.hash_cost.memory_kib,
+                     identity::HashCost().memory_kib, 4 << 20);
+    passwords.number("argon2_passes", dorian.hash_cost.passes, identity::HashCost().passes, 100);
   }
 
   void read_federation(const Section& section) {
     auto& dorian = all_.dorian;
     section.choice("identity_form", dorian.identity_form);
-    section.duration("clock_skew", dorian.clock_skew, 0s, dorian::largest_clock_skew);
-    section.duration("assertion_age", dorian.assertion_age, 1s, dorian::largest_assertion_age);
+    section.duration("clock_skew", dorian.clock_skew, 0s, identity::largest_clock_skew);
+    section.duration("assertion_age", dorian.assertion_age, 1s, identity::largest_assertion_age);
     dorian.single_use_assertions = section.flag("single_use_assertions");
     section.texts("audiences", dorian.audiences);
     section.texts("key_bound_idps", dorian.key_bound_idps);

@@ -6,14 +6,14 @@
 #include "gsi/profile.hpp"
 #include "services/access/settings.hpp"
 #include "services/authn/settings.hpp"
-#include "services/base/caller.hpp"
-#include "services/base/log.hpp"
 #include "services/cds/settings.hpp"
-#include "services/container/limits.hpp"
-#include "services/container/policy.hpp"
-#include "services/dorian/settings.hpp"
+#include "services/core/identity/settings.hpp"
 #include "services/grouper/settings.hpp"
 #include "services/gts/settings.hpp"
+#include "services/platform/caller.hpp"
+#include "services/platform/http/limits.hpp"
+#include "services/platform/log.hpp"
+#include "services/platform/soap/policy.hpp"
 #include "services/sso/settings.hpp"
 #include "services/vo/settings.hpp"
 
@@ -62,7 +62,7 @@ struct Settings {
   container::Policy usual_policy;
   std::map<ServiceName, container::ServicePolicy> policies;
   TrustSettings trust;
-  dorian::Settings dorian;
+  identity::Settings dorian;
   gts::Settings gts;
   grouper::Settings grouper;
   sso::Settings sso;

@@ -4,11 +4,11 @@
 
 #include <algorithm>
 
-#include "clients/grouper/member_sheet.hpp"
 #include "gsi/base/files.hpp"
+#include "model/grouper/member_sheet.hpp"
+#include "services/core/identity/exchange.hpp"
+#include "services/core/identity/naming.hpp"
 #include "services/daemon/home.hpp"
-#include "services/dorian/exchange.hpp"
-#include "services/dorian/naming.hpp"
 #include "services/sso/plugins.hpp"
 
 namespace gaards::daemon {
@@ -22,7 +22,7 @@ void read_mail(const Section& section, const std::string& home, MailServer& mail
     mail.url = url;
   });
   section.with_text("from",
-                    [&](const std::string& from) { dorian::check_email(mail.from = from); });
+                    [&](const std::string& from) { identity::check_email(mail.from = from); });
   section.with_text("ca_file",
                     [&](const std::string& file) { mail.ca_file = resolve_path(home, file); });
   section.text("user", mail.user);
@@ -118,7 +118,7 @@ void read_sso(const Section& section, const std::string& home, Settings& setting
   });
   section.texts("proxy_holders", sso.proxy_holders, check_grid_identity);
   section.duration("proxy_lifetime", sso.proxy_lifetime, second, std::chrono::days(1));
-  section.number("proxy_path_length", sso.proxy_path_length, 0, dorian::longest_proxy_path);
+  section.number("proxy_path_length", sso.proxy_path_length, 0, identity::longest_proxy_path);
   section.duration("reset_lifetime", sso.reset_lifetime, second, std::chrono::days(1));
   read_mail(section.section("mail"), home, sso.mail);
   read_grid_map(section.section("gridmap"), home, sso.grid_map);

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "services/daemon/section.hpp"
 #include "services/daemon/settings.hpp"
+#include "services/platform/section.hpp"
 
 namespace gaards::daemon {
 

@@ -1,13 +1,15 @@
 #include <soapDorianExtensionPortTypeSOAPBindingService.h>
 #include <soapDorianPortTypeSOAPBindingService.h>
 
-#include "clients/dorian/wire.hpp"
-#include "services/dorian/dorian.hpp"
-#include "services/dorian/emergency.hpp"
+#include "model/dorian/wire.hpp"
+#include "services/core/identity/emergency.hpp"
+#include "services/core/identity/login_adapter.hpp"
+#include "services/core/identity/registry.hpp"
 #include "services/dorian/service.hpp"
-#include "services/login/login_adapter.hpp"
 
 namespace gaards::dorian {
+
+using namespace identity;
 namespace {
 
 using container::text;
@@ -19,7 +21,8 @@ std::vector<std::string> pem_texts(const x509::Chain& chain) {
   return texts;
 }
 
-class DorianAdapter final : public login::LoginAdapter<DorianPortTypeSOAPBindingService, Dorian> {
+class DorianAdapter final
+    : public identity::LoginAdapter<DorianPortTypeSOAPBindingService, identity::Registry> {
  public:
   using LoginAdapter::LoginAdapter;
 
@@ -266,7 +269,8 @@ class DorianAdapter final : public login::LoginAdapter<DorianPortTypeSOAPBinding
 };
 
 class DorianExtensionAdapter final
-    : public login::KeyLoginAdapter<DorianExtensionPortTypeSOAPBindingService, Dorian> {
+    : public identity::KeyLoginAdapter<DorianExtensionPortTypeSOAPBindingService,
+                                       identity::Registry> {
  public:
   using KeyLoginAdapter::KeyLoginAdapter;
 
@@ -342,7 +346,7 @@ class DorianExtensionAdapter final
 };
 
 template <class Concrete>
-container::Service dorian_service(Dorian& dorian, const PortType& port_type) {
+container::Service dorian_service(identity::Registry& dorian, const PortType& port_type) {
   const auto audit_failure = [&dorian](std::string_view operation) {
     const std::string system(system_reporter);
     dorian.core.federation_audit.record(
@@ -370,11 +374,11 @@ container::Service dorian_service(Dorian& dorian, const PortType& port_type) {
 
 }  // namespace
 
-container::Service standard_service(Dorian& dorian) {
+container::Service standard_service(identity::Registry& dorian) {
   return dorian_service<DorianAdapter>(dorian, dorian_port);
 }
 
-container::Service extension_service(Dorian& dorian) {
+container::Service extension_service(identity::Registry& dorian) {
   return dorian_service<DorianExtensionAdapter>(dorian, dorian_extension_port);
 }
 

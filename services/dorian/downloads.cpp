@@ -1,11 +1,14 @@
 #include "gsi/x509/pem.hpp"
-#include "services/dorian/dorian.hpp"
-#include "services/dorian/revocation.hpp"
+#include "services/core/identity/registry.hpp"
+#include "services/core/identity/revocation.hpp"
 #include "services/dorian/service.hpp"
 
 namespace gaards::dorian {
 
-std::optional<container::HttpResponse> download(const Dorian& dorian, std::string_view name) {
+using namespace identity;
+
+std::optional<container::HttpResponse> download(const identity::Registry& dorian,
+                                                std::string_view name) {
   constexpr std::string_view pem_type = "application/x-pem-file";
   const auto which = name.substr(0, name.find('.'));
   const auto ending = name.substr(which.size());

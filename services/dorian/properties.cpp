@@ -1,10 +1,12 @@
-#include "clients/dorian/wire.hpp"
-#include "services/container/metadata.hpp"
-#include "services/dorian/dorian.hpp"
-#include "services/dorian/password_rules.hpp"
+#include "model/dorian/wire.hpp"
+#include "services/core/identity/password_rules.hpp"
+#include "services/core/identity/registry.hpp"
 #include "services/dorian/service.hpp"
+#include "services/platform/soap/metadata.hpp"
 
 namespace gaards::dorian {
+
+using namespace identity;
 namespace {
 
 void set_duration(auto& target, Duration duration) {
@@ -78,7 +80,7 @@ std::string providers_xml(const Idps& idps) {
 
 }  // namespace
 
-std::vector<container::Property> resource_properties(const Dorian& dorian) {
+std::vector<container::Property> resource_properties(const identity::Registry& dorian) {
   return {container::authentication_profiles({"BasicAuthentication"}),
           {{"http://cagrid.nci.nih.gov/1/dorian-ifs", "TrustedIdentityProviders"},
            [&dorian] { return providers_xml(dorian.idps); }},

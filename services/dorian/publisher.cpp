@@ -2,10 +2,12 @@
 
 #include "gsi/base/bytes.hpp"
 #include "gsi/x509/pem.hpp"
-#include "services/base/log.hpp"
-#include "services/dorian/revocation.hpp"
+#include "services/core/identity/revocation.hpp"
+#include "services/platform/log.hpp"
 
 namespace gaards::dorian {
+
+using namespace identity;
 
 void Publisher::publish() {
   const std::lock_guard lock(mutex_);

@@ -3,7 +3,7 @@
 #include <map>
 #include <mutex>
 
-#include "services/dorian/core.hpp"
+#include "services/core/identity/core.hpp"
 
 namespace gaards::dorian {
 
@@ -22,7 +22,7 @@ struct CrlDestination {
 /// sending them all; that is what carries a failed delivery over.
 class Publisher {
  public:
-  Publisher(const Core& core, CrlDestination destination)
+  Publisher(const identity::Core& core, CrlDestination destination)
       : core_(core), destination_(std::move(destination)) {}
 
   /// Sends what is new or failed before. A failure is logged and audited, once for each CRL.
@@ -35,9 +35,9 @@ class Publisher {
     Time time;
   };
 
-  void deliver(const Authority& authority, Delivery& last) const;
+  void deliver(const identity::Authority& authority, Delivery& last) const;
 
-  const Core& core_;
+  const identity::Core& core_;
   CrlDestination destination_;
   std::mutex mutex_;
   std::map<std::int64_t, Delivery> deliveries_;

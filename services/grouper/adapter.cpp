@@ -1,9 +1,8 @@
 #include <soapGridGrouperExtensionPortTypeSOAPBindingService.h>
 #include <soapGridGrouperPortTypeSOAPBindingService.h>
 
-#include "clients/grouper/wire.hpp"
-#include "services/container/adapter.hpp"
-#include "services/grouper/access.hpp"
+#include "model/grouper/access.hpp"
+#include "model/grouper/wire.hpp"
 #include "services/grouper/attributes.hpp"
 #include "services/grouper/checks.hpp"
 #include "services/grouper/explanation.hpp"
@@ -16,6 +15,7 @@
 #include "services/grouper/registry.hpp"
 #include "services/grouper/requests.hpp"
 #include "services/grouper/stems.hpp"
+#include "services/platform/soap/adapter.hpp"
 
 namespace gaards::grouper {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "services/audit/trail.hpp"
 #include "services/grouper/view.hpp"
+#include "services/platform/audit/trail.hpp"
 
 namespace gaards::grouper {
 

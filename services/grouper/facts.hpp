@@ -1,7 +1,7 @@
 #pragma once
 
-#include "clients/grouper/types.hpp"
-#include "services/store/table.hpp"
+#include "model/grouper/types.hpp"
+#include "services/platform/store/table.hpp"
 
 // Grid Grouper's part of the store: only what someone decided. Whatever follows from that is
 // worked out when it is asked for, and so cannot go stale.

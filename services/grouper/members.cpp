@@ -1,6 +1,6 @@
 #include "services/grouper/members.hpp"
 
-#include "services/dorian/standing.hpp"
+#include "services/core/identity/standing.hpp"
 #include "services/grouper/nesting.hpp"
 #include "services/grouper/requests.hpp"
 
@@ -40,7 +40,7 @@ void require_lasting_administrator(const Edit& edit, const GroupNode& group,
           lasting.emplace_back(std::string(tables::members.part(key, 1)));
       },
       edit.uuid(group));
-  if (!dorian::can_any_act(edit.txn, lasting)) {
+  if (!identity::can_any_act(edit.txn, lasting)) {
     throw Fault(
         refusal,
         "This would leave Grid Grouper without a lasting administrator. Appoint another first.");

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "services/dorian/standing.hpp"
+#include "services/core/identity/standing.hpp"
 #include "services/grouper/history.hpp"
 #include "services/grouper/listings.hpp"
 
@@ -87,7 +87,7 @@ std::vector<InactiveIdentity> list_inactive_members(View& view, const GroupName&
                          std::back_inserter(ids));
   std::vector<GridIdentity> identities;
   for (const auto id : ids) identities.emplace_back(view.graph.subject(id));
-  return dorian::inactive_among(view.reader, identities);
+  return identity::inactive_among(view.reader, identities);
 }
 
 Page<MemberEntry> search_members(View& view, const GroupName& name, MemberFilter kind,

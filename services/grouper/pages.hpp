@@ -1,6 +1,6 @@
 #pragma once
 
-#include "clients/records.hpp"
+#include "model/common/records.hpp"
 #include "services/grouper/view.hpp"
 
 // Listings a page at a time. A page goes on from the last name of the one before, so changes made

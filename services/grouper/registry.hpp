@@ -1,8 +1,8 @@
 #pragma once
 
-#include "services/container/service.hpp"
 #include "services/grouper/edit.hpp"
-#include "services/store/follower.hpp"
+#include "services/platform/soap/service.hpp"
+#include "services/platform/store/follower.hpp"
 
 namespace gaards::grouper {
 

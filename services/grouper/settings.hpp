@@ -3,7 +3,7 @@
 #include <cstddef>
 #include <vector>
 
-#include "clients/grouper/types.hpp"
+#include "model/grouper/types.hpp"
 
 namespace gaards::grouper {
 

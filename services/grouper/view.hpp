@@ -1,10 +1,10 @@
 #pragma once
 
-#include "clients/grouper/faults.hpp"
 #include "gsi/base/text.hpp"
-#include "services/base/caller.hpp"
+#include "model/grouper/faults.hpp"
 #include "services/grouper/belonging.hpp"
 #include "services/grouper/settings.hpp"
+#include "services/platform/caller.hpp"
 
 namespace gaards::grouper {
 

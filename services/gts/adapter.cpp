@@ -1,13 +1,13 @@
 #include <soapGTSExtensionPortTypeSOAPBindingService.h>
 #include <soapGTSPortTypeSOAPBindingService.h>
 
-#include "clients/gts/wire.hpp"
-#include "services/container/adapter.hpp"
+#include "model/gts/wire.hpp"
 #include "services/gts/authorities.hpp"
 #include "services/gts/gts.hpp"
 #include "services/gts/levels.hpp"
 #include "services/gts/permissions.hpp"
 #include "services/gts/upstreams.hpp"
+#include "services/platform/soap/adapter.hpp"
 
 namespace gaards::gts {
 namespace {

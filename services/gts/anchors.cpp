@@ -5,8 +5,8 @@
 #include "gsi/x509/bundle.hpp"
 #include "gsi/x509/trust_directory.hpp"
 #include "gsi/x509/validator.hpp"
-#include "services/base/log.hpp"
 #include "services/gts/authorities.hpp"
+#include "services/platform/log.hpp"
 
 namespace gaards::gts {
 namespace {

@@ -9,7 +9,7 @@
 #include "gsi/x509/trust_store.hpp"
 #include "gsi/x509/validator.hpp"
 #include "services/gts/core.hpp"
-#include "services/store/follower.hpp"
+#include "services/platform/store/follower.hpp"
 
 namespace gaards::gts {
 

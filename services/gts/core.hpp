@@ -1,13 +1,13 @@
 #pragma once
 
-#include "clients/gts/faults.hpp"
 #include "gsi/base/text.hpp"
 #include "gsi/profile.hpp"
-#include "services/audit/trail.hpp"
-#include "services/base/caller.hpp"
-#include "services/gts/access.hpp"
+#include "model/gts/access.hpp"
+#include "model/gts/faults.hpp"
 #include "services/gts/records.hpp"
 #include "services/gts/settings.hpp"
+#include "services/platform/audit/trail.hpp"
+#include "services/platform/caller.hpp"
 
 namespace gaards::gts {
 

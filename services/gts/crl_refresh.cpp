@@ -1,7 +1,7 @@
 #include "services/gts/crl_refresh.hpp"
 
-#include "services/base/log.hpp"
 #include "services/gts/authorities.hpp"
+#include "services/platform/log.hpp"
 
 namespace gaards::gts {
 namespace {

@@ -4,10 +4,10 @@
 #include <map>
 #include <set>
 
-#include "services/base/log.hpp"
 #include "services/gts/authorities.hpp"
 #include "services/gts/levels.hpp"
 #include "services/gts/upstreams.hpp"
+#include "services/platform/log.hpp"
 
 namespace gaards::gts {
 namespace {

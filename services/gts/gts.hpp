@@ -1,9 +1,9 @@
 #pragma once
 
-#include "services/container/service.hpp"
 #include "services/gts/anchors.hpp"
 #include "services/gts/crl_refresh.hpp"
 #include "services/gts/federation.hpp"
+#include "services/platform/soap/service.hpp"
 
 namespace gaards::gts {
 

@@ -1,7 +1,7 @@
 #include "services/gts/permissions.hpp"
 
 #include "gsi/x509/name.hpp"
-#include "services/dorian/standing.hpp"
+#include "services/core/identity/standing.hpp"
 
 namespace gaards::gts {
 namespace {
@@ -83,7 +83,7 @@ void revoke_permission(const Core& core, const Caller& caller, const Permission&
           "There is no such permission. Give its identity, role, and trusted authority or *.");
     }
     txn.erase(key);
-    if (!dorian::can_any_act(txn, administrators(txn))) {
+    if (!identity::can_any_act(txn, administrators(txn))) {
       throw Fault(
           invalid_permission,
           "This would leave the trust service without an administrator. Appoint another first.");

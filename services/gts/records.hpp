@@ -1,7 +1,7 @@
 #pragma once
 
-#include "clients/gts/types.hpp"
-#include "services/store/table.hpp"
+#include "model/gts/types.hpp"
+#include "services/platform/store/table.hpp"
 
 // The trust service's part of the store. A record made here stores no address in its origin, so
 // that it stays ours when the service's address changes.

@@ -1,7 +1,7 @@
 #include "services/gts/submission.hpp"
 
-#include "clients/url.hpp"
 #include "gsi/x509/trust_directory.hpp"
+#include "model/common/url.hpp"
 
 namespace gaards::gts {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "clients/url.hpp"
+#include "model/common/url.hpp"
 #include "services/gts/authorities.hpp"
 
 namespace gaards::gts {

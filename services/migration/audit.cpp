@@ -3,9 +3,9 @@
 #include <algorithm>
 
 #include "gsi/base/text.hpp"
-#include "services/audit/chain.hpp"
-#include "services/dorian/records.hpp"
+#include "services/core/identity/records.hpp"
 #include "services/migration/parts.hpp"
+#include "services/platform/audit/chain.hpp"
 
 namespace gaards::migration {
 namespace {
@@ -13,7 +13,7 @@ namespace {
 /// caGrid kept no other trace of those whom it removed. Their names are not given out again.
 void keep_tombstone(store::Transaction& txn, const AuditRecord& record,
                     std::set<std::string>& removed) {
-  namespace tables = dorian::tables;
+  namespace tables = identity::tables;
   constexpr std::int64_t unknown_provider = -1;
   const auto name = fold(record.target);
   if (record.type == "AccountRemoved" && !tables::identities.has(txn, name)) {

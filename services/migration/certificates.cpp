@@ -1,8 +1,8 @@
 // What Dorian has issued and revoked.
 
-#include "services/dorian/dorian.hpp"
-#include "services/dorian/naming.hpp"
-#include "services/dorian/revocation.hpp"
+#include "services/core/identity/naming.hpp"
+#include "services/core/identity/registry.hpp"
+#include "services/core/identity/revocation.hpp"
 #include "services/migration/parts.hpp"
 
 namespace gaards::migration {
@@ -13,7 +13,7 @@ using store::Transaction;
 
 class Certificates {
  public:
-  Certificates(Report& report, const dorian::Core& core) : report_(report), core_(core) {}
+  Certificates(Report& report, const identity::Core& core) : report_(report), core_(core) {}
 
   void carry_users(Transaction& txn, const Row& row) {
     const auto certificate = x509::Certificate::parse(row.text("certificate"));
@@ -21,10 +21,10 @@ class Certificates {
     const GridIdentity identity(row.text("gid"));
     const auto status = row.choice<dorian::CertificateStatus>("status");
     const auto holder = core_.account_of(txn, identity);
-    dorian::tables::certificates.put(
+    identity::tables::certificates.put(
         txn, {issued, identity, status, certificate.der(), row.text("notes")}, issued.serial);
-    dorian::tables::certificates_of.put(txn, issued, identity, to_millis(issued.not_after),
-                                        issued.serial);
+    identity::tables::certificates_of.put(txn, issued, identity, to_millis(issued.not_after),
+                                          issued.serial);
     report_.carried("user certificates");
     if (issued.not_after <= core_.clock.now()) return;
     if (status != dorian::CertificateStatus::ok || !holder) revoke(core_, txn, issued);
@@ -35,8 +35,8 @@ class Certificates {
   }
 
   void carry_host(Transaction& txn, const Row& row, const std::set<std::string>& barred) {
-    namespace tables = dorian::tables;
-    dorian::HostRecord host;
+    namespace tables = identity::tables;
+    identity::HostRecord host;
     host.id = row.number("id");
     host.host = row.text("host");
     host.owner = GridIdentity(row.text("owner"));
@@ -66,11 +66,11 @@ class Certificates {
 
   void carry_blacklisted(Transaction& txn, const Row& row) {
     const auto& authority = core_.installation.active_authority();
-    dorian::Issued issued{
+    identity::Issued issued{
         row.number("serial_number"), authority.id, {}, authority.credential.not_after()};
     if (row.text("certificate").find("-----") != std::string::npos)
       issued.not_after = x509::Certificate::parse(row.text("certificate")).not_after();
-    dorian::tables::serials.put(txn, true, issued.serial);
+    identity::tables::serials.put(txn, true, issued.serial);
     revoke(core_, txn, issued);
     report_.carried("blacklisted certificates");
   }
@@ -78,10 +78,10 @@ class Certificates {
   std::int64_t too_weak = 0;
 
  private:
-  dorian::Issued note_issued(Transaction& txn, const x509::Certificate& certificate) {
+  identity::Issued note_issued(Transaction& txn, const x509::Certificate& certificate) {
     const auto serial = parse_integer(certificate.serial());
     if (!serial) throw Error("the certificate's serial number has more than 64 bits");
-    dorian::tables::serials.put(txn, true, *serial);
+    identity::tables::serials.put(txn, true, *serial);
     try {
       if (certificate.is_valid_at(core_.clock.now())) {
         core_.installation.profile.require_strong(certificate.signature_digest(), "it");
@@ -95,28 +95,28 @@ class Certificates {
   }
 
   /// A name leads to the record that is open, and the server's own name to its own.
-  void index_name(Transaction& txn, const dorian::HostRecord& host) const {
+  void index_name(Transaction& txn, const identity::HostRecord& host) const {
     std::string bare;
     try {
-      bare = dorian::bare_host(host.host);
+      bare = identity::bare_host(host.host);
     } catch (const Error& error) {
       return report_.note("host " + host.host,
                           fmt::format("It cannot be renewed: {}", error.what()));
     }
-    if (const auto other = dorian::tables::host_names.find(txn, bare)) {
-      const auto status = dorian::tables::hosts.get(txn, *other).status;
+    if (const auto other = identity::tables::host_names.find(txn, bare)) {
+      const auto status = identity::tables::hosts.get(txn, *other).status;
       if (status != HostStatus::rejected && status != HostStatus::compromised) return;
     }
-    dorian::tables::host_names.put(txn, host.id, bare);
+    identity::tables::host_names.put(txn, host.id, bare);
   }
 
   Report& report_;
-  const dorian::Core& core_;
+  const identity::Core& core_;
 };
 
 }  // namespace
 
-void carry_certificates(const Carrier& carrier, const dorian::Dorian& dorian,
+void carry_certificates(const Carrier& carrier, const identity::Registry& dorian,
                         const std::set<std::string>& barred) {
   Certificates all(carrier.report, dorian.core);
   carrier.write_each("user_certificates",

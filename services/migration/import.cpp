@@ -1,7 +1,7 @@
 #include "services/migration/import.hpp"
 
 #include "gsi/base/files.hpp"
-#include "services/dorian/dorian.hpp"
+#include "services/core/identity/registry.hpp"
 #include "services/migration/parts.hpp"
 
 namespace gaards::migration {
@@ -100,7 +100,7 @@ std::string Import::own_provider_name() {
   std::string name = "Dorian";
   if (dorian_) {
     dorian_->each("trust_manager", [&](const Row& row) {
-      if (row.number("id") == dorian::own_idp_id) name = row.text("name");
+      if (row.number("id") == identity::own_idp_id) name = row.text("name");
     });
   }
   return name;
@@ -133,11 +133,11 @@ Secret Import::authority_pem() {
 void Import::reserve_numbers(store::Store& store) {
   Carrier{dorian_.value(), store, report_}.write_each(
       "host_certificates", [](store::Transaction& txn, const Row& row) {
-        dorian::tables::host_ids.raise_to(txn, row.number("id"));
+        identity::tables::host_ids.raise_to(txn, row.number("id"));
       });
 }
 
-void Import::carry_over(dorian::Dorian& dorian, const gts::Core& gts) {
+void Import::carry_over(identity::Registry& dorian, const gts::Core& gts) {
   auto& store = dorian.core.store;
   if (dorian_) {
     const Carrier carrier{*dorian_, store, report_};

@@ -40,7 +40,7 @@ class Import {
   void reserve_numbers(store::Store& store);
 
   /// After Dorian is set up, and before Grid Grouper is.
-  void carry_over(dorian::Dorian& dorian, const gts::Core& gts);
+  void carry_over(identity::Registry& dorian, const gts::Core& gts);
 
   const Report& report() const { return report_; }
 

@@ -3,7 +3,7 @@
 #include <set>
 
 #include "services/migration/import.hpp"
-#include "services/store/store.hpp"
+#include "services/platform/store/store.hpp"
 
 namespace gaards::migration {
 
@@ -19,8 +19,8 @@ struct Carrier {
 };
 
 /// Returns the identities whose accounts were left out while they were not active.
-std::set<std::string> carry_people(const Carrier& carrier, dorian::Dorian& dorian);
-void carry_certificates(const Carrier& carrier, const dorian::Dorian& dorian,
+std::set<std::string> carry_people(const Carrier& carrier, identity::Registry& dorian);
+void carry_certificates(const Carrier& carrier, const identity::Registry& dorian,
                         const std::set<std::string>& barred);
 void carry_audit(const Carrier& carrier);
 void carry_trust(const Carrier& carrier, const gts::Core& core);

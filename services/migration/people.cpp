@@ -1,17 +1,17 @@
 // Dorian's identity providers, accounts and administrators.
 
 #include "gsi/base/bytes.hpp"
-#include "services/dorian/dorian.hpp"
-#include "services/dorian/naming.hpp"
-#include "services/dorian/signing.hpp"
-#include "services/login/inherited_hash.hpp"
+#include "services/core/identity/inherited_hash.hpp"
+#include "services/core/identity/naming.hpp"
+#include "services/core/identity/registry.hpp"
+#include "services/core/identity/signing.hpp"
 #include "services/migration/parts.hpp"
 
 namespace gaards::migration {
 namespace {
 
 using dorian::AccountStatus;
-using login::InheritedHash;
+using identity::InheritedHash;
 using store::Transaction;
 
 /// caGrid writes the word for what is absent.
@@ -30,14 +30,14 @@ std::optional<std::string> objection(FunctionRef<void()> check) {
   }
 }
 
-void read_provider(const Row& row, dorian::IdpRecord& idp) {
+void read_provider(const Row& row, identity::IdpRecord& idp) {
   idp.id = row.number("id");
   idp.name = row.text("name");
   idp.display_name = present(row, "display_name").value_or(idp.name);
   idp.status = row.choice<dorian::IdpStatus>("status");
   idp.policy_class = row.text("policy_class");
   idp.published = row.maybe("publish") != "N";
-  if (idp.id == dorian::own_idp_id) return;
+  if (idp.id == identity::own_idp_id) return;
   idp.service_url = present(row, "authentication_service_url");
   idp.service_identity = present(row, "authentication_service_identity");
   const auto attribute = [&](const std::string& stem) {
@@ -49,15 +49,15 @@ void read_provider(const Row& row, dorian::IdpRecord& idp) {
 
 class People {
  public:
-  People(const Carrier& carrier, dorian::Dorian& service)
+  People(const Carrier& carrier, identity::Registry& service)
       : carrier_(carrier),
         report_(carrier.report),
         core_(service.core),
-        doorkeeper_(service.local_login.doorkeeper()) {}
+        login_guard_(service.local_login.login_guard()) {}
 
   void carry_provider(Transaction& txn, const Row& row) {
-    namespace tables = dorian::tables;
-    auto idp = tables::idps.find(txn, row.number("id")).value_or(dorian::IdpRecord{});
+    namespace tables = identity::tables;
+    auto idp = tables::idps.find(txn, row.number("id")).value_or(identity::IdpRecord{});
     read_provider(row, idp);
     const auto what = "provider " + idp.name;
     const auto& installation = core_.installation;
@@ -66,7 +66,7 @@ class People {
           what, fmt::format("Its policy {} is unknown; it has manual approval.", idp.policy_class));
       idp.policy_class = installation.policies.front()->name().class_name;
     }
-    if (idp.id == dorian::own_idp_id) {
+    if (idp.id == identity::own_idp_id) {
       if (idp.status != dorian::IdpStatus::active)
         throw Error("Dorian's own provider is suspended, so nobody could log in; reinstate it");
     } else {
@@ -79,7 +79,7 @@ class People {
               throw Error("its certificate has expired");
           }))
         report_.note(what, "Its users cannot log in yet: " + *problem);
-      if (const auto problem = objection([&] { dorian::check_idp_name(idp.name); })) {
+      if (const auto problem = objection([&] { identity::check_idp_name(idp.name); })) {
         idp.status = dorian::IdpStatus::suspended;
         report_.note(what, "It is suspended: " + *problem);
       }
@@ -91,11 +91,11 @@ class People {
   }
 
   static void carry_method(Transaction& txn, const Row& row) {
-    auto idp = dorian::tables::idps.find(txn, row.number("idp_id"));
+    auto idp = identity::tables::idps.find(txn, row.number("idp_id"));
     const auto method = row.choice<dorian::AuthenticationMethod>("method");
     if (!idp || std::ranges::count(idp->methods, method) > 0) return;
     idp->methods.push_back(method);
-    dorian::tables::idps.put(txn, *idp, idp->id);
+    identity::tables::idps.put(txn, *idp, idp->id);
   }
 
   void note_security(const Row& row) { security_.emplace(fold(row.text("uid")), row); }
@@ -103,7 +103,7 @@ class People {
   void carry_local_account(Transaction& txn, const Row& row) {
     const auto user_id = row.text("uid");
     const auto what = "local account " + user_id;
-    if (dorian::tables::local_accounts.has(txn, fold(user_id)))
+    if (identity::tables::local_accounts.has(txn, fold(user_id)))
       throw Error("the user id {} is taken; if by the new administrator, give another --admin",
                   quote(user_id));
     dorian::Contact contact{
@@ -121,15 +121,15 @@ class People {
     }
     const auto hash = hash_of(txn, row, what);
     save_local_account(txn,
-                       dorian::LocalAccount{user_id, contact, row.choice<AccountStatus>("status"),
-                                            row.choice<dorian::LocalRole>("role"),
-                                            hash.sealed(core_.installation.sealing_key)});
+                       identity::LocalAccount{user_id, contact, row.choice<AccountStatus>("status"),
+                                              row.choice<dorian::LocalRole>("role"),
+                                              hash.sealed(core_.installation.sealing_key)});
     report_.carried("local accounts");
   }
 
   void carry_grid_account(Transaction& txn, const Row& row) {
-    namespace tables = dorian::tables;
-    const dorian::GridAccount account{
+    namespace tables = identity::tables;
+    const identity::GridAccount account{
         {row.number("idp_id"), row.text("uid"), GridIdentity(row.text("gid")),
          present(row, "first_name").value_or(""), present(row, "last_name").value_or(""),
          present(row, "email").value_or(""), row.choice<AccountStatus>("status")},
@@ -142,8 +142,8 @@ class People {
     tables::identities.put(txn, {account.idp_id, account.user_id}, fold(identity));
     if (const auto problem = objection([&] {
           if (!idp) throw Error("its provider is gone");
-          dorian::check_user_id(account.user_id, 1, 255);
-          dorian::subject_of(core_, txn, account);
+          identity::check_user_id(account.user_id, 1, 255);
+          identity::subject_of(core_, txn, account);
         })) {
       if (!idp || idp->status != dorian::IdpStatus::active ||
           account.status != AccountStatus::active)
@@ -165,7 +165,7 @@ class People {
       if (!core_.account_of(txn, identity))
         return report_.left_out("administrator " + identity.str(),
                                 "There is no such grid account.");
-      dorian::tables::admins.put(txn, identity, identity);
+      identity::tables::admins.put(txn, identity, identity);
       report_.carried("administrators of the federation");
     });
   }
@@ -190,7 +190,7 @@ class People {
         return {};
       }
       if (const auto end = row.time("lock_out_expiration"); end > core_.clock.now())
-        doorkeeper_.lock_until(txn, account.text("uid"), end);
+        login_guard_.lock_until(txn, account.text("uid"), end);
     }
     if (account.text("uid") == "dorian" && hash.fits(Secret("DorianAdmin$1")))
       report_.note(what, "It has the password that caGrid ships with. Change that now.");
@@ -199,14 +199,14 @@ class People {
 
   const Carrier& carrier_;
   Report& report_;
-  const dorian::Core& core_;
-  const login::Doorkeeper& doorkeeper_;
+  const identity::Core& core_;
+  const identity::LoginGuard& login_guard_;
   std::map<std::string, Row> security_;
 };
 
 }  // namespace
 
-std::set<std::string> carry_people(const Carrier& carrier, dorian::Dorian& dorian) {
+std::set<std::string> carry_people(const Carrier& carrier, identity::Registry& dorian) {
   People people(carrier, dorian);
   carrier.write_each("trust_manager",
                      [&](Transaction& txn, const Row& row) { people.carry_provider(txn, row); });

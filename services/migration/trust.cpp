@@ -1,6 +1,6 @@
 // The Grid Trust Service's levels, CAs, permissions and upstream services.
 
-#include "clients/url.hpp"
+#include "model/common/url.hpp"
 #include "services/gts/levels.hpp"
 #include "services/gts/permissions.hpp"
 #include "services/gts/submission.hpp"

@@ -1,7 +1,8 @@
 #include <soapSingleSignOnPortTypeSOAPBindingService.h>
 
-#include "clients/sso/wire.hpp"
-#include "services/container/adapter.hpp"
+#include "model/sso/access.hpp"
+#include "model/sso/wire.hpp"
+#include "services/platform/soap/adapter.hpp"
 #include "services/sso/sign_on.hpp"
 
 namespace gaards::sso {
@@ -99,7 +100,7 @@ class SignOnAdapter final
   }
 
  private:
-  Visit visit(const auto* in) const { return {caller, text(in->service)}; }
+  PortalCall visit(const auto* in) const { return {caller, text(in->service)}; }
 
   int set_user(Hook hook, const auto* in) const {
     domain.commands.set_user(caller, hook, {text(in->userId), take<Details>(in->detail)},
@@ -110,28 +111,11 @@ class SignOnAdapter final
 
 }  // namespace
 
-// Those that need a credential are for Dorian's administrators, or for proxy
-// holders.
 container::Service service_of(SignOn& sign_on) {
-  constexpr auto costly = Cost::costly;
+  auto rules = operation_rules(access_rules);
+  if (sign_on.stack.slows_resuming()) make_costly(rules, {"resumeSession"});
   return {sso_port,
-          {{"login", true, costly},
-           {"resumeSession", true, sign_on.stack.slows_resuming() ? costly : Cost::instant},
-           {"resumeSessionWithProxy", false, costly},
-           {"logout", true, costly},
-           {"logMessage", true},
-           {"requestPasswordReset", true},
-           {"resetPassword", true, costly},
-           {"userAdd", false, costly},
-           {"userMod", false, costly},
-           {"userDel", false, costly},
-           {"groupAdd", false, costly},
-           {"groupMod", false, costly},
-           {"groupDel", false, costly},
-           {"getStatus", false, costly},
-           {"listUsers", false, costly},
-           {"setInstitution"},
-           {"getInstitutions", true, costly}},
+          std::move(rules),
           faults::permission_denied,
           {faults::internal},
           container::dispatch_with<SignOnAdapter>(sign_on)};

@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
-#include "clients/url.hpp"
 #include "gsi/base/bytes.hpp"
 #include "gsi/base/text.hpp"
+#include "model/common/url.hpp"
 
 namespace gaards::sso {
 namespace {
@@ -57,9 +57,9 @@ std::string request_id_of(const Secret& attempt) {
   return "_" + derived(attempt, "request").reveal();
 }
 
-class LoginVisit {
+class LoginRequest {
  public:
-  LoginVisit(SignOn& sign_on, const HttpRequest& request, const Caller& peer)
+  LoginRequest(SignOn& sign_on, const HttpRequest& request, const Caller& peer)
       : sign_on_(sign_on),
         request_(request),
         visit_{peer, "browser"},
@@ -153,7 +153,7 @@ class LoginVisit {
 
   SignOn& sign_on_;
   const HttpRequest& request_;
-  const Visit visit_;
+  const PortalCall visit_;
   const Form form_;
   const std::string next_ = safe_next(sign_on_, form_.text("next"));
   const Stranger stranger_{request_};
@@ -213,7 +213,7 @@ HttpResponse sign_in_first(const HttpRequest& request) {
 
 container::Page login_page(SignOn& sign_on) {
   return {[&sign_on](const HttpRequest& request, const Caller& peer) {
-            return LoginVisit(sign_on, request, peer).serve();
+            return LoginRequest(sign_on, request, peer).serve();
           },
           container::refusal_page};
 }

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "services/container/form.hpp"
+#include "services/platform/web/form.hpp"
 #include "services/sso/sign_on.hpp"
 
 // A single sign-on session in a browser's cookie, for this server's own pages.

@@ -1,6 +1,6 @@
 #include "services/sso/commands.hpp"
 
-#include "services/dorian/core.hpp"
+#include "services/core/identity/core.hpp"
 #include "services/sso/plugins.hpp"
 #include "services/sso/translation.hpp"
 
@@ -73,8 +73,8 @@ std::vector<Account> Commands::list(const Caller& caller) const {
   require_administrator(caller, "list");
   return core_.store.read([](const store::Reader& reader) {
     std::vector<Account> accounts;
-    dorian::tables::local_accounts.each(
-        reader, [&](auto /*key*/, const dorian::LocalAccount& account) {
+    identity::tables::local_accounts.each(
+        reader, [&](auto /*key*/, const identity::LocalAccount& account) {
           if (account.status == dorian::AccountStatus::active)
             accounts.push_back({account.user_id, details_of(account)});
         });

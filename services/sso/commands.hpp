@@ -7,7 +7,7 @@ namespace gaards::sso {
 /// GridAuth's commands, for the administrators of Dorian's local accounts.
 class Commands {
  public:
-  Commands(const dorian::Core& core, Stack& stack, const Sessions& sessions)
+  Commands(const identity::Core& core, Stack& stack, const Sessions& sessions)
       : core_(core), stack_(stack), sessions_(sessions) {}
 
   /// `hook` is useradd or usermod.
@@ -28,7 +28,7 @@ class Commands {
   void require_administrator(const Caller& caller, std::string_view command) const;
   std::vector<Retry> run(Step step, bool takes_away) const;
 
-  const dorian::Core& core_;
+  const identity::Core& core_;
   Stack& stack_;
   const Sessions& sessions_;
 };

@@ -1,9 +1,9 @@
 #include "gsi/base/bytes.hpp"
 #include "gsi/x509/bundle.hpp"
-#include "services/dorian/dorian.hpp"
-#include "services/dorian/long_term.hpp"
-#include "services/dorian/sessions.hpp"
-#include "services/dorian/signing.hpp"
+#include "services/core/identity/long_term.hpp"
+#include "services/core/identity/registry.hpp"
+#include "services/core/identity/sessions.hpp"
+#include "services/core/identity/signing.hpp"
 #include "services/sso/plugins.hpp"
 #include "services/sso/records.hpp"
 
@@ -14,12 +14,12 @@ namespace {
 /// that ends them all, and nothing else of hers.
 class CredentialsPlugin final : public Plugin {
  public:
-  CredentialsPlugin(const dorian::Core& core, const Settings& settings)
+  CredentialsPlugin(const identity::Core& core, const Settings& settings)
       : core_(core), settings_(settings) {}
 
   void run(Step& step) override {
     if (step.event.hook != Hook::resume || !step.proxy_key) return;
-    const auto issuer = dorian::with_spare_key([&](const dorian::SpareKey& spare) {
+    const auto issuer = identity::with_spare_key([&](const identity::SpareKey& spare) {
       return core_.store.write([&](store::Transaction& txn) {
         return credential_of(txn, step.event.session_id, spare);
       });
@@ -33,17 +33,17 @@ class CredentialsPlugin final : public Plugin {
 
  private:
   x509::Credential credential_of(store::Transaction& txn, const std::string& id,
-                                 const dorian::SpareKey& spare) const {
+                                 const identity::SpareKey& spare) const {
     auto session = tables::sessions.find(txn, id);
-    if (!session || session->standing != dorian::standing_of(txn, session->identity) ||
-        dorian::objection_to_user(core_, txn, session->identity)) {
+    if (!session || session->standing != identity::standing_of(txn, session->identity) ||
+        identity::objection_to_user(core_, txn, session->identity)) {
       throw Fault(faults::invalid_session, "The session has ended.");
     }
     const auto& sealing_key = core_.installation.sealing_key;
     const auto purpose = "the key of session " + id;
     if (const auto& kept = session->credential) {
-      const auto record = dorian::tables::certificates.find(txn, kept->serial);
-      if (!record || dorian::tables::revoked.has(txn, kept->serial))
+      const auto record = identity::tables::certificates.find(txn, kept->serial);
+      if (!record || identity::tables::revoked.has(txn, kept->serial))
         throw Fault(faults::permission_denied, "The session's certificate has been revoked.");
       if (record->issued.not_after > core_.clock.now()) {
         return {{x509::Certificate::from_der(record->der)},
@@ -51,24 +51,24 @@ class CredentialsPlugin final : public Plugin {
                     unseal(sealing_key, purpose, kept->sealed_key).reveal(), {})
                     .keys.at(0)};
       }
-      dorian::withdraw_session_certificate(core_, txn, session->identity, kept->serial);
+      identity::withdraw_session_certificate(core_, txn, session->identity, kept->serial);
     }
     const auto& key = spare.get();
     const auto certificate =
-        dorian::certify_session(core_, txn, session->identity, key, session->expires);
+        identity::certify_session(core_, txn, session->identity, key, session->expires);
     session->credential = {parse_integer(certificate.serial()).value(),
                            seal(sealing_key, purpose, key.private_pem())};
     tables::sessions.put(txn, *session, id);
     return {{certificate}, key};
   }
 
-  const dorian::Core& core_;
+  const identity::Core& core_;
   const Settings& settings_;
 };
 
 }  // namespace
 
-std::unique_ptr<Plugin> credentials_plugin(dorian::Dorian& dorian, const Settings& settings) {
+std::unique_ptr<Plugin> credentials_plugin(identity::Registry& dorian, const Settings& settings) {
   return std::make_unique<CredentialsPlugin>(dorian.core, settings);
 }
 

@@ -1,13 +1,13 @@
 #include <map>
 
-#include "clients/grouper/member_sheet.hpp"
 #include "gsi/base/files.hpp"
-#include "services/dorian/dorian.hpp"
-#include "services/dorian/sessions.hpp"
+#include "model/grouper/member_sheet.hpp"
+#include "services/core/identity/registry.hpp"
+#include "services/core/identity/sessions.hpp"
 #include "services/grouper/listings.hpp"
 #include "services/grouper/registry.hpp"
+#include "services/platform/store/watch.hpp"
 #include "services/sso/plugins.hpp"
-#include "services/store/watch.hpp"
 
 namespace gaards::sso {
 namespace {
@@ -43,7 +43,7 @@ class GridMapPlugin final : public Plugin {
         for (const auto id : grouper::MemberSets(view.graph, view.now).of(*group)) {
           const auto& subject = view.graph.subject(id);
           if (subject.starts_with('/') &&
-              !dorian::objection_to_user(core_, view.reader, GridIdentity(subject)))
+              !identity::objection_to_user(core_, view.reader, GridIdentity(subject)))
             accounts.try_emplace(subject, account);
         }
       }
@@ -60,7 +60,7 @@ class GridMapPlugin final : public Plugin {
     written_ = std::move(text);
   }
 
-  const dorian::Core& core_;
+  const identity::Core& core_;
   grouper::Registry& registry_;
   const GridMapSettings& settings_;
   std::mutex mutex_;

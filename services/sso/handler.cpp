@@ -5,7 +5,7 @@
 
 #include "gsi/base/text.hpp"
 #include "gsi/xml/escape.hpp"
-#include "services/container/form.hpp"
+#include "services/platform/web/form.hpp"
 #include "services/sso/sign_on.hpp"
 
 namespace gaards::sso {
@@ -72,7 +72,7 @@ Command command_of(const Form& form) {
 }
 
 /// With its key, in the layout of a Globus proxy file.
-Details keys_with_proxy(const Sessions& sessions, const Visit& visit, const Secret& token) {
+Details keys_with_proxy(const Sessions& sessions, const PortalCall& visit, const Secret& token) {
   sessions.require_proxy_holder(visit.caller);
   const auto key = x509::Key::generate_rsa();
   const auto [session, chain] = sessions.resume_with_proxy(visit, token, key.public_pem());
@@ -83,7 +83,7 @@ Details keys_with_proxy(const Sessions& sessions, const Visit& visit, const Secr
 }
 
 Details carry_out(const Sessions& sessions, const Form& form, const Caller& caller) {
-  const Visit visit{caller, form.text("service")};
+  const PortalCall visit{caller, form.text("service")};
   const auto& token = form.secret(form.has("logout") ? "logout" : "session");
   const bool wants_proxy = form.text("proxy") == "yes";
   switch (command_of(form)) {

@@ -1,10 +1,10 @@
 #include "services/sso/institutions.hpp"
 
-#include "clients/url.hpp"
 #include "gsi/base/bytes.hpp"
 #include "gsi/xml/escape.hpp"
-#include "services/container/page.hpp"
-#include "services/dorian/acceptance.hpp"
+#include "model/common/url.hpp"
+#include "services/core/identity/acceptance.hpp"
+#include "services/platform/web/page.hpp"
 #include "services/sso/sessions.hpp"
 #include "services/sso/translation.hpp"
 
@@ -39,7 +39,7 @@ std::string assertion_in(const std::string& response) {
 
 }  // namespace
 
-Institutions::Institutions(const dorian::Core& core, const audit::Trail& trail,
+Institutions::Institutions(const identity::Core& core, const audit::Trail& trail,
                            const std::string& origin)
     : core_(core),
       trail_(trail),
@@ -50,9 +50,9 @@ void Institutions::set(const Caller& caller, const Institution& institution) con
   const auto& url = institution.sign_on_url;
   in_own_faults([&] {
     core_.write(caller, {"setInstitution", dorian::Role::federation_admin},
-                [&](store::Transaction& txn, const dorian::Actor&) {
-                  const auto id = dorian::tables::idp_names.find(txn, fold(institution.name));
-                  if (!id || !dorian::tables::idps.has(txn, *id))
+                [&](store::Transaction& txn, const identity::Actor&) {
+                  const auto id = identity::tables::idp_names.find(txn, fold(institution.name));
+                  if (!id || !identity::tables::idps.has(txn, *id))
                     throw Fault(faults::invalid_request, "There is no identity provider {}.",
                                 quote(institution.name));
                   if (url)
@@ -69,7 +69,7 @@ void Institutions::set(const Caller& caller, const Institution& institution) con
 std::vector<Institution> Institutions::list() const {
   return core_.store.read([](const store::Reader& reader) {
     std::vector<Institution> found;
-    for (const auto& idp : dorian::tables::idps.all(reader)) {
+    for (const auto& idp : identity::tables::idps.all(reader)) {
       auto url = tables::sign_on_urls.find(reader, idp.id);
       if (url && idp.status == dorian::IdpStatus::active)
         found.push_back({idp.name, std::move(url)});
@@ -104,7 +104,7 @@ std::string Institutions::request_url(const std::string& name,
 Secret Institutions::receive(const std::string& response) const {
   const Secret text(or_fault(faults::permission_denied, "Your institution's answer is refused",
                              [&] { return assertion_in(response); }));
-  const auto accepted = dorian::accept_assertion_for(core_, text.reveal(), entity_id_);
+  const auto accepted = identity::accept_assertion_for(core_, text.reveal(), entity_id_);
   auto code = new_token();
   core_.store.write([&](store::Transaction& txn) {
     const auto& claims = accepted.claims;
@@ -112,7 +112,7 @@ Secret Institutions::receive(const std::string& response) const {
         !tables::sign_on_urls.has(txn, accepted.idp.id))
       throw Fault(faults::permission_denied,
                   "The assertion does not answer a request of this server's.");
-    dorian::spend_on(txn, accepted, "");
+    identity::spend_on(txn, accepted, "");
     tables::arrivals.put(txn,
                          {accepted.idp.id, accepted.person,
                           seal(core_.installation.sealing_key, home_assertion_purpose, text),

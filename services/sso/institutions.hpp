@@ -3,7 +3,7 @@
 #include "services/sso/records.hpp"
 #include "services/sso/stack.hpp"
 
-namespace gaards::dorian {
+namespace gaards::identity {
 class Core;
 }
 
@@ -15,7 +15,7 @@ inline constexpr std::string_view login_path = "/login";
 /// HTTP-Redirect, and responses come by HTTP-POST.
 class Institutions {
  public:
-  Institutions(const dorian::Core& core, const audit::Trail& trail, const std::string& origin);
+  Institutions(const identity::Core& core, const audit::Trail& trail, const std::string& origin);
 
   /// For the federation's administrators.
   void set(const Caller& caller, const Institution& institution) const;
@@ -39,7 +39,7 @@ class Institutions {
   void tidy() const;
 
  private:
-  const dorian::Core& core_;
+  const identity::Core& core_;
   const audit::Trail& trail_;
   std::string entity_id_;
   std::string consumer_url_;

@@ -1,6 +1,6 @@
 #include "services/authn/authenticator.hpp"
-#include "services/dorian/dorian.hpp"
-#include "services/dorian/sessions.hpp"
+#include "services/core/identity/registry.hpp"
+#include "services/core/identity/sessions.hpp"
 #include "services/sso/plugins.hpp"
 
 namespace gaards::sso {
@@ -25,7 +25,7 @@ class LdapPlugin final : public Plugin {
     const auto person = authenticator_.find(user_id).value_or(authn::Directory::Entry{}).person;
     const auto provider = provider_id();
     const auto known = core_.store.read([&](const store::Reader& reader) {
-      return dorian::tables::grid_accounts.find(reader, provider, fold(person.user_id));
+      return identity::tables::grid_accounts.find(reader, provider, fold(person.user_id));
     });
     return known ? known->identity : admit(person);
   }
@@ -51,8 +51,8 @@ class LdapPlugin final : public Plugin {
     const auto entry = authenticator_.find(event.user_id);
     if (entry && entry->bar.empty()) return entry->person;
     core_.write({}, {"ending sessions", dorian::Role::anyone},
-                [&](store::Transaction& txn, const dorian::Actor& actor) {
-                  dorian::end_sessions(core_, txn, event.identity);
+                [&](store::Transaction& txn, const identity::Actor& actor) {
+                  identity::end_sessions(core_, txn, event.identity);
                   core_.federation_audit.record(
                       txn, {"AccountUpdated", event.identity.str(), actor.reporter,
                             "Her sessions are ended, as the directory " +
@@ -74,8 +74,8 @@ class LdapPlugin final : public Plugin {
 
   std::int64_t provider_id() const {
     const auto id = core_.store.read([&](const store::Reader& reader) {
-      return dorian::tables::idp_keys.find(reader,
-                                           authenticator_.signer().public_key().fingerprint());
+      return identity::tables::idp_keys.find(reader,
+                                             authenticator_.signer().public_key().fingerprint());
     });
     if (!id)
       throw Error("Dorian does not trust this server's Authentication Service; see gaards idp add");
@@ -83,10 +83,10 @@ class LdapPlugin final : public Plugin {
   }
 
   GridIdentity admit(const saml::Person& person) const {
-    return dorian::admit_person(core_, provider_id(), person, settings_.lifetime);
+    return identity::admit_person(core_, provider_id(), person, settings_.lifetime);
   }
 
-  const dorian::Core& core_;
+  const identity::Core& core_;
   authn::Authenticator& authenticator_;
   const Settings& settings_;
 };

@@ -1,8 +1,8 @@
 #include "gsi/base/bytes.hpp"
-#include "services/dorian/dorian.hpp"
-#include "services/dorian/naming.hpp"
-#include "services/dorian/revocation.hpp"
-#include "services/dorian/sessions.hpp"
+#include "services/core/identity/naming.hpp"
+#include "services/core/identity/registry.hpp"
+#include "services/core/identity/revocation.hpp"
+#include "services/core/identity/sessions.hpp"
 #include "services/sso/plugins.hpp"
 
 namespace gaards::sso {
@@ -10,7 +10,7 @@ namespace {
 
 using dorian::AccountStatus;
 using dorian::Contact;
-using dorian::LocalAccount;
+using identity::LocalAccount;
 
 constexpr std::size_t most_details = 32;
 
@@ -43,9 +43,9 @@ void apply_detail(LocalAccount& account, const Detail& detail) {
 LocalAccount with_details(LocalAccount account, const Details& details) {
   or_fault(faults::invalid_request, "The details are refused", [&] {
     for (const auto& detail : details) apply_detail(account, detail);
-    dorian::check_email(account.contact.email);
-    dorian::check_text("first name", account.contact.first_name);
-    dorian::check_text("last name", account.contact.last_name);
+    identity::check_email(account.contact.email);
+    identity::check_text("first name", account.contact.first_name);
+    identity::check_text("last name", account.contact.last_name);
   });
   return account;
 }
@@ -53,7 +53,7 @@ LocalAccount with_details(LocalAccount account, const Details& details) {
 /// The accounts of Dorian's own identity provider.
 class LocalPlugin final : public Plugin {
  public:
-  LocalPlugin(dorian::Dorian& dorian, const Settings& settings)
+  LocalPlugin(identity::Registry& dorian, const Settings& settings)
       : dorian_(dorian), settings_(settings) {}
 
   bool keeps_records() const override { return true; }
@@ -69,7 +69,7 @@ class LocalPlugin final : public Plugin {
   GridIdentity identify(const std::string& user_id) const override {
     const auto account = existing(user_id);
     const auto known = core_.store.read([&](const store::Reader& reader) {
-      return dorian::tables::grid_accounts.find(reader, dorian::own_idp_id, fold(user_id));
+      return identity::tables::grid_accounts.find(reader, identity::own_idp_id, fold(user_id));
     });
     return known ? known->identity : admit(account);
   }
@@ -87,13 +87,13 @@ class LocalPlugin final : public Plugin {
  private:
   std::optional<LocalAccount> find(const std::string& user_id) const {
     return core_.store.read([&](const store::Reader& reader) {
-      return dorian::tables::local_accounts.find(reader, fold(user_id));
+      return identity::tables::local_accounts.find(reader, fold(user_id));
     });
   }
 
   LocalAccount existing(const std::string& user_id) const {
     return core_.store.read([&](const store::Reader& reader) {
-      return dorian::existing_local_account(reader, user_id);
+      return identity::existing_local_account(reader, user_id);
     });
   }
 
@@ -103,7 +103,8 @@ class LocalPlugin final : public Plugin {
   }
 
   GridIdentity admit(const LocalAccount& account) const {
-    return dorian::admit_person(core_, dorian::own_idp_id, person_of(account), settings_.lifetime);
+    return identity::admit_person(core_, identity::own_idp_id, person_of(account),
+                                  settings_.lifetime);
   }
 
   void log_in(Step& step) const {
@@ -114,13 +115,13 @@ class LocalPlugin final : public Plugin {
     step.details = details_of(account);
   }
 
-  using Change = std::function<void(store::Transaction&, const dorian::Actor&)>;
+  using Change = std::function<void(store::Transaction&, const identity::Actor&)>;
 
   void on_commit(Step& step, Change change) const {
     const dorian::AccessRule rule{name_of(step.event.hook),
                                   step.permit ? dorian::Role::anyone : dorian::Role::idp_admin};
     step.commit = [this, rule, &step, change = std::move(change)](const Also& also) {
-      core_.write(step.caller, rule, [&](store::Transaction& txn, const dorian::Actor& actor) {
+      core_.write(step.caller, rule, [&](store::Transaction& txn, const identity::Actor& actor) {
         if (step.permit) step.permit(txn);
         change(txn, actor);
         also(txn);
@@ -131,8 +132,8 @@ class LocalPlugin final : public Plugin {
   void add(Step& step) const {
     const auto& user_id = step.event.user_id;
     or_fault(faults::invalid_request, "The user id is refused", [&] {
-      dorian::check_user_id(user_id, core_.settings.shortest_user_id,
-                            core_.settings.longest_user_id);
+      identity::check_user_id(user_id, core_.settings.shortest_user_id,
+                              core_.settings.longest_user_id);
     });
     // caGrid's clients cannot read an account without a country.
     auto account =
@@ -140,12 +141,12 @@ class LocalPlugin final : public Plugin {
     account.created = core_.clock.now();
     account.password_hash =
         step.password
-            ? dorian::hash_new_password(core_.settings, user_id, *step.password)
-            : login::hash_password(Secret(to_hex(random_bytes(32))), core_.settings.hash_cost);
-    on_commit(step, [this, &step, account](store::Transaction& txn, const dorian::Actor& actor) {
-      dorian::require_unused_user_id(txn, account.user_id);
-      dorian::save_local_account(txn, account);
-      dorian_.local_login.doorkeeper().forget(txn, account.user_id);
+            ? identity::hash_new_password(core_.settings, user_id, *step.password)
+            : identity::hash_password(Secret(to_hex(random_bytes(32))), core_.settings.hash_cost);
+    on_commit(step, [this, &step, account](store::Transaction& txn, const identity::Actor& actor) {
+      identity::require_unused_user_id(txn, account.user_id);
+      identity::save_local_account(txn, account);
+      dorian_.local_login.login_guard().forget(txn, account.user_id);
       step.event.identity = enrol(txn, account);
       core_.local_audit.record(
           txn, {"Registration", account.user_id, actor.reporter, "Added by an administrator."});
@@ -153,13 +154,13 @@ class LocalPlugin final : public Plugin {
   }
 
   void approve(Step& step) const {
-    on_commit(step, [this, &step](store::Transaction& txn, const dorian::Actor& actor) {
-      auto account = dorian::existing_local_account(txn, step.event.user_id);
+    on_commit(step, [this, &step](store::Transaction& txn, const identity::Actor& actor) {
+      auto account = identity::existing_local_account(txn, step.event.user_id);
       if (account.status != AccountStatus::pending)
         throw Fault(faults::invalid_request, "{} does not wait for approval.",
                     quote(account.user_id));
       account.status = AccountStatus::active;
-      dorian::save_local_account(txn, account);
+      identity::save_local_account(txn, account);
       step.event.user_id = account.user_id;
       step.event.details = details_of(account);
       step.event.identity = enrol(txn, account);
@@ -170,28 +171,28 @@ class LocalPlugin final : public Plugin {
 
   /// Her grid account is approved as any other is: by the provider's policy, or else by hand.
   GridIdentity enrol(store::Transaction& txn, const LocalAccount& account) const {
-    auto grid = dorian::create_grid_account(
-        core_, txn, dorian::tables::idps.get(txn, dorian::own_idp_id), person_of(account));
-    dorian::apply_approval_policy(core_, txn, grid);
+    auto grid = identity::create_grid_account(
+        core_, txn, identity::tables::idps.get(txn, identity::own_idp_id), person_of(account));
+    identity::apply_approval_policy(core_, txn, grid);
     return grid.identity;
   }
 
   void modify(Step& step) const {
-    const auto hash = step.password ? dorian::hash_new_password(core_.settings, step.event.user_id,
-                                                                *step.password)
+    const auto hash = step.password ? identity::hash_new_password(
+                                          core_.settings, step.event.user_id, *step.password)
                                     : "";
-    on_commit(step, [this, &step, hash](store::Transaction& txn, const dorian::Actor& actor) {
-      const auto before = dorian::existing_local_account(txn, step.event.user_id);
+    on_commit(step, [this, &step, hash](store::Transaction& txn, const identity::Actor& actor) {
+      const auto before = identity::existing_local_account(txn, step.event.user_id);
       auto account = with_details(before, step.event.details);
       note_former(step, before);
       if (!hash.empty()) {
-        dorian::replace_password(
-            core_, txn, dorian_.local_login.doorkeeper(), account, hash, actor.reporter,
+        identity::replace_password(
+            core_, txn, dorian_.local_login.login_guard(), account, hash, actor.reporter,
             step.permit ? "Reset by a mailed link." : "Set by an administrator.");
       }
-      dorian::save_local_account(txn, account);
+      identity::save_local_account(txn, account);
       auto grid =
-          dorian::tables::grid_accounts.find(txn, dorian::own_idp_id, fold(account.user_id));
+          identity::tables::grid_accounts.find(txn, identity::own_idp_id, fold(account.user_id));
       if (grid) step.event.identity = grid->identity;
       if (grid && account.status != before.status) follow_status(txn, *grid, account.status, actor);
       core_.require_administrators_left(txn);
@@ -207,15 +208,16 @@ class LocalPlugin final : public Plugin {
 
   /// Her certificates hang on her grid account, which is for the federation's administrators to
   /// change. Without that role, a suspension still ends her sessions and stops her logging in.
-  void follow_status(store::Transaction& txn, dorian::GridAccount& grid, AccountStatus status,
-                     const dorian::Actor& actor) const {
-    dorian::end_sessions(core_, txn, grid.identity);
+  void follow_status(store::Transaction& txn, identity::GridAccount& grid, AccountStatus status,
+                     const identity::Actor& actor) const {
+    identity::end_sessions(core_, txn, grid.identity);
     const auto opposite =
         status == AccountStatus::active ? AccountStatus::suspended : AccountStatus::active;
-    if (grid.status != opposite || !dorian::tables::admins.has(txn, actor.account.identity)) return;
+    if (grid.status != opposite || !identity::tables::admins.has(txn, actor.account.identity))
+      return;
     grid.status = status;
-    dorian::save_grid_account(txn, grid);
-    dorian::reconcile_user(core_, txn, grid);
+    identity::save_grid_account(txn, grid);
+    identity::reconcile_user(core_, txn, grid);
     core_.federation_audit.record(
         txn, {"AccountUpdated", grid.identity.str(), actor.account.identity.str(),
               fmt::format("Changed status to {}.", name_of(status))});
@@ -233,18 +235,18 @@ class LocalPlugin final : public Plugin {
   }
 
   void remove(Step& step) const {
-    on_commit(step, [this, &step](store::Transaction& txn, const dorian::Actor& actor) {
-      const auto account = dorian::existing_local_account(txn, step.event.user_id);
+    on_commit(step, [this, &step](store::Transaction& txn, const identity::Actor& actor) {
+      const auto account = identity::existing_local_account(txn, step.event.user_id);
       step.event.user_id = account.user_id;
-      if (const auto grid =
-              dorian::tables::grid_accounts.find(txn, dorian::own_idp_id, fold(account.user_id)))
+      if (const auto grid = identity::tables::grid_accounts.find(txn, identity::own_idp_id,
+                                                                 fold(account.user_id)))
         step.event.identity = grid->identity;
       dorian_.local_accounts.remove_in(txn, account, actor, step.caller);
     });
   }
 
-  dorian::Dorian& dorian_;
-  const dorian::Core& core_ = dorian_.core;
+  identity::Registry& dorian_;
+  const identity::Core& core_ = dorian_.core;
   const Settings& settings_;
 };
 
@@ -263,7 +265,7 @@ Details details_of(const LocalAccount& account) {
   return details;
 }
 
-std::unique_ptr<Plugin> local_plugin(dorian::Dorian& dorian, const Settings& settings) {
+std::unique_ptr<Plugin> local_plugin(identity::Registry& dorian, const Settings& settings) {
   return std::make_unique<LocalPlugin>(dorian, settings);
 }
 

@@ -3,14 +3,14 @@
 #include <functional>
 #include <memory>
 
-#include "clients/authn/types.hpp"
-#include "clients/faults.hpp"
-#include "clients/sso/types.hpp"
 #include "gsi/saml/names.hpp"
 #include "gsi/x509/certificate.hpp"
-#include "services/base/caller.hpp"
+#include "model/authn/types.hpp"
+#include "model/common/faults.hpp"
+#include "model/sso/types.hpp"
+#include "services/platform/caller.hpp"
+#include "services/platform/store/table.hpp"
 #include "services/sso/hook.hpp"
-#include "services/store/table.hpp"
 
 namespace gaards::store {
 

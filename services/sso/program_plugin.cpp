@@ -1,8 +1,8 @@
 #include <algorithm>
 
 #include "gsi/base/text.hpp"
-#include "services/base/bulkhead.hpp"
-#include "services/base/process.hpp"
+#include "services/platform/bulkhead.hpp"
+#include "services/platform/process.hpp"
 #include "services/sso/plugins.hpp"
 
 namespace gaards::sso {

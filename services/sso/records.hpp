@@ -2,7 +2,7 @@
 
 #include "gsi/base/named.hpp"
 #include "gsi/saml/names.hpp"
-#include "services/store/table.hpp"
+#include "services/platform/store/table.hpp"
 
 // Single sign-on's part of the store. A token is kept only as its SHA-256, which is the id here.
 namespace gaards::sso {
@@ -20,7 +20,7 @@ struct SessionRecord {
   std::string user_id;
   GridIdentity identity;
   std::string provider;       ///< The plugin that checked her password. Empty for an institution.
-  std::int64_t standing = 0;  ///< See dorian::standing_of.
+  std::int64_t standing = 0;  ///< See identity::standing_of.
   Time opened;
   Time last_used;
   Time expires;

@@ -1,4 +1,4 @@
-#include "services/container/form.hpp"
+#include "services/platform/web/form.hpp"
 #include "services/sso/sign_on.hpp"
 
 namespace gaards::sso {

@@ -1,10 +1,10 @@
 #include "services/sso/resets.hpp"
 
 #include "gsi/base/bytes.hpp"
-#include "services/base/log.hpp"
-#include "services/dorian/core.hpp"
+#include "services/core/identity/core.hpp"
+#include "services/platform/log.hpp"
+#include "services/platform/store/paging.hpp"
 #include "services/sso/translation.hpp"
-#include "services/store/paging.hpp"
 
 namespace gaards::sso {
 namespace {
@@ -12,12 +12,12 @@ namespace {
 constexpr std::size_t most_waiting_resets = 1000;
 constexpr Duration pause_between_links = std::chrono::minutes(5);
 
-std::string state_of(const dorian::LocalAccount& account) {
+std::string state_of(const identity::LocalAccount& account) {
   return to_hex(sha256(account.password_hash + "\n" + account.contact.email));
 }
 
-std::vector<dorian::LocalAccount> accounts_named(store::Store& store, const std::string& typed) {
-  const auto& accounts = dorian::tables::local_accounts;
+std::vector<identity::LocalAccount> accounts_named(store::Store& store, const std::string& typed) {
+  const auto& accounts = identity::tables::local_accounts;
   const auto wanted = fold(typed);
   if (const auto account =
           store.read([&](const store::Reader& reader) { return accounts.find(reader, wanted); }))
@@ -25,7 +25,7 @@ std::vector<dorian::LocalAccount> accounts_named(store::Store& store, const std:
   if (wanted.find('@') == std::string::npos) return {};
   // In slices, or a stranger could hold up every write.
   return find_page(store, accounts, {.size = SIZE_MAX},
-                   [&](const store::Reader&, const dorian::LocalAccount& account) {
+                   [&](const store::Reader&, const identity::LocalAccount& account) {
                      return fold(account.contact.email) == wanted;
                    })
       .records;
@@ -33,7 +33,7 @@ std::vector<dorian::LocalAccount> accounts_named(store::Store& store, const std:
 
 }  // namespace
 
-Resets::Resets(const dorian::Core& core, const Settings& settings, Stack& stack,
+Resets::Resets(const identity::Core& core, const Settings& settings, Stack& stack,
                const audit::Trail& trail, std::string origin)
     : core_(core),
       settings_(settings),
@@ -84,7 +84,7 @@ void Resets::make_link(const std::string& user_id, const std::string& address) {
       "{}{}?token={}\n\nIf it was not, you need do nothing.\n",
       user_id, format_duration(settings_.reset_lifetime), origin_, reset_path, token.reveal()));
   core_.store.write([&](store::Transaction& txn) {
-    const auto account = dorian::tables::local_accounts.find(txn, fold(user_id));
+    const auto account = identity::tables::local_accounts.find(txn, fold(user_id));
     if (!account || account->status != dorian::AccountStatus::active) return;
     const auto former =
         tables::resets.find(txn, tables::reset_of.find(txn, fold(user_id)).value_or(""));
@@ -110,7 +110,7 @@ void Resets::send_links() const {
 ResetRecord Resets::usable(const store::Reader& reader, const Secret& token) const {
   const auto record = tables::resets.find(reader, id_of(token));
   const auto account =
-      record ? dorian::tables::local_accounts.find(reader, fold(record->user_id)) : std::nullopt;
+      record ? identity::tables::local_accounts.find(reader, fold(record->user_id)) : std::nullopt;
   if (!account || account->status != dorian::AccountStatus::active ||
       core_.clock.now() >= record->expires || state_of(*account) != record->state) {
     throw Fault(faults::permission_denied,

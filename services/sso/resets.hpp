@@ -2,8 +2,8 @@
 
 #include <deque>
 
-#include "services/base/throttle.hpp"
-#include "services/mail/outbox.hpp"
+#include "services/platform/mail/outbox.hpp"
+#include "services/platform/throttle.hpp"
 #include "services/sso/sessions.hpp"
 
 namespace gaards::sso {
@@ -14,7 +14,7 @@ inline constexpr std::string_view reset_path = "/gridauth/reset";
 class Resets {
  public:
   /// `origin` is the server's own address. The link never follows a request's Host.
-  Resets(const dorian::Core& core, const Settings& settings, Stack& stack,
+  Resets(const identity::Core& core, const Settings& settings, Stack& stack,
          const audit::Trail& trail, std::string origin);
 
   /// Only puts the request in a queue, so that neither the answer nor its time tells whether there
@@ -38,7 +38,7 @@ class Resets {
   void make_link(const std::string& user_id, const std::string& address);
   ResetRecord usable(const store::Reader& reader, const Secret& token) const;
 
-  const dorian::Core& core_;
+  const identity::Core& core_;
   const Settings& settings_;
   Stack& stack_;
   const audit::Trail& trail_;

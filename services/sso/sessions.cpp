@@ -5,11 +5,11 @@
 
 #include "gsi/base/bytes.hpp"
 #include "gsi/saml/issue.hpp"
-#include "services/dorian/exchange.hpp"
-#include "services/dorian/sessions.hpp"
-#include "services/dorian/signing.hpp"
+#include "services/core/identity/exchange.hpp"
+#include "services/core/identity/sessions.hpp"
+#include "services/core/identity/signing.hpp"
+#include "services/platform/store/paging.hpp"
 #include "services/sso/translation.hpp"
-#include "services/store/paging.hpp"
 
 namespace gaards::sso {
 namespace {
@@ -26,7 +26,7 @@ Event event_of(Hook hook, const SessionRecord& record) {
           .session_id = record.id};
 }
 
-saml::Person person_behind(const dorian::Core& core, const GridIdentity& identity) {
+saml::Person person_behind(const identity::Core& core, const GridIdentity& identity) {
   const auto account =
       core.store.read([&](const Reader& reader) { return core.account_of(reader, identity); });
   if (!account) throw Fault(faults::invalid_session, "The session has ended.");
@@ -37,7 +37,7 @@ std::string session_label(const std::string& id) { return "Session " + id.substr
 
 }  // namespace
 
-std::string Visit::label() const {
+std::string PortalCall::label() const {
   return fmt::format("{} at {}{}", caller.label(), caller.address,
                      service.empty() ? "" : " as " + quote(service));
 }
@@ -46,14 +46,14 @@ Secret new_token() { return Secret(to_hex(random_bytes(20))); }
 
 std::string id_of(const Secret& token) { return to_hex(sha256(trim(token.reveal()))); }
 
-OpenedSession Sessions::log_in(const Visit& visit, const std::string& user_id,
+OpenedSession Sessions::log_in(const PortalCall& visit, const std::string& user_id,
                                const Secret& password, const std::optional<Secret>& code) const {
   return open(visit, {{.hook = Hook::login, .user_id = user_id}, visit.caller, password, code}, "");
 }
 
-OpenedSession Sessions::log_in(const Visit& visit, const Arrival& arrival) const {
+OpenedSession Sessions::log_in(const PortalCall& visit, const Arrival& arrival) const {
   const auto identity =
-      dorian::admit_person(core_, arrival.idp_id, arrival.person, settings_.lifetime);
+      identity::admit_person(core_, arrival.idp_id, arrival.person, settings_.lifetime);
   return open(visit,
               {.event = {Hook::login, identity.str(), identity},
                .caller = visit.caller,
@@ -61,7 +61,7 @@ OpenedSession Sessions::log_in(const Visit& visit, const Arrival& arrival) const
               arrival.sealed_assertion);
 }
 
-OpenedSession Sessions::open(const Visit& visit, Step step,
+OpenedSession Sessions::open(const PortalCall& visit, Step step,
                              const std::string& sealed_assertion) const {
   auto token = new_token();
   step.event.session_id = id_of(token);
@@ -71,7 +71,7 @@ OpenedSession Sessions::open(const Visit& visit, Step step,
   const auto standings_before = core_.store.read(store::revision);
   const auto keep = [&] {
     core_.store.write([&](Transaction& txn) {
-      const auto standing = dorian::tables::standings.key(event.identity);
+      const auto standing = identity::tables::standings.key(event.identity);
       const auto changed = store::changes_since(txn, standings_before, standing);
       if (!changed || !changed->empty())
         throw Fault(faults::permission_denied, "The account was changed meanwhile; log in again.");
@@ -80,7 +80,7 @@ OpenedSession Sessions::open(const Visit& visit, Step step,
                             event.user_id,
                             event.identity,
                             step.provider,
-                            dorian::standing_of(txn, event.identity),
+                            identity::standing_of(txn, event.identity),
                             now,
                             now,
                             now + settings_.lifetime,
@@ -110,8 +110,8 @@ OpenedSession Sessions::open(const Visit& visit, Step step,
 bool Sessions::is_live(const Reader& reader, const SessionRecord& record) const {
   const auto now = core_.clock.now();
   return now < record.expires && now < record.last_used + settings_.idle_time &&
-         record.standing == dorian::standing_of(reader, record.identity) &&
-         !dorian::objection_to_user(core_, reader, record.identity);
+         record.standing == identity::standing_of(reader, record.identity) &&
+         !identity::objection_to_user(core_, reader, record.identity);
 }
 
 SessionRecord Sessions::live(const Reader& reader, const Secret& token) const {
@@ -122,12 +122,12 @@ SessionRecord Sessions::live(const Reader& reader, const Secret& token) const {
   return std::move(*record);
 }
 
-Session Sessions::resume(const Visit& visit, const Secret& token) const {
+Session Sessions::resume(const PortalCall& visit, const Secret& token) const {
   Step step;
   return resume(visit, token, step);
 }
 
-Session Sessions::resume(const Visit& visit, const Secret& token, Step& step) const {
+Session Sessions::resume(const PortalCall& visit, const Secret& token, Step& step) const {
   const auto record = core_.store.read([&](const Reader& reader) { return live(reader, token); });
   if (record.provider.empty()) {
     step.details = details_of_person(person_behind(core_, record.identity));
@@ -150,7 +150,7 @@ Session Sessions::resume(const Visit& visit, const Secret& token, Step& step) co
 
 // Most resumptions write nothing: a portal is audited at its first, and the idle time moves in
 // steps, so that a session may end up to one step early.
-Time Sessions::note_use(const Visit& visit, const SessionRecord& record,
+Time Sessions::note_use(const PortalCall& visit, const SessionRecord& record,
                         const x509::Chain& proxy) const {
   const auto now = core_.clock.now();
   const auto visitor = visit.label();
@@ -194,38 +194,39 @@ void Sessions::require_proxy_holder(const Caller& caller) const {
   }
 }
 
-std::pair<Session, x509::Chain> Sessions::resume_with_proxy(const Visit& visit, const Secret& token,
+std::pair<Session, x509::Chain> Sessions::resume_with_proxy(const PortalCall& visit,
+                                                            const Secret& token,
                                                             const std::string& public_key) const {
   require_proxy_holder(visit.caller);
-  Step step{.proxy_key = dorian::acceptable_key(core_, public_key, faults::invalid_request)};
+  Step step{.proxy_key = identity::acceptable_key(core_, public_key, faults::invalid_request)};
   auto session = resume(visit, token, step);
   if (step.proxy.empty())
     throw Fault(faults::invalid_request, "This server's stack has no credentials plugin.");
   return {std::move(session), std::move(step.proxy)};
 }
 
-void Sessions::log_out(const Visit& visit, const Secret& token) const {
+void Sessions::log_out(const PortalCall& visit, const Secret& token) const {
   end(core_.store.read([&](const Reader& reader) { return live(reader, token); }).id,
       "SessionClosed", visit.label());
 }
 
 void Sessions::end(const std::string& id, std::string_view event,
                    const std::string& reporter) const {
-  const bool is_owed =
-      core_.write({}, {event, dorian::Role::anyone}, [&](Transaction& txn, const dorian::Actor&) {
+  const bool is_pending =
+      core_.write({}, {event, dorian::Role::anyone}, [&](Transaction& txn, const identity::Actor&) {
         const auto record = tables::sessions.find(txn, id);
         if (!record) return false;
         tables::sessions.erase(txn, id);
         if (record->credential)
-          dorian::withdraw_session_certificate(core_, txn, record->identity,
-                                               record->credential->serial);
+          identity::withdraw_session_certificate(core_, txn, record->identity,
+                                                 record->credential->serial);
         trail_.record(txn, {event, record->user_id, reporter, session_label(id)});
-        return stack_.owe(txn, event_of(Hook::logout, *record));
+        return stack_.enqueue(txn, event_of(Hook::logout, *record));
       });
-  if (is_owed) stack_.settle_session(id);
+  if (is_pending) stack_.run_pending_session(id);
 }
 
-void Sessions::log(const Visit& visit, const std::optional<Secret>& token,
+void Sessions::log(const PortalCall& visit, const std::optional<Secret>& token,
                    const std::string& message) const {
   if (!token && visit.caller.is_anonymous())
     throw Fault(faults::permission_denied,

@@ -4,7 +4,7 @@
 #include "services/sso/settings.hpp"
 #include "services/sso/stack.hpp"
 
-namespace gaards::dorian {
+namespace gaards::identity {
 class Core;
 }
 
@@ -13,7 +13,7 @@ namespace gaards::sso {
 inline constexpr std::size_t longest_message = 4096;
 
 /// Who is asking: the caller as the container knows her, and the name that she gives herself.
-struct Visit {
+struct PortalCall {
   const Caller& caller;
   std::string service;
 
@@ -27,22 +27,22 @@ std::string id_of(const Secret& token);
 
 class Sessions {
  public:
-  Sessions(const dorian::Core& core, const Settings& settings, Stack& stack,
+  Sessions(const identity::Core& core, const Settings& settings, Stack& stack,
            const audit::Trail& trail)
       : core_(core), settings_(settings), stack_(stack), trail_(trail) {}
 
-  OpenedSession log_in(const Visit& visit, const std::string& user_id, const Secret& password,
+  OpenedSession log_in(const PortalCall& visit, const std::string& user_id, const Secret& password,
                        const std::optional<Secret>& code) const;
 
   /// Her user id is then her grid identity, which is no account's here.
-  OpenedSession log_in(const Visit& visit, const Arrival& arrival) const;
+  OpenedSession log_in(const PortalCall& visit, const Arrival& arrival) const;
 
   // These throw InvalidSessionFault for a token that is unknown or has ended, without saying which.
 
-  Session resume(const Visit& visit, const Secret& token) const;
-  std::pair<Session, x509::Chain> resume_with_proxy(const Visit& visit, const Secret& token,
+  Session resume(const PortalCall& visit, const Secret& token) const;
+  std::pair<Session, x509::Chain> resume_with_proxy(const PortalCall& visit, const Secret& token,
                                                     const std::string& public_key) const;
-  void log_out(const Visit& visit, const Secret& token) const;
+  void log_out(const PortalCall& visit, const Secret& token) const;
 
   /// The assertion that her institution gave. For a local account it is a new one, for `audience`.
   std::optional<Secret> home_assertion(const Secret& token, const std::string& audience) const;
@@ -51,7 +51,7 @@ class Sessions {
   void require_proxy_holder(const Caller& caller) const;
 
   /// In the name of the session's user, or without a token of the caller.
-  void log(const Visit& visit, const std::optional<Secret>& token,
+  void log(const PortalCall& visit, const std::optional<Secret>& token,
            const std::string& message) const;
 
   /// Her live ones, newest first; and the end of one of those.
@@ -66,14 +66,15 @@ class Sessions {
   void tidy() const;
 
  private:
-  OpenedSession open(const Visit& visit, Step step, const std::string& sealed_assertion) const;
+  OpenedSession open(const PortalCall& visit, Step step, const std::string& sealed_assertion) const;
   bool is_live(const store::Reader& reader, const SessionRecord& record) const;
   SessionRecord live(const store::Reader& reader, const Secret& token) const;
-  Session resume(const Visit& visit, const Secret& token, Step& step) const;
-  Time note_use(const Visit& visit, const SessionRecord& record, const x509::Chain& proxy) const;
+  Session resume(const PortalCall& visit, const Secret& token, Step& step) const;
+  Time note_use(const PortalCall& visit, const SessionRecord& record,
+                const x509::Chain& proxy) const;
   void end(const std::string& id, std::string_view event, const std::string& reporter) const;
 
-  const dorian::Core& core_;
+  const identity::Core& core_;
   const Settings& settings_;
   Stack& stack_;
   const audit::Trail& trail_;

@@ -4,8 +4,8 @@
 #include <string>
 #include <vector>
 
-#include "clients/mail.hpp"
-#include "clients/sso/types.hpp"
+#include "model/common/mail_server.hpp"
+#include "model/sso/types.hpp"
 #include "services/sso/hook.hpp"
 
 namespace gaards::sso {

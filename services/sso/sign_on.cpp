@@ -1,7 +1,7 @@
 #include "services/sso/sign_on.hpp"
 
 #include "gsi/base/bytes.hpp"
-#include "services/dorian/dorian.hpp"
+#include "services/core/identity/registry.hpp"
 
 namespace gaards::sso {
 namespace {
@@ -39,7 +39,7 @@ SignOn::SignOn(const Neighbours& neighbours, Settings its_settings, const std::s
 }
 
 void SignOn::tidy() {
-  stack.settle();
+  stack.run_pending();
   sessions.tidy();
   institutions.tidy();
   resets.tidy();

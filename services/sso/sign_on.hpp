@@ -1,7 +1,7 @@
 #pragma once
 
-#include "services/container/page.hpp"
-#include "services/container/service.hpp"
+#include "services/platform/soap/service.hpp"
+#include "services/platform/web/page.hpp"
 #include "services/sso/commands.hpp"
 #include "services/sso/institutions.hpp"
 #include "services/sso/plugins.hpp"
@@ -15,7 +15,7 @@ class SignOn {
   /// Runs each plugin's `install`.
   SignOn(const Neighbours& neighbours, Settings its_settings, const std::string& origin);
 
-  /// Ends what has lapsed, and tries again what plugins still owe. To be called now and then.
+  /// Ends what has lapsed, and retries the pending hooks. To be called now and then.
   void tidy();
 
   const Settings settings;

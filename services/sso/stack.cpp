@@ -3,14 +3,14 @@
 #include <algorithm>
 
 #include "gsi/base/text.hpp"
-#include "services/base/log.hpp"
+#include "services/platform/log.hpp"
 
 namespace gaards::sso {
 
 using store::Transaction;
 
 /// An event that one plugin has yet to carry out.
-struct Stack::Debt {
+struct Stack::PendingHook {
   std::int64_t number = 0;
   std::string plugin;
   Event event;
@@ -18,16 +18,16 @@ struct Stack::Debt {
   std::string cause;
 
   static constexpr store::Counter numbers{"sso/next-debt/"};
-  static store::Table<Debt> table() { return store::Table<Debt>("sso/debt/"); }
+  static store::Table<PendingHook> table() { return store::Table<PendingHook>("sso/debt/"); }
 
   static void fields(auto& archive, auto& r) {
     archive(r.number, r.plugin, r.event, r.attempts, r.cause);
   }
 
-  static std::int64_t incur(Transaction& txn, const std::string& plugin, const Event& event) {
-    const Debt debt{numbers.next(txn), plugin, event};
-    table().put(txn, debt, debt.number);
-    return debt.number;
+  static std::int64_t add(Transaction& txn, const std::string& plugin, const Event& event) {
+    const PendingHook pending{numbers.next(txn), plugin, event};
+    table().put(txn, pending, pending.number);
+    return pending.number;
   }
 
   Retry describe() const {
@@ -113,9 +113,9 @@ void Stack::log_in(Step& step, const std::function<void()>& open) {
   } catch (const std::exception&) {
     if (reached.empty()) throw;
     store_.write([&](Transaction& txn) {
-      for (const auto& name : reached) Debt::incur(txn, name, inverse_of(step));
+      for (const auto& name : reached) PendingHook::add(txn, name, inverse_of(step));
     });
-    settle_session(step.event.session_id);
+    run_pending_session(step.event.session_id);
     throw;
   }
 }
@@ -161,19 +161,19 @@ void Stack::add(Step& step) {
   prepare(step);
   const auto concerns = [&](const Event& event) { return overlap(event, step.event); };
   // Or a removal that comes late would take away what is added now.
-  if (const auto waiting = settle_where(concerns); !waiting.empty()) {
+  if (const auto waiting = run_pending_where(concerns); !waiting.empty()) {
     throw Fault(faults::invalid_request,
                 "The plugin {} has yet to carry out {} {}; see the status.", waiting[0].plugin,
                 waiting[0].hook, waiting[0].subject);
   }
   try {
-    const auto debts = ask_others(step);
+    const auto undo_hooks = ask_others(step);
     step.commit([&](Transaction& txn) {
-      for (const auto number : debts) Debt::table().erase(txn, number);
+      for (const auto number : undo_hooks) PendingHook::table().erase(txn, number);
       record(txn, step);
     });
   } catch (const std::exception&) {
-    settle_where(concerns);
+    run_pending_where(concerns);
     throw;
   }
   refresh();
@@ -181,87 +181,88 @@ void Stack::add(Step& step) {
 
 std::vector<std::int64_t> Stack::ask_others(Step& step) {
   const auto inverse = inverse_of(step);
-  std::vector<std::int64_t> debts;
+  std::vector<std::int64_t> undo_hooks;
   for (const auto& named : plugins_) {
     if (named.plugin->keeps_records()) continue;
     const bool needs_undoing =
         named.plugin->acts_outside(step.event.hook) && named.plugin->acts_outside(inverse.hook);
     if (needs_undoing)
-      debts.push_back(
-          store_.write([&](Transaction& txn) { return Debt::incur(txn, named.name, inverse); }));
+      undo_hooks.push_back(store_.write(
+          [&](Transaction& txn) { return PendingHook::add(txn, named.name, inverse); }));
     try {
       run(named, step);
     } catch (const Fault&) {
       if (needs_undoing)
-        store_.write([&](Transaction& txn) { Debt::table().erase(txn, debts.back()); });
+        store_.write([&](Transaction& txn) { PendingHook::table().erase(txn, undo_hooks.back()); });
       throw;
     }
   }
-  return debts;
+  return undo_hooks;
 }
 
 std::vector<Retry> Stack::remove(Step& step) {
   const auto claim = store_.claim(changing);
   prepare(step);
   step.commit([&](Transaction& txn) {
-    owe(txn, step.event);
+    enqueue(txn, step.event);
     record(txn, step);
   });
   refresh();
-  return settle_where([&](const Event& event) { return overlap(event, step.event); });
+  return run_pending_where([&](const Event& event) { return overlap(event, step.event); });
 }
 
-bool Stack::owe(Transaction& txn, const Event& event) const {
-  bool is_owed = false;
+bool Stack::enqueue(Transaction& txn, const Event& event) const {
+  bool is_pending = false;
   for (const auto& [name, plugin] : plugins_) {
-    if (plugin->acts_outside(event.hook)) is_owed = Debt::incur(txn, name, event) > 0;
+    if (plugin->acts_outside(event.hook)) is_pending = PendingHook::add(txn, name, event) > 0;
   }
-  return is_owed;
+  return is_pending;
 }
 
-std::vector<Retry> Stack::settle() {
+std::vector<Retry> Stack::run_pending() {
   const auto claim = store_.claim(changing);
-  return settle_where([](const Event&) { return true; });
+  return run_pending_where([](const Event&) { return true; });
 }
 
-void Stack::settle_session(const std::string& id) {
+void Stack::run_pending_session(const std::string& id) {
   const auto claim = store_.claim(changing);
-  settle_where([&](const Event& event) { return event.session_id == id; });
+  run_pending_where([&](const Event& event) { return event.session_id == id; });
 }
 
-std::vector<Retry> Stack::settle_where(const Concerns& concerns) {
-  std::vector<Debt> left;
-  for (auto& debt :
-       store_.read([](const store::Reader& reader) { return Debt::table().all(reader); })) {
-    if (!concerns(debt.event)) continue;
+std::vector<Retry> Stack::run_pending_where(const Concerns& concerns) {
+  std::vector<PendingHook> left;
+  for (auto& pending :
+       store_.read([](const store::Reader& reader) { return PendingHook::table().all(reader); })) {
+    if (!concerns(pending.event)) continue;
     // A plugin that has just failed is not asked again in this round, which also keeps the order.
-    if (std::ranges::count(left, debt.plugin, &Debt::plugin) > 0) {
-      left.push_back(std::move(debt));
+    if (std::ranges::count(left, pending.plugin, &PendingHook::plugin) > 0) {
+      left.push_back(std::move(pending));
       continue;
     }
-    const auto named = std::ranges::find(plugins_, debt.plugin, &Named::name);
+    const auto named = std::ranges::find(plugins_, pending.plugin, &Named::name);
     try {
-      Step step{.event = debt.event};
+      Step step{.event = pending.event};
       if (named != plugins_.end()) run(*named, step);
-      store_.write([&](Transaction& txn) { Debt::table().erase(txn, debt.number); });
+      store_.write([&](Transaction& txn) { PendingHook::table().erase(txn, pending.number); });
     } catch (const Error& error) {
       log::write(log::Level::warning, "{}; it will be tried again", error.what());
-      ++debt.attempts;
-      debt.cause = printable(error.what());
-      store_.write([&](Transaction& txn) { Debt::table().put(txn, debt, debt.number); });
-      left.push_back(std::move(debt));
+      ++pending.attempts;
+      pending.cause = printable(error.what());
+      store_.write(
+          [&](Transaction& txn) { PendingHook::table().put(txn, pending, pending.number); });
+      left.push_back(std::move(pending));
     }
   }
   std::vector<Retry> described;
-  std::ranges::transform(left, std::back_inserter(described), &Debt::describe);
+  std::ranges::transform(left, std::back_inserter(described), &PendingHook::describe);
   return described;
 }
 
 std::vector<Retry> Stack::retries() const {
   std::vector<Retry> described;
   std::ranges::transform(
-      store_.read([](const store::Reader& reader) { return Debt::table().all(reader); }),
-      std::back_inserter(described), &Debt::describe);
+      store_.read([](const store::Reader& reader) { return PendingHook::table().all(reader); }),
+      std::back_inserter(described), &PendingHook::describe);
   return described;
 }
 

@@ -1,11 +1,11 @@
 #pragma once
 
-#include "services/audit/trail.hpp"
+#include "services/platform/audit/trail.hpp"
 #include "services/sso/plugin.hpp"
 
 namespace gaards::sso {
 
-/// The plugins in their order, and what is owed to them. What a plugin is owed stands in the store
+/// The plugins in their order, and the hooks that they have yet to run. A pending hook is stored
 /// before it could be needed, so that a crash at any point is mended like a failure.
 class Stack {
  public:
@@ -33,12 +33,12 @@ class Stack {
   /// until they succeed. Returns those that have not yet.
   std::vector<Retry> remove(Step& step);
 
-  /// Notes that plugins must hear of an event, for `settle` to tell them. False if none must.
-  bool owe(store::Transaction& txn, const Event& event) const;
+  /// Notes that plugins must hear of an event, for `run_pending` to tell them. False if none must.
+  bool enqueue(store::Transaction& txn, const Event& event) const;
 
-  /// Tries what is owed, oldest first, and returns what still is.
-  std::vector<Retry> settle();
-  void settle_session(const std::string& id);
+  /// Runs the pending hooks, oldest first, and returns those that still fail.
+  std::vector<Retry> run_pending();
+  void run_pending_session(const std::string& id);
   std::vector<Retry> retries() const;
   void refresh();
 
@@ -50,15 +50,15 @@ class Stack {
   bool slows_resuming() const;
 
  private:
-  struct Debt;
+  struct PendingHook;
   using Concerns = std::function<bool(const Event&)>;
 
   void run(const Named& named, Step& step) const;
   void prepare(Step& step) const;
 
-  /// Returns the numbers of the debts that would undo it.
+  /// Returns the numbers of the pending hooks that would undo it.
   std::vector<std::int64_t> ask_others(Step& step);
-  std::vector<Retry> settle_where(const Concerns& concerns);
+  std::vector<Retry> run_pending_where(const Concerns& concerns);
   void record(store::Transaction& txn, const Step& step) const;
 
   store::Store& store_;

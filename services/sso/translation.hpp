@@ -1,10 +1,10 @@
 #pragma once
 
-#include "clients/authn/types.hpp"
-#include "clients/dorian/faults.hpp"
-#include "clients/faults.hpp"
-#include "clients/grouper/faults.hpp"
-#include "services/login/doorkeeper.hpp"
+#include "model/authn/types.hpp"
+#include "model/common/faults.hpp"
+#include "model/dorian/faults.hpp"
+#include "model/grouper/faults.hpp"
+#include "services/core/identity/login_guard.hpp"
 
 namespace gaards::sso {
 
@@ -17,7 +17,8 @@ auto in_own_faults(const Step& step) {
     if (fault.type().space == faults::internal.space) throw;
     const std::string_view text = fault.what();
     // Each plugin has its own words for a wrong password, which would show whose user an id is.
-    const bool is_wrong = text == login::wrong_local_login || text == login::wrong_directory_login;
+    const bool is_wrong =
+        text == identity::wrong_local_login || text == identity::wrong_directory_login;
     const bool is_denial =
         fault.is(authn::invalid_credential) || fault.is(dorian::permission_denied) ||
         fault.is(dorian::invalid_assertion) || fault.is(grouper::insufficient_privilege);
@@ -28,6 +29,8 @@ auto in_own_faults(const Step& step) {
   }
 }
 
-inline bool says_too_many(const Fault& fault) { return fault.what() == login::too_many_failures; }
+inline bool says_too_many(const Fault& fault) {
+  return fault.what() == identity::too_many_failures;
+}
 
 }  // namespace gaards::sso

@@ -1,7 +1,8 @@
 #include <soapVirtualOrganisationPortTypeSOAPBindingService.h>
 
-#include "clients/vo/wire.hpp"
-#include "services/container/adapter.hpp"
+#include "model/vo/access.hpp"
+#include "model/vo/wire.hpp"
+#include "services/platform/soap/adapter.hpp"
 #include "services/vo/administration.hpp"
 #include "services/vo/grants.hpp"
 #include "services/vo/release.hpp"
@@ -91,23 +92,9 @@ class VoAdapter final
 
 }  // namespace
 
-// Beyond needing a credential, who may do what is in administration.hpp and release.hpp.
 container::Service service_of(const Core& core) {
-  constexpr auto costly = Cost::costly;
   return {vo_port,
-          {{"createOrganisation", false, costly},
-           {"closeOrganisation", false, costly},
-           {"getOrganisations", true, costly},
-           {"assignRole", false, costly},
-           {"removeRole", false, costly},
-           {"getRoles", false, costly},
-           {"setGateway", false, costly},
-           {"removeGateway", false, costly},
-           {"getGateways"},
-           {"getAttributes", false, costly},
-           {"requestCredential", false, costly},
-           {"getGrants"},
-           {"withdrawGrant", false, costly}},
+          operation_rules(access_rules),
           faults::permission_denied,
           {faults::internal},
           container::dispatch_with<VoAdapter>(core)};

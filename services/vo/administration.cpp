@@ -4,12 +4,12 @@
 
 #include "gsi/base/bytes.hpp"
 #include "gsi/x509/issue.hpp"
-#include "services/container/page.hpp"
-#include "services/dorian/naming.hpp"
+#include "services/core/identity/naming.hpp"
 #include "services/grouper/groups.hpp"
 #include "services/grouper/members.hpp"
 #include "services/grouper/privileges.hpp"
 #include "services/grouper/stems.hpp"
+#include "services/platform/web/page.hpp"
 #include "services/sso/translation.hpp"
 #include "services/vo/grants.hpp"
 
@@ -131,7 +131,7 @@ std::string subject_key(View& view, const std::string& vo, const std::string& su
 /// gateways, and no gateway and this server, may answer to one audience.
 void check_audience(const Core& core, const store::Reader& reader, const Gateway& gateway) {
   const auto& audience = gateway.audience.value();
-  dorian::check_text("audience", audience);
+  identity::check_text("audience", audience);
   const auto others = tables::gateways.select(reader, [&](const Gateway& other) {
     return other.audience == audience && other.identity != gateway.identity;
   });
@@ -167,7 +167,7 @@ Organisation create(const Core& core, const Caller& caller, const std::string& n
   };
   or_fault(faults::invalid_request, "The organisation is refused", [&] {
     check_name("an organisation", name, false);
-    dorian::check_text("description", description);
+    identity::check_text("description", description);
     check_grid_identity(administrator.str());
   });
   core.dorian.store.read(require_new);

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "clients/faults.hpp"
-#include "services/dorian/core.hpp"
+#include "model/common/faults.hpp"
+#include "services/core/identity/core.hpp"
 #include "services/grouper/registry.hpp"
 #include "services/vo/records.hpp"
 #include "services/vo/settings.hpp"
@@ -17,7 +17,7 @@ inline constexpr std::string_view downloads_path = "/vo-ca/";
 /// What the operations share. Each runs inside Grid Grouper's transaction, so that it sees groups,
 /// accounts and grants as they were at one instant.
 struct Core {
-  const dorian::Core& dorian;
+  const identity::Core& dorian;
   grouper::Registry& registry;
   Settings settings;
   std::string origin;

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "gsi/base/bytes.hpp"
-#include "services/dorian/sessions.hpp"
+#include "services/core/identity/sessions.hpp"
 
 namespace gaards::vo {
 namespace {
@@ -23,7 +23,7 @@ std::vector<std::pair<GrantRecord, std::string>> void_grants(const Core& core, V
 
 GrantRecord draft_grant(const Core& core, View& view, const std::string& vo, const Gateway& gateway,
                         const GridIdentity& user) {
-  if (const auto objection = dorian::objection_to_user(core.dorian, view.reader, user))
+  if (const auto objection = identity::objection_to_user(core.dorian, view.reader, user))
     throw Fault(faults::permission_denied, "{}", *objection);
   auto attributes = attributes_of(view, vo, user);
   if (!attributes)
@@ -31,7 +31,7 @@ GrantRecord draft_grant(const Core& core, View& view, const std::string& vo, con
   return {{to_hex(random_bytes(8)), vo, gateway.name, Trust::partial, std::move(*attributes),
            view.now, view.now + core.settings.lifetime},
           user,
-          dorian::standing_of(view.reader, user),
+          identity::standing_of(view.reader, user),
           gateway.identity};
 }
 
@@ -56,8 +56,8 @@ std::optional<std::string> objection_to(const Core& core, View& view, const Gran
   const auto gateway = tables::gateways.find(view.reader, grant.vo, grant.gateway);
   if (!gateway || gateway->identity != grant.holder || gateway->trust < grant.trust)
     return "Its gateway's registration has changed.";
-  if (grant.standing != dorian::standing_of(view.reader, grant.user) ||
-      dorian::objection_to_user(core.dorian, view.reader, grant.user)) {
+  if (grant.standing != identity::standing_of(view.reader, grant.user) ||
+      identity::objection_to_user(core.dorian, view.reader, grant.user)) {
     return "Her account was suspended, removed or given a new password.";
   }
   const auto attributes = attributes_of(view, grant.vo, grant.user);

@@ -1,7 +1,7 @@
 // The endpoints that a gateway calls itself.
 
-#include "clients/command/output.hpp"
-#include "services/container/form.hpp"
+#include "gsi/command/output.hpp"
+#include "services/platform/web/form.hpp"
 #include "services/vo/consent.hpp"
 #include "services/vo/release.hpp"
 #include "services/vo/scope_text.hpp"

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "clients/vo/types.hpp"
-#include "services/store/table.hpp"
+#include "model/vo/types.hpp"
+#include "services/platform/store/table.hpp"
 
 // The virtual organisations' part of the store.
 namespace gaards::store {
@@ -45,7 +45,7 @@ struct VoRecord {
 /// Codes and tokens are kept as their SHA-256.
 struct GrantRecord : Grant {
   GridIdentity user;
-  std::int64_t standing = 0;  ///< See dorian::standing_of.
+  std::int64_t standing = 0;  ///< See identity::standing_of.
   GridIdentity holder;        ///< The gateway's identity when it was given.
   std::string sealed_home;    ///< Her institution's assertion, until it is in the credential.
   std::string code;

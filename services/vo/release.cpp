@@ -5,9 +5,9 @@
 #include "gsi/base/bytes.hpp"
 #include "gsi/x509/name_policy.hpp"
 #include "gsi/x509/pem.hpp"
-#include "services/dorian/acceptance.hpp"
-#include "services/dorian/exchange.hpp"
-#include "services/dorian/signing.hpp"
+#include "services/core/identity/acceptance.hpp"
+#include "services/core/identity/exchange.hpp"
+#include "services/core/identity/signing.hpp"
 #include "services/sso/translation.hpp"
 #include "services/vo/consent.hpp"
 #include "services/vo/grants.hpp"
@@ -23,7 +23,7 @@ constexpr std::size_t largest_embedded = 24 << 10;
 /// A user's login at a gateway with full trust.
 struct Login {
   Gateway gateway;
-  dorian::AcceptedAssertion accepted;
+  identity::AcceptedAssertion accepted;
   GridIdentity user;
 };
 
@@ -46,10 +46,10 @@ std::optional<Login> login_in(const Core& core, const Caller& caller, const std:
   Login login{core.dorian.store.read(
       [&](const store::Reader& reader) { return fully_trusted(reader, caller, vo); })};
   sso::in_own_faults([&] {
-    login.accepted = dorian::accept_assertion_for(core.dorian, warrant.assertion->reveal(),
-                                                  login.gateway.audience.value());
-    login.user = dorian::admit_person(core.dorian, login.accepted.idp.id, login.accepted.person,
-                                      core.settings.lifetime);
+    login.accepted = identity::accept_assertion_for(core.dorian, warrant.assertion->reveal(),
+                                                    login.gateway.audience.value());
+    login.user = identity::admit_person(core.dorian, login.accepted.idp.id, login.accepted.person,
+                                        core.settings.lifetime);
   });
   return login;
 }
@@ -82,7 +82,7 @@ x509::Certificate sign_credential(const Core& core, Edit& edit, const GrantRecor
   const auto account = core.dorian.account_of(edit.txn, grant.user).value();
   const auto& files = core.dorian.installation.downloads_url;
   const x509::CertificateRequest request{
-      .subject = dorian::subject_of(core.dorian, edit.txn, account),
+      .subject = identity::subject_of(core.dorian, edit.txn, account),
       .key = statement.holder_key.value(),
       .serial = grant.serial.value(),
       .not_before = edit.now - x509::backdating,
@@ -147,7 +147,7 @@ x509::Certificate issue_credential(const Core& core, const Caller& caller, const
   if (lifetime && *lifetime <= Duration())
     throw Fault(faults::invalid_request, "The lifetime must be more than nothing.");
   const auto login = login_in(core, caller, vo, warrant);
-  const auto key = dorian::acceptable_key(core.dorian, public_key, faults::invalid_request);
+  const auto key = identity::acceptable_key(core.dorian, public_key, faults::invalid_request);
   return core.write([&](Edit& edit) {
     auto grant = login ? grant_of_login(core, edit, caller, vo, *login)
                        : grant_of_token(core, edit, caller, vo, *warrant.token);
@@ -169,7 +169,7 @@ x509::Certificate issue_credential(const Core& core, const Caller& caller, const
     grant.sealed_home.clear();
     auto certificate = sign_credential(core, edit, grant, statement);
     if (login) {
-      sso::in_own_faults([&] { dorian::spend_on(edit.txn, login->accepted, "vo " + vo); });
+      sso::in_own_faults([&] { identity::spend_on(edit.txn, login->accepted, "vo " + vo); });
       grant.scope = scope;
       if (!has(scope, "credential")) grant.scope.emplace_back("credential");
       grant.expires = statement.until;

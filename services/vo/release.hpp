@@ -1,7 +1,7 @@
 #pragma once
 
 #include "gsi/saml/membership.hpp"
-#include "services/container/http.hpp"
+#include "services/platform/http/http.hpp"
 #include "services/vo/core.hpp"
 
 // The attribute authority and the CA at work.

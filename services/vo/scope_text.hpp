@@ -1,8 +1,8 @@
 #pragma once
 
-#include "clients/url.hpp"
-#include "clients/vo/types.hpp"
 #include "gsi/base/text.hpp"
+#include "model/common/url.hpp"
+#include "model/vo/types.hpp"
 
 // OAuth's scope is ASCII with spaces between, so names in it are percent-encoded.
 namespace gaards::vo {

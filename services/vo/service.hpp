@@ -1,7 +1,7 @@
 #pragma once
 
-#include "services/container/page.hpp"
-#include "services/container/service.hpp"
+#include "services/platform/soap/service.hpp"
+#include "services/platform/web/page.hpp"
 
 namespace gaards::sso {
 class SignOn;

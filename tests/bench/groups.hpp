@@ -3,8 +3,8 @@
 #include <random>
 #include <string>
 
-#include "clients/grouper/types.hpp"
-#include "services/store/store.hpp"
+#include "model/grouper/types.hpp"
+#include "services/platform/store/store.hpp"
 
 namespace gaards::bench {
 

@@ -1,7 +1,7 @@
 #include "gsi/base/bytes.hpp"
+#include "services/core/identity/registry.hpp"
+#include "services/core/identity/revocation.hpp"
 #include "services/daemon/home.hpp"
-#include "services/dorian/dorian.hpp"
-#include "services/dorian/revocation.hpp"
 #include "tests/bench/groups.hpp"
 #include "tests/bench/tool.hpp"
 
@@ -10,11 +10,11 @@ namespace {
 
 /// Each has the administrator's password and a certificate's record with copied bytes. A tenth of
 /// the certificates are revoked.
-void add_people(const dorian::Core& core, store::Transaction& txn, int first, int last) {
-  namespace tables = dorian::tables;
+void add_people(const identity::Core& core, store::Transaction& txn, int first, int last) {
+  namespace tables = identity::tables;
   auto local = tables::local_accounts.get(txn, "admin");
   local.role = dorian::LocalRole::non_administrator;
-  const auto idp = tables::idps.get(txn, dorian::own_idp_id);
+  const auto idp = tables::idps.get(txn, identity::own_idp_id);
   const auto& authority = core.installation.active_authority();
   const auto der = core.installation.asserter.certificate().der();
   const auto now = core.clock.now();
@@ -26,7 +26,7 @@ void add_people(const dorian::Core& core, store::Transaction& txn, int first, in
         core, txn, idp, {local.user_id, contact.first_name, contact.last_name, contact.email});
     account.status = dorian::AccountStatus::active;
     save_grid_account(txn, account);
-    const dorian::Issued issued{random_serial(), authority.id, now, now + std::chrono::hours(12)};
+    const identity::Issued issued{random_serial(), authority.id, now, now + std::chrono::hours(12)};
     tables::serials.put(txn, true, issued.serial);
     tables::certificates.put(txn, {issued, account.identity, dorian::CertificateStatus::ok, der},
                              issued.serial);
@@ -42,7 +42,7 @@ void populate(const Words& given) {
   daemon::Home home(given.at(0));
   const int count = std::stoi(given.at(1));
   Population(count).store_in(home.store);
-  const dorian::Dorian dorian(home.store, system_clock(), home.dorian_installation());
+  const identity::Registry dorian(home.store, system_clock(), home.dorian_installation());
   constexpr int people_a_commit = 2000;
   for (int first = 0; first < count; first += people_a_commit) {
     home.store.write([&](store::Transaction& txn) {

@@ -1,7 +1,5 @@
 #include <sstream>
 
-#include "clients/grouper/expression.hpp"
-#include "clients/grouper/member_sheet.hpp"
 #include "clients/sync/description.hpp"
 #include "gsi/base/text.hpp"
 #include "gsi/saml/assertion.hpp"
@@ -11,10 +9,12 @@
 #include "gsi/x509/validator.hpp"
 #include "gsi/xml/escape.hpp"
 #include "gsi/xml/schema.hpp"
-#include "services/container/form.hpp"
-#include "services/container/preface.hpp"
+#include "model/grouper/expression.hpp"
+#include "model/grouper/member_sheet.hpp"
 #include "services/daemon/archive.hpp"
 #include "services/migration/dump.hpp"
+#include "services/platform/http/proxy_protocol.hpp"
+#include "services/platform/web/form.hpp"
 #include "tests/fuzz/targets.hpp"
 
 namespace gaards::fuzz {
@@ -76,8 +76,8 @@ void read_dump(std::string_view text) {
 }
 
 void read_others(std::string_view text) {
-  if (const auto preface = container::Preface::parse(text))
-    demand(preface->size <= text.size(), "a preface lies within its bytes");
+  if (const auto proxy_header = container::ProxyProtocolHeader::parse(text))
+    demand(proxy_header->size <= text.size(), "a proxy_header lies within its bytes");
   attempt([&] { grouper::parse_expression(text); });
   attempt([&] { grouper::read_member_sheet(text); });
   attempt([&] { sync::Description::parse(text); });

@@ -2,8 +2,8 @@
 
 #include <future>
 
-#include "services/base/log.hpp"
-#include "services/container/request_reader.hpp"
+#include "services/platform/http/request_reader.hpp"
+#include "services/platform/log.hpp"
 #include "tests/fuzz/targets.hpp"
 
 namespace gaards::fuzz {

@@ -18,6 +18,13 @@ int main(int, char** given) {
   std::puts(groups.is_member_of(name, grouper::Subject(given[3])) ? "yes" : "no");
 }
 """
+RELEASED_NAMES = """using gaards::carries_secret, gaards::Url, gaards::PortType, gaards::MailServer,
+    gaards::CallerDescription, gaards::AuditRecord, gaards::read_sheet, gaards::audit::Search,
+    gaards::dorian::TrustedIdp, gaards::grouper::read_member_sheet, gaards::faults::internal;
+constexpr gaards::FaultType own_type{"urn:a", "OwnFault", "a"};
+const gaards::Fault own_fault(own_type, "{}", 1);
+const gaards::x509::Verdict own_verdict{false, "a reason", gaards::GridIdentity("/CN=a")};
+"""
 
 
 @pytest.fixture(scope="module")
@@ -74,10 +81,23 @@ def test_bash_completes(package, line, offered):
                *words).strip() == offered
 
 
-def test_a_program_is_built_on_the_installed_library_in_both_ways(grid, tmp_path):
-    prefix = tmp_path / "prefix"
-    run("cmake", "--install", BUILD, "--component", "library", "--prefix", tmp_path / "elsewhere")
-    (tmp_path / "elsewhere").rename(prefix)
+@pytest.fixture(scope="module")
+def prefix(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("library")
+    run("cmake", "--install", BUILD, "--component", "library", "--prefix", folder / "elsewhere")
+    return (folder / "elsewhere").rename(folder / "prefix")
+
+
+def test_every_released_header_compiles_at_its_path(prefix):
+    headers = (PROJECT / "tests/system/released-headers.txt").read_text().split()
+    [description] = prefix.rglob("gaards.pc")
+    flags = run("pkg-config", "--cflags", description, "libxml-2.0").split()
+    assert len(headers) == 126
+    run("g++", "-std=c++20", "-fsyntax-only", *flags, "-x", "c++", "-",
+        stdin="".join(f'#include "{header}"\n' for header in headers) + RELEASED_NAMES)
+
+
+def test_a_program_is_built_on_the_installed_library_in_both_ways(grid, prefix, tmp_path):
     (tmp_path / "check.cpp").write_text(PROGRAM)
     (tmp_path / "CMakeLists.txt").write_text(
         "cmake_minimum_required(VERSION 3.25)\nproject(check CXX)\n"

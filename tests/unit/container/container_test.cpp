@@ -1,12 +1,12 @@
 #include <latch>
 
-#include "services/container/hosted_service.hpp"
-#include "services/container/preface.hpp"
-#include "services/container/workers.hpp"
+#include "services/platform/http/proxy_protocol.hpp"
+#include "services/platform/http/workers.hpp"
+#include "services/platform/soap/hosted_service.hpp"
 
 #include <soapGTSPortTypeSOAPBindingService.h>
 
-#include "services/container/request_reader.hpp"
+#include "services/platform/http/request_reader.hpp"
 #include "tests/unit/support/support.hpp"
 
 namespace gaards::test {
@@ -23,7 +23,7 @@ class BareService : public ::testing::Test {
     hosted.invoke(hosted.operation_of(request), request, {GridIdentity("/CN=ada"), ""});
   }
 
-  container::Meter meter;
+  container::MetricsRegistry metrics;
   container::HostedService hosted{
       {gts_port,
        {{"getTrustLevels", true}},
@@ -33,7 +33,7 @@ class BareService : public ::testing::Test {
          return GTSPortTypeSOAPBindingService(call.context.get()).dispatch();
        }},
       "https://localhost:1",
-      meter};
+      metrics};
 };
 
 TEST(Workers, AFloodFromOneSourceNeitherShutsOutNorDelaysAnother) {
@@ -57,11 +57,12 @@ TEST(Workers, AFloodFromOneSourceNeitherShutsOutNorDelaysAnother) {
   EXPECT_EQ(ran + " " + refused, "aXbc edf");
 }
 
-TEST(Preface, GivesTheClientsAddressOrIsRefused) {
+TEST(ProxyProtocolHeader, GivesTheClientsAddressOrIsRefused) {
   using namespace std::string_literals;
   const auto read = [](const std::string& bytes) {
-    const auto preface = container::Preface::parse(bytes);
-    return preface ? fmt::format("{} {}", preface->size, preface->address) : "refused";
+    const auto proxy_header = container::ProxyProtocolHeader::parse(bytes);
+    return proxy_header ? fmt::format("{} {}", proxy_header->size, proxy_header->address)
+                        : "refused";
   };
   const auto binary = "\r\n\r\n\0\r\nQUIT\n"s;
   EXPECT_EQ(read("PROXY TCP6 2001:DB8::0:1 ::1 5 6\r\nmore"), "34 2001:db8::1");

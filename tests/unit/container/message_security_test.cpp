@@ -1,4 +1,4 @@
-#include "services/container/message_security.hpp"
+#include "services/platform/soap/message_security.hpp"
 
 #include <random>
 
@@ -6,7 +6,7 @@
 #include "gsi/wss/incoming.hpp"
 #include "gsi/wss/protect.hpp"
 #include "gsi/xml/escape.hpp"
-#include "services/store/table.hpp"
+#include "services/platform/store/table.hpp"
 #include "tests/unit/support/support.hpp"
 
 namespace gaards::test {

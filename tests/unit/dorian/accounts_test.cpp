@@ -1,5 +1,5 @@
 #include "services/authn/totp.hpp"
-#include "services/dorian/password_rules.hpp"
+#include "services/core/identity/password_rules.hpp"
 #include "tests/unit/dorian/fixture.hpp"
 
 namespace gaards::test {
@@ -31,7 +31,7 @@ TEST_F(LocalAccounts, ANewAccountWaitsAndOnlyItsOwnerLearnsThat) {
   fail("ada.example@example.org", 1);
   EXPECT_REFUSED(authenticate("ada.example@example.org", password), "InvalidCredentialFault",
                  "application waits");
-  settings.registration = dorian::Approval::automatic;
+  settings.registration = identity::Approval::automatic;
   restart();
   dorian->local_accounts.register_user({"bea", contact, password});
   EXPECT_EQ(exchange(authenticate("BEA", password)).front().subject().slash_form(),
@@ -110,7 +110,7 @@ TEST_F(LocalAccounts, ChangingAPasswordNeedsTheOldOneAndABetterOne) {
 TEST_F(LocalAccounts, AHashIsArgon2idAndIsRenewedAtAHigherCost) {
   const auto hash = [&] {
     return store->read([](const auto& reader) {
-      return dorian::tables::local_accounts.get(reader, "admin").password_hash;
+      return identity::tables::local_accounts.get(reader, "admin").password_hash;
     });
   };
   EXPECT_THAT(hash(), StartsWith("$argon2id$v=19$m=19456,t=2,p=1$"));
@@ -169,7 +169,7 @@ TEST_F(LocalAccounts, TheTwoAdministratorRolesAreApartAndEndWithTheGridAccount) 
 TEST_F(LocalAccounts, OwnersEditTheirProfileOnlyWhereThatIsAllowed) {
   const dorian::AccountProfile moved{"admin", {.city = "York"}};
   EXPECT_REFUSED(dorian->local_accounts.update_profile(admin, moved), "PermissionDeniedFault");
-  settings.profile_changes = dorian::Entrusted::owner;
+  settings.profile_changes = identity::Entrusted::owner;
   restart();
   dorian->local_accounts.update_profile(admin, moved);
   EXPECT_EQ(user("admin").contact.city + user("admin").contact.zipcode, "YorkLS1");
@@ -177,13 +177,15 @@ TEST_F(LocalAccounts, OwnersEditTheirProfileOnlyWhereThatIsAllowed) {
 }
 
 TEST(PasswordRules, CagridsOwnRulesCanBeSwitchedOn) {
-  const dorian::PasswordRules rules{10, 20, true,
-                                    dorian::read_dictionary("Horse\r\ncat\r\nit's\r\n")};
-  dorian::check_password(Secret("cat7$Qzvw9pL"), "ada", rules);
-  EXPECT_REFUSED(dorian::check_password(Secret("cat7Qzvw9pL"), "ada", rules), "a digit and one of");
-  EXPECT_REFUSED(dorian::check_password(Secret("7$xESROHx9"), "ada", rules), "dictionary word");
-  EXPECT_REFUSED(dorian::check_password(Secret("abababababab"), "ada", {}), "different characters");
-  EXPECT_REFUSED(dorian::check_password(Secret("Ada.Example"), "ada.example", {}), "the user id");
+  const identity::PasswordRules rules{10, 20, true,
+                                      identity::read_dictionary("Horse\r\ncat\r\nit's\r\n")};
+  identity::check_password(Secret("cat7$Qzvw9pL"), "ada", rules);
+  EXPECT_REFUSED(identity::check_password(Secret("cat7Qzvw9pL"), "ada", rules),
+                 "a digit and one of");
+  EXPECT_REFUSED(identity::check_password(Secret("7$xESROHx9"), "ada", rules), "dictionary word");
+  EXPECT_REFUSED(identity::check_password(Secret("abababababab"), "ada", {}),
+                 "different characters");
+  EXPECT_REFUSED(identity::check_password(Secret("Ada.Example"), "ada.example", {}), "the user id");
 }
 
 TEST(Totp, GivesTheCodeOfRfc6238AndItsNeighboursOnly) {

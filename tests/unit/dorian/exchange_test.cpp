@@ -52,7 +52,7 @@ TEST_F(Exchange, LifetimesAndKeysAreChecked) {
   for (const auto lifetime : {0s, -1s, Duration(12h + 1s)})
     EXPECT_REFUSED(exchange(assertion, {}, lifetime), "UserPolicyFault", "at most 12h");
   const auto with_key = [&](const std::string& key) {
-    dorian::exchange_assertion(dorian->core, {assertion, 12h, {}, key});
+    identity::exchange_assertion(dorian->core, {assertion, 12h, {}, key});
   };
   EXPECT_REFUSED(with_key(x509::Key::generate_rsa(1024).public_pem()), "UserPolicyFault",
                  "RSA-1024", "cagrid");
@@ -94,7 +94,7 @@ TEST_F(Exchange, AKeyBoundAssertionNeedsProofOfThatKeyForThatRequest) {
   const auto assertion = saml::issue_assertion(
       {{"ada", "A", "B", "a@b"}, saml::password_method, key}, campus_signer, Digest::sha256, start);
   const auto prove = [&](const x509::Key& with, Duration signed_for, const std::string& text) {
-    return dorian::exchange_assertion(
+    return identity::exchange_assertion(
         dorian->core,
         {text, 1h, {}, "", to_base64(with.sign(saml::proof_message(text, signed_for, -1)))});
   };
@@ -157,10 +157,10 @@ TEST_F(Exchange, ManualApprovalCrossesWithBothRenewals) {
 }
 
 TEST_F(Exchange, ASiteCanPlugInItsOwnPolicy) {
-  struct OnlyAda final : dorian::UserPolicy {
+  struct OnlyAda final : identity::UserPolicy {
     dorian::UserPolicyName name() const override { return {"Only Ada", policy_class("OnlyAda")}; }
     bool approves(const dorian::GridUser& user) const override { return user.user_id == "ada"; }
-    dorian::Renewal renewal() const override { return dorian::Renewal::no_credential; }
+    identity::Renewal renewal() const override { return identity::Renewal::no_credential; }
   };
   EXPECT_REFUSED(set_policy("OnlyAda"), "no user policy");
   installation.policies.push_back(std::make_shared<OnlyAda>());
@@ -174,9 +174,9 @@ TEST_F(Exchange, ANewCaKeepsIdentitiesAndEachCaListsItsOwn) {
   set_policy("AutoApprovalManualRenewal");
   const auto before = exchange(assertion_for("ada"), 0).back();
   const auto next = make_ca("/O=Grid/CN=CA 2");
-  installation.authorities = {{1, dorian::AuthorityState::former, ca},
-                              {2, dorian::AuthorityState::active, next}};
-  settings.identity_form = dorian::IdentityForm::id;
+  installation.authorities = {{1, identity::AuthorityState::former, ca},
+                              {2, identity::AuthorityState::active, next}};
+  settings.identity_form = identity::IdentityForm::id;
   restart();
   const auto after = exchange(assertion_for("ada"), 0).back();
   EXPECT_TRUE(after.is_signed_by(next.certificate()));

@@ -2,8 +2,8 @@
 
 #include "gsi/base/bytes.hpp"
 #include "gsi/saml/issue.hpp"
-#include "services/dorian/dorian.hpp"
-#include "services/dorian/revocation.hpp"
+#include "services/core/identity/registry.hpp"
+#include "services/core/identity/revocation.hpp"
 #include "tests/unit/support/support.hpp"
 
 namespace gaards::test {
@@ -19,7 +19,7 @@ class DorianTest : public ::testing::Test {
 
   /// With the settings and authorities as they are now.
   void restart() {
-    dorian = std::make_unique<dorian::Dorian>(*store, clock, installation);
+    dorian = std::make_unique<identity::Registry>(*store, clock, installation);
     dorian->core.on_revocation = [this] { ++revocation_calls; };
   }
 
@@ -59,7 +59,7 @@ class DorianTest : public ::testing::Test {
 
   x509::Chain exchange(const std::string& assertion, std::optional<int> path_length = std::nullopt,
                        Duration lifetime = 1h) {
-    return dorian::exchange_assertion(
+    return identity::exchange_assertion(
         dorian->core, {assertion, lifetime, path_length, x509::Key::generate_ec().public_pem()});
   }
 
@@ -77,14 +77,14 @@ class DorianTest : public ::testing::Test {
 
   x509::Crl crl(std::size_t authority = 0) {
     return x509::Crl::parse(
-        dorian::current_crl(dorian->core, installation.authorities.at(authority)));
+        identity::current_crl(dorian->core, installation.authorities.at(authority)));
   }
 
-  dorian::HostRecord request_host(const Caller& owner, const std::string& name) {
+  identity::HostRecord request_host(const Caller& owner, const std::string& name) {
     return dorian->hosts.request(owner, {name, x509::Key::generate_ec().public_pem()});
   }
 
-  x509::Certificate approve(const dorian::HostRecord& host) {
+  x509::Certificate approve(const identity::HostRecord& host) {
     return x509::Certificate::parse(dorian->hosts.approve(admin, host.id).certificate.value());
   }
 
@@ -104,12 +104,12 @@ class DorianTest : public ::testing::Test {
   std::unique_ptr<store::Store> store = open_store(scratch);
   x509::Credential ca = make_ca("/O=Grid/CN=CA");
   x509::Credential campus_signer = make_ca("/O=Campus/CN=Signer");
-  dorian::Installation installation{.url = "https://dorian.example.org",
-                                    .authorities = {{1, dorian::AuthorityState::active, ca}},
-                                    .asserter = make_user("/O=Grid/CN=Asserter", ca),
-                                    .sealing_key = Secret(random_bytes(sealing_key_size))};
-  dorian::Settings& settings = installation.settings;
-  std::unique_ptr<dorian::Dorian> dorian;
+  identity::Installation installation{.url = "https://dorian.example.org",
+                                      .authorities = {{1, identity::AuthorityState::active, ca}},
+                                      .asserter = make_user("/O=Grid/CN=Asserter", ca),
+                                      .sealing_key = Secret(random_bytes(sealing_key_size))};
+  identity::Settings& settings = installation.settings;
+  std::unique_ptr<identity::Registry> dorian;
   Caller admin;
   dorian::TrustedIdp campus;
   int revocation_calls = 0;

@@ -23,7 +23,7 @@ class Revocation : public DorianTest {
   }
 
   x509::Certificate ada = log_in("ada");
-  dorian::HostRecord record = request_host(caller_of(ada), "host/node.example.org");
+  identity::HostRecord record = request_host(caller_of(ada), "host/node.example.org");
   x509::Certificate host = approve(record);
 };
 
@@ -83,7 +83,7 @@ TEST_F(Revocation, ACompromisedCertificateStaysSoAndItsKeyIsNotSignedAgain) {
   EXPECT_REFUSED(
       dorian->user_certificates.update(admin, {serial(ada), dorian::CertificateStatus::ok}),
       "stays compromised");
-  EXPECT_REFUSED(dorian::exchange_assertion(
+  EXPECT_REFUSED(identity::exchange_assertion(
                      dorian->core, {assertion_for("ada"), 1h, {}, ada.public_key().public_pem()}),
                  "compromised");
   EXPECT_REFUSED(dorian->hosts.request(admin, {"other", ada.public_key().public_pem()}),
@@ -108,7 +108,7 @@ TEST_F(Revocation, CertificatesAreFoundByEachFilter) {
 
 TEST_F(Revocation, RenewingAHostRevokesItsFormerCertificate) {
   EXPECT_REFUSED(dorian->hosts.renew(caller_of(ada), record.id), "PermissionDeniedFault");
-  settings.host_renewal = dorian::Entrusted::owner;
+  settings.host_renewal = identity::Entrusted::owner;
   restart();
   EXPECT_REFUSED(dorian->hosts.renew(caller_of(log_in("bea")), record.id), "PermissionDeniedFault");
   const auto renewed =
@@ -118,7 +118,7 @@ TEST_F(Revocation, RenewingAHostRevokesItsFormerCertificate) {
 }
 
 TEST_F(Revocation, AHostNameHasOneLiveRecordAndIsNeverRetakenUnseen) {
-  settings.host_approval = dorian::Approval::automatic;
+  settings.host_approval = identity::Approval::automatic;
   restart();
   EXPECT_EQ(request_host(admin, "fresh.example.org").status, HostStatus::active);
   EXPECT_REFUSED(request_host(admin, "NODE.example.org"), "already has a record");
@@ -161,7 +161,7 @@ TEST_F(Revocation, AnotherCaCannotSpeakForOurUsers) {
   const auto other = make_ca("/O=Else/CN=CA");
   const auto objection = [&](const std::string& subject) {
     const auto user = make_user(subject, other).certificate();
-    return dorian::objection_to_chain(
+    return identity::objection_to_chain(
         *store, ca.chain, {true, "", user.subject().identity(), {user, other.certificate()}});
   };
   EXPECT_THAT(objection(admin.identity.str()).value(), HasSubstr("only this server's own CA"));
@@ -169,8 +169,8 @@ TEST_F(Revocation, AnotherCaCannotSpeakForOurUsers) {
 }
 
 TEST_F(Revocation, SearchesFollowTheirPolicies) {
-  settings.user_search = dorian::Audience::authenticated;
-  settings.host_search = dorian::Audience::anyone;
+  settings.user_search = identity::Audience::authenticated;
+  settings.host_search = identity::Audience::anyone;
   restart();
   EXPECT_REFUSED(dorian->grid_users.search({}, {}), "PermissionDeniedFault");
   EXPECT_EQ(dorian->grid_users.search({GridIdentity("/O=Else/CN=eve"), ""}, {}).size(), 2);

@@ -1,5 +1,5 @@
-#include "clients/grouper/member_sheet.hpp"
-#include "clients/grouper/sheet_dates.hpp"
+#include "model/grouper/member_sheet.hpp"
+#include "model/grouper/sheet_dates.hpp"
 #include "tests/unit/grouper/fixture.hpp"
 
 namespace gaards::test {

@@ -1,8 +1,8 @@
 #include <gtest/gtest.h>
 #include <rapidcheck/gtest.h>
 
-#include "clients/access/text.hpp"
-#include "clients/grouper/expression.hpp"
+#include "model/access/text.hpp"
+#include "model/grouper/expression.hpp"
 #include "services/access/administration.hpp"
 #include "tests/unit/grouper/fixture.hpp"
 
@@ -41,9 +41,9 @@ class Decisions : public GrouperTest {
   }
 
   const Caller admin = caller("W");
-  Oracle oracle{{registry.get()}};
+  MembershipResolver resolver{{registry.get()}};
   access::Decider decider{
-      {*store, clock, {oracle}, {access::Audited::none}, [](const GridIdentity&) {
+      {*store, clock, {resolver}, {access::Audited::none}, [](const GridIdentity&) {
          return std::optional<std::string>();
        }}};
 };
@@ -170,7 +170,7 @@ TEST_F(Decisions, AnExpressionMeansWhatItsWordsSay) {
   const auto those = [&](const std::string& text) {
     std::string found;
     for (const char* who : {"a", "b", "c", "d"})
-      found += oracle.satisfies("", caller(who).identity, parse_expression(text)) ? who : "";
+      found += resolver.satisfies("", caller(who).identity, parse_expression(text)) ? who : "";
     return found;
   };
   EXPECT_EQ(those(R"(t:A and not "t:B 2")"), "a");

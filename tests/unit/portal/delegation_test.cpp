@@ -47,7 +47,7 @@ class Delegations : public ::testing::Test {
   ManualClock clock;
   std::unique_ptr<store::Store> store = open_store(scratch);
   x509::TrustStore trust;
-  grouper::Oracle groups{{}};
+  grouper::MembershipResolver groups{{}};
   cds::Core core{
       *store,
       clock,

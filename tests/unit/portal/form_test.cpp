@@ -1,4 +1,4 @@
-#include "services/container/form.hpp"
+#include "services/platform/web/form.hpp"
 
 #include <gtest/gtest.h>
 #include <rapidcheck/gtest.h>

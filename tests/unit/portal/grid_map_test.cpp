@@ -1,10 +1,10 @@
-#include "clients/grid_map.hpp"
+#include "model/common/grid_map.hpp"
 
 #include <gtest/gtest.h>
 #include <rapidcheck/gtest.h>
 
-#include "clients/grouper/member_sheet.hpp"
 #include "gsi/base/files.hpp"
+#include "model/grouper/member_sheet.hpp"
 #include "tests/unit/support/support.hpp"
 
 namespace gaards::test {

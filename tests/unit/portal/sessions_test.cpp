@@ -17,7 +17,7 @@ class Sessions : public DorianTest {
                       {.plugins = {"local", "credentials"}, .proxy_holders = {admin.label()}},
                       "https://localhost:1"};
   const Caller portal{GridIdentity(), "10.0.0.2"};
-  const sso::Visit visit{portal, "portal"};
+  const sso::PortalCall visit{portal, "portal"};
 };
 
 TEST_F(Sessions, OneThatIsNotUsedEndsAfterTheIdleTime) {

@@ -1,4 +1,4 @@
-#include "services/store/paging.hpp"
+#include "services/platform/store/paging.hpp"
 
 #include "tests/unit/support/support.hpp"
 

@@ -6,10 +6,10 @@
 #include <thread>
 
 #include "gsi/base/bytes.hpp"
-#include "services/audit/trail.hpp"
-#include "services/store/berkeley.hpp"
-#include "services/store/follower.hpp"
-#include "services/store/table.hpp"
+#include "services/platform/audit/trail.hpp"
+#include "services/platform/store/berkeley.hpp"
+#include "services/platform/store/follower.hpp"
+#include "services/platform/store/table.hpp"
 #include "tests/unit/support/support.hpp"
 
 namespace gaards::test {
@@ -236,7 +236,7 @@ TEST_F(StoreContract, AFollowerAgreesWithEachReaderWhileOthersWrite) {
 
 TEST_F(StoreContract, InHasteNothingIsWritten) {
   {
-    const Haste haste;
+    const NonBlockingScope non_blocking;
     EXPECT_THROW(put("a", 1), WouldWait);
   }
   EXPECT_THAT(all(), IsEmpty());

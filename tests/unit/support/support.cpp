@@ -6,10 +6,10 @@
 
 #include "gsi/base/bytes.hpp"
 #include "gsi/base/files.hpp"
-#include "services/base/log.hpp"
-#include "services/store/berkeley.hpp"
-#include "services/store/pipeline.hpp"
-#include "services/store/postgresql.hpp"
+#include "services/platform/log.hpp"
+#include "services/platform/store/berkeley.hpp"
+#include "services/platform/store/pipeline.hpp"
+#include "services/platform/store/postgresql.hpp"
 
 namespace gaards::test {
 namespace {

@@ -8,7 +8,7 @@
 
 #include "gsi/base/error.hpp"
 #include "gsi/x509/issue.hpp"
-#include "services/store/store.hpp"
+#include "services/platform/store/store.hpp"
 
 namespace gaards::test {
 

@@ -1,0 +1,86 @@
+#include "services/core/identity/naming.hpp"
+
+#include "gsi/base/text.hpp"
+#include "gsi/x509/issue.hpp"
+
+namespace gaards::identity {
+namespace {
+
+constexpr std::string_view hosts_unit = "Services";
+
+void check_length(std::string_view what, std::string_view text, int shortest, int longest) {
+  const auto length = static_cast<int>(count_characters(text));
+  if (length < shortest || length > longest) {
+    throw Error("the {} must have {} to {} characters", what, shortest, longest);
+  }
+}
+
+void check_name_part(std::string_view what, const std::string& text) {
+  // Folding turns look-alikes, such as the full-width slash, into what they look like.
+  const auto folded = fold(text);
+  if (has_controls(text) || folded.find_first_of(",/=+\\\"") != std::string::npos) {
+    throw Error("the {} may not hold a control character or any of , / = + \\ \"", what);
+  }
+  if (folded.empty() || trim(text) != text)
+    throw Error("the {} may not be blank, nor start or end with a space", what);
+}
+
+}  // namespace
+
+x509::Name user_subject(const x509::Name& prefix, IdentityForm form, const TrustedIdp& idp,
+                        const std::string& user_id) {
+  return prefix.with("OU", form == IdentityForm::name ? idp.name : fmt::format("IdP [{}]", idp.id))
+      .with("CN", user_id);
+}
+
+x509::Name host_subject(const x509::Name& prefix, const std::string& host) {
+  return prefix.with("OU", hosts_unit).with("CN", host);
+}
+
+x509::Name asserter_subject(const x509::Name& prefix) {
+  return prefix.with("CN", "Dorian IdP Authentication Asserter");
+}
+
+void check_user_id(const std::string& user_id, int shortest, int longest) {
+  check_length("user id", user_id, shortest, longest);
+  check_name_part("user id", user_id);
+  // Globus drops such a last part when it works out an identity.
+  if (const auto folded = fold(user_id); folded == "proxy" || folded == "limited proxy") {
+    throw Error("the user id {} is reserved", quote(user_id));
+  }
+}
+
+void check_idp_name(const std::string& name) {
+  check_length("name", name, 3, 50);
+  check_name_part("name", name);
+  if (fold(name) == fold(hosts_unit) || fold(name).starts_with("idp [")) {
+    throw Error("the name {} is reserved", quote(name));
+  }
+}
+
+void check_email(const std::string& email) {
+  check_text("e-mail address", email);
+  const auto parts = split(email, '@');
+  if (parts.size() != 2 || parts[0].empty() || parts[1].empty() ||
+      email.find_first_of(" <>(),;\\\"") != std::string::npos) {
+    throw Error("{} is not an e-mail address like name@example.org", quote(email));
+  }
+}
+
+void check_text(std::string_view field, const std::string& text) {
+  if (is_blank(text)) throw Error("the {} is missing", field);
+  check_length(field, text, 1, 255);
+  if (has_controls(text)) throw Error("the {} may not hold control characters", field);
+}
+
+std::string host_key(const std::string& host) {
+  return lower_ascii(host.starts_with("host/") ? host.substr(5) : host);
+}
+
+std::string bare_host(const std::string& host) {
+  auto bare = host_key(host);
+  if (!x509::is_host_name(bare)) throw Error("{} is not a DNS name or an IP address", quote(host));
+  return bare;
+}
+
+}  // namespace gaards::identity

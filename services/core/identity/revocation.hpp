@@ -1,0 +1,33 @@
+#pragma once
+
+#include "gsi/x509/validator.hpp"
+#include "services/core/identity/core.hpp"
+
+// What is revoked is kept up to date by each change, so a check is one look-up and a CRL one scan.
+namespace gaards::identity {
+
+/// Lists a certificate until it expires, whatever happens to its record or its holder.
+void revoke(const Core& core, Transaction& txn, const Issued& issued);
+
+/// The same by a serial number of any length, in decimal.
+void revoke(const Core& core, Transaction& txn, const std::string& serial, Issued issued);
+
+/// Lists a host's certificate, or takes it off, as the host's and its owner's status demand.
+void reconcile_host(const Core& core, Transaction& txn, const HostRecord& host);
+
+/// Likewise for all of a user's certificates and hosts, after a change to her or her provider.
+void reconcile_user(const Core& core, Transaction& txn, const GridAccount& account);
+
+/// An authority's CRL in DER, made anew if anything changed or a third of its life has passed.
+std::string current_crl(const Core& core, const Authority& authority);
+
+/// Why the holder of a valid chain must be refused all the same: our CA has revoked her
+/// certificate, it has no record here and its holder may not act, or another CA has signed an
+/// identity of ours.
+std::optional<std::string> objection_to_chain(store::Store& store,
+                                              const x509::Chain& own_authorities,
+                                              const x509::Verdict& verdict);
+
+bool is_from_own_authority(const x509::Chain& own_authorities, const x509::Verdict& verdict);
+
+}  // namespace gaards::identity

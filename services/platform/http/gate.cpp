@@ -1,0 +1,29 @@
+#include "services/platform/http/gate.hpp"
+
+#include "gsi/base/error.hpp"
+
+namespace gaards::container {
+
+Caller Gate::identify(Peer& peer, const FaultType& denial) const {
+  if (peer.chain.empty()) return {{}, peer.address};
+  const auto now = clock_.now();
+  if (auto trust = trust_.current(); trust != peer.judged_under || now >= peer.verdict.good_until) {
+    peer.verdict =
+        x509::validate(peer.chain, *trust, {.now = now, .profile = profile_, .usage = usage_});
+    peer.judged_under = std::move(trust);
+  }
+  const auto refusal = peer.verdict.valid ? veto_(peer.verdict) : peer.verdict.reason;
+  if (refusal) throw Fault(denial, "Your credential is refused: {}", *refusal);
+  if (peer.verdict.identity.empty())
+    throw Fault(denial, "Your credential is refused: it has no subject, and so no grid identity");
+  return {peer.verdict.identity, peer.address, peer.delegated};
+}
+
+x509::Verdict Gate::judge(const x509::Chain& chain) const {
+  auto verdict = x509::validate(chain, *trust_.current(),
+                                {.now = clock_.now(), .profile = profile_, .usage = usage_});
+  const auto refusal = verdict.valid ? veto_(verdict) : std::nullopt;
+  return refusal ? x509::Verdict{.reason = *refusal} : verdict;
+}
+
+}  // namespace gaards::container

@@ -1,0 +1,42 @@
+#pragma once
+
+#include "services/platform/store/store.hpp"
+#include "services/platform/store/table.hpp"
+
+namespace gaards::store {
+
+struct PageWanted {
+  std::string after;  ///< The `next` of the page before.
+  std::size_t size = 50;
+};
+
+/// Offers the records under a prefix to `take`, in key order, until that has taken a page of them.
+/// Returns where the next page starts, or nothing at the end. It reads in slices, and so holds up
+/// no writer however few records it takes.
+std::string scan_page(Store& store, const std::string& prefix, const PageWanted& wanted,
+                      FunctionRef<bool(const Reader&, std::string_view bytes)> matches,
+                      FunctionRef<void(const Reader&, std::string_view bytes)> take);
+
+template <class Record>
+struct Found {
+  std::vector<Record> records;
+  std::string next;
+};
+
+template <class Record>
+Found<Record> find_page(
+    Store& store, const Table<Record>& table, const PageWanted& wanted,
+    std::type_identity_t<FunctionRef<bool(const Reader&, const Record&)>> matches) {
+  Found<Record> found;
+  found.next = scan_page(
+      store, table.key(), wanted,
+      [&](const Reader& reader, std::string_view bytes) {
+        return matches(reader, decode<Record>(bytes));
+      },
+      [&](const Reader&, std::string_view bytes) {
+        found.records.push_back(decode<Record>(bytes));
+      });
+  return found;
+}
+
+}  // namespace gaards::store

@@ -1,0 +1,58 @@
+"""Holds the source to the layers of docs/architecture.md. Prints each breach, and then exits 1."""
+
+import re
+import sys
+from pathlib import Path
+
+SERVICES = "audit dorian gts grouper authn cds sso access vo migration".split()
+# A part may include only itself and those before it.
+LAYERS = ["generated", "gsi", "model", "clients", "services/platform", "services/core/ca",
+          "services/core/identity", *(f"services/{name}" for name in SERVICES),
+          "services/console", "services/daemon"]
+# The server files whose job is to call another server.
+CALLERS = {
+    "services/platform/mail/outbox.cpp",
+    "services/authn/ldap.cpp",
+    "services/grouper/membership_resolver.cpp",
+    "services/grouper/membership_resolver.hpp",
+    "services/gts/federation.hpp",
+    "services/daemon/server.cpp",
+    "services/daemon/server.hpp",
+    "services/daemon/serving.cpp",
+}
+
+
+def part_of(path):
+    return next((part for part in LAYERS if path.startswith(part + "/")), None)
+
+
+def breaches(path, text):
+    part = part_of(path)
+    if part is None:
+        yield 1, "its folder is in no layer; add it to tests/lint/layers.py"
+        return
+    for number, line in enumerate(text.splitlines(), 1):
+        found = re.match(r'\s*#\s*include\s*["<](.+)[">]', line)
+        included = found[1] if found else ""
+        target = part_of(included)
+        if ".." in included.split("/"):
+            yield number, f"include {included} by its path from the top folder"
+        elif included.startswith(("services/", "tests/")) and target is None:
+            yield number, f"{included} is in no layer"
+        elif target and LAYERS.index(target) > LAYERS.index(part):
+            yield number, f"{part} may not include {target}"
+        elif target == "clients" and part != "clients" and path not in CALLERS:
+            yield number, "only a file that calls another server may include clients"
+
+
+def main(top):
+    problems = [
+        f"{path.relative_to(top)}:{number}: {problem}"
+        for folder in ("generated", "gsi", "model", "clients", "services")
+        for path in sorted((top / folder).rglob("*.[ch]pp"))
+        for number, problem in breaches(str(path.relative_to(top)), path.read_text())]
+    return "\n".join(problems) or None
+
+
+if __name__ == "__main__":
+    sys.exit(main(Path(sys.argv[1])))
