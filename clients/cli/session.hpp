@@ -56,10 +56,7 @@ auto unless_missing(const Call& call) -> std::optional<decltype(call())> {
   try {
     return call();
   } catch (const Fault& fault) {
-    const bool is_unknown =
-        fault.is(bad_request) &&
-        std::string_view(fault.what()).starts_with("No operation of this service");
-    if (!fault.is(no_service) && !is_unknown) throw;
+    if (!fault.is(no_service) && !fault.is(bad_request)) throw;
     return std::nullopt;
   }
 }

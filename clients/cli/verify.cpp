@@ -18,8 +18,10 @@ x509::Bundle read_chain_file(const Session& session) {
 }
 
 [[noreturn]] void say_invalid(const Session& session, const std::string& line,
-                              const std::string& reason) {
-  session.out.done(line, {{"valid", false}, {"reason", reason}});
+                              const std::string& reason, const std::string& code = "") {
+  command::Row result{{"valid", false}, {"reason", reason}};
+  if (!code.empty()) result.push_back({"code", code});
+  session.out.done(line, result);
   throw command::Exit{};
 }
 
@@ -37,7 +39,8 @@ void verify_offline(const Session& session) {
                                       {.now = given.time("--at").value_or(system_clock().now()),
                                        .profile = session.profile(),
                                        .require_crl = given.has("--require-crl")});
-  if (!verdict.valid) say_invalid(session, "Not valid: " + verdict.reason, verdict.reason);
+  if (!verdict.valid)
+    say_invalid(session, "Not valid: " + verdict.reason, verdict.reason, verdict.code);
   const auto& proxy = verdict.proxy;
   session.out.done(
       fmt::format(

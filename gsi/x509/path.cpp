@@ -59,7 +59,7 @@ struct Candidates {
 struct Verification {
   const ValidationRules& rules;
   const Candidates& candidates;
-  std::string failure;
+  std::optional<Error> failure;
 };
 
 Verification& verification_of(X509_STORE_CTX* context) {
@@ -142,28 +142,34 @@ bool is_excused(X509_STORE_CTX* context, const Verification& verification) {
   return error == X509_V_ERR_UNABLE_TO_GET_CRL;
 }
 
-std::string broken_rule(X509_STORE_CTX* context, const Certificate& certificate) {
+Error broken_rule(X509_STORE_CTX* context, const Certificate& certificate) {
+  const auto because = [&](const Reason& reason, const std::string& rule) {
+    return Error(reason, "certificate {}: {}", certificate.label(), rule);
+  };
   switch (const int error = X509_STORE_CTX_get_error(context)) {
     case X509_V_ERR_CERT_HAS_EXPIRED:
-      return "it expired at " + format_time(certificate.not_after());
+      return because(reasons::expired, "it expired at " + format_time(certificate.not_after()));
     case X509_V_ERR_CERT_NOT_YET_VALID:
-      return "it is not valid before " + format_time(certificate.not_before());
+      return because(reasons::not_yet_valid,
+                     "it is not valid before " + format_time(certificate.not_before()));
     case X509_V_ERR_CERT_REVOKED:
-      return fmt::format("it has been revoked (serial number {})", certificate.serial());
+      return because(reasons::revoked,
+                     fmt::format("it has been revoked (serial number {})", certificate.serial()));
     case X509_V_ERR_UNABLE_TO_GET_ISSUER_CERT:
     case X509_V_ERR_UNABLE_TO_GET_ISSUER_CERT_LOCALLY:
     case X509_V_ERR_UNABLE_TO_VERIFY_LEAF_SIGNATURE:
-      return fmt::format("its issuer {} is not a trusted CA",
-                         quote(certificate.issuer().slash_form()));
+      return because(reasons::untrusted, fmt::format("its issuer {} is not a trusted CA",
+                                                     quote(certificate.issuer().slash_form())));
     case X509_V_ERR_DEPTH_ZERO_SELF_SIGNED_CERT:
     case X509_V_ERR_SELF_SIGNED_CERT_IN_CHAIN:
-      return "it is self-signed, and is not a trusted CA";
+      return because(reasons::untrusted, "it is self-signed, and is not a trusted CA");
     case X509_V_ERR_UNABLE_TO_GET_CRL:
-      return "there is no CRL that covers it";
+      return because(reasons::missing_crl, "there is no CRL that covers it");
     case X509_V_ERR_CRL_HAS_EXPIRED:
-      return "its CA's CRL is past its next update; fetch a new one";
+      return because(reasons::outdated_crl,
+                     "its CA's CRL is past its next update; fetch a new one");
     default:
-      return X509_verify_cert_error_string(error);
+      return because(reasons::bad_path, X509_verify_cert_error_string(error));
   }
 }
 
@@ -173,12 +179,10 @@ int on_verification_step(int passed, X509_STORE_CTX* context) {
   try {
     if (is_excused(context, verification)) return 1;
     if (auto* current = X509_STORE_CTX_get_current_cert(context)) {
-      const auto certificate = Certificate::share(current);
-      verification.failure =
-          fmt::format("certificate {}: {}", certificate.label(), broken_rule(context, certificate));
+      verification.failure = broken_rule(context, Certificate::share(current));
     }
   } catch (const Error& error) {
-    verification.failure = error.what();
+    verification.failure = error;
   }
   return 0;
 }
@@ -220,8 +224,7 @@ Chain run_openssl(const Certificate& leaf, const Chain& others, Verification& ve
 
   const bool valid = X509_verify_cert(context.get()) == 1;
   ERR_clear_error();
-  if (!valid && !verification.failure.empty()) throw Error("{}", verification.failure);
-  if (!valid) throw Error("certificate {}: {}", leaf.label(), broken_rule(context.get(), leaf));
+  if (!valid) throw Error(verification.failure.value_or(broken_rule(context.get(), leaf)));
   Chain path;
   const auto* built = X509_STORE_CTX_get0_chain(context.get());
   for (int i = 0; i < sk_X509_num(built); ++i)
@@ -241,8 +244,8 @@ void apply_newest_crl(const Certificate& subject, const Certificate& issuer,
       newest = &crl;
   }
   if (newest != nullptr && lists(*newest)) {
-    throw Error("certificate {}: it has been revoked (serial number {})", subject.label(),
-                subject.serial());
+    throw Error(reasons::revoked, "certificate {}: it has been revoked (serial number {})",
+                subject.label(), subject.serial());
   }
 }
 
@@ -253,7 +256,7 @@ Path build_path(const Certificate& leaf, const Chain& others, const TrustStore& 
   auto all = others;
   all.insert(all.begin(), leaf);
   const Candidates candidates(all, trust, rules);
-  Verification verification{rules, candidates, ""};
+  Verification verification{rules, candidates};
   Path path{run_openssl(leaf, others, verification), {}, Time::max()};
 
   for (const auto* anchor : candidates.anchors)

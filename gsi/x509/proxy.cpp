@@ -1,6 +1,7 @@
 #include "gsi/x509/proxy.hpp"
 
 #include "gsi/base/openssl.hpp"
+#include "gsi/x509/reasons.hpp"
 
 // OpenSSL knows RFC 3820 proxies only. The three formats differ in how they are marked and not in
 // their rules, so the rules stand here once for all of them.
@@ -92,9 +93,11 @@ void check_proxy_link(const Certificate& proxy, const Certificate& issuer, Time 
   ensure(proxy.subject().extends_by_common_name(issuer.subject()),
          "its subject must be its issuer's and one more CN (RFC 3820 section 3.4)");
   if (now < proxy.not_before()) {
-    throw Error("it is not valid before {}", format_time(proxy.not_before()));
+    throw Error(reasons::not_yet_valid, "it is not valid before {}",
+                format_time(proxy.not_before()));
   }
-  if (now >= proxy.not_after()) throw Error("it expired at {}", format_time(proxy.not_after()));
+  if (now >= proxy.not_after())
+    throw Error(reasons::expired, "it expired at {}", format_time(proxy.not_after()));
 }
 
 void check_proxy_rights(const ProxyInfo& info, const std::optional<ProxyInfo>& above,

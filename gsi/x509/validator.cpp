@@ -16,7 +16,7 @@ void check_algorithms(const Chain& certificates, const Profile& profile) {
       if (!certificate.is_self_signed())
         profile.require_strong(certificate.signature_digest(), "it");
     } catch (const Error& error) {
-      throw Error("certificate {}: {}", certificate.label(), error.what());
+      throw Error(reasons::weak_algorithm, "certificate {}: {}", certificate.label(), error.what());
     }
   }
 }
@@ -25,7 +25,8 @@ void check_algorithms(const Chain& certificates, const Profile& profile) {
 void check_name_policies(const Certificate& subject, std::span<const Anchor* const> above) {
   const auto refuse_unless = [&](const NamePolicy& policy, std::string_view file) {
     if (policy.permits(subject.issuer(), subject.subject())) return;
-    throw Error("certificate {}: the {} of its CA '{}' does not allow this subject",
+    throw Error(reasons::name_policy,
+                "certificate {}: the {} of its CA '{}' does not allow this subject",
                 subject.label(), file, subject.issuer().slash_form());
   };
   const auto* issuer = above.front();
@@ -52,7 +53,8 @@ void check_inherited_limits(const Certificate& subject, std::span<const Anchor* 
     const auto signer =
         policy->has_rules_for(subject.issuer()) ? subject.issuer() : anchor.certificate.subject();
     if (!policy->empty() && !policy->permits(signer, subject.subject())) {
-      throw Error("certificate {}: the policy of the CA {} above it does not allow this subject",
+      throw Error(reasons::name_policy,
+                  "certificate {}: the policy of the CA {} above it does not allow this subject",
                   subject.label(), anchor.certificate.label());
     }
   }
@@ -62,7 +64,8 @@ void check_anchors(const Path& path) {
   const std::span anchors(path.anchors);
   for (std::size_t i = 0; i < anchors.size(); ++i) {
     if (anchors[i] != nullptr && !anchors[i]->defect.empty()) {
-      throw Error("CA {} cannot be used: {}", path.certificates[i].label(), anchors[i]->defect);
+      throw Error(reasons::unusable_ca, "CA {} cannot be used: {}", path.certificates[i].label(),
+                  anchors[i]->defect);
     }
     // A CA that changes its key signs its own name, which no policy lists.
     const auto& certificate = path.certificates[i];
@@ -81,20 +84,23 @@ Verdict judge(const Chain& chain, const TrustStore& trust, const ValidationRules
   const auto holder =
       std::ranges::find_if(chain, [](const auto& c) { return !read_proxy_info(c); });
   if (holder == chain.end()) {
-    throw Error("proxy {}: the certificate that issued it is missing from the chain",
+    throw Error(reasons::bad_proxy,
+                "proxy {}: the certificate that issued it is missing from the chain",
                 chain.back().label());
   }
   const Chain proxies(chain.begin(), holder);
   check_algorithms(proxies, rules.profile);
-  check_proxies(proxies, *holder, rules.now);
+  with_reason(reasons::bad_proxy, [&] { check_proxies(proxies, *holder, rules.now); });
 
   auto path = build_path(*holder, {holder + 1, chain.end()}, trust, rules);
   check_algorithms(path.certificates, rules.profile);
   check_anchors(path);
   for (const auto* part : {&proxies, &std::as_const(path.certificates)}) {
     for (const auto& certificate : *part) {
-      require_usage(certificate, rules.usage);
-      require_known_qualifiers(certificate);
+      with_reason(reasons::wrong_usage, [&] {
+        require_usage(certificate, rules.usage);
+        require_known_qualifiers(certificate);
+      });
     }
   }
 
@@ -112,9 +118,9 @@ Verdict judge(const Chain& chain, const TrustStore& trust, const ValidationRules
 
 Verdict validate(const Chain& chain, const TrustStore& trust, const ValidationRules& rules) {
   try {
-    return judge(chain, trust, rules);
+    return with_reason(reasons::malformed, [&] { return judge(chain, trust, rules); });
   } catch (const Error& error) {
-    return {.valid = false, .reason = error.what()};
+    return {.valid = false, .reason = error.what(), .code = std::string(error.reason().code)};
   }
 }
 

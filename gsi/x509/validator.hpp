@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "gsi/x509/proxy.hpp"
+#include "gsi/x509/reasons.hpp"
 #include "gsi/x509/trust_store.hpp"
 #include "gsi/x509/usage.hpp"
 
@@ -41,6 +42,9 @@ struct Verdict {
 
   /// Until when the verdict holds, as long as the trust store is the same.
   Time good_until;
+
+  /// If not valid: one of the codes in reasons.hpp.
+  std::string code;
 };
 
 /// The one judge of chains: for TLS peers, for the GTS's validate and for `gaards verify`.

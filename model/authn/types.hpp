@@ -22,14 +22,14 @@ struct LockedUser {
   Time until;
 };
 
-constexpr FaultType fault(std::string_view name) {
+constexpr FaultType fault(std::string_view name, FaultKind kind = FaultKind::invalid) {
   return {"http://gaards.cagrid.org/authentication-faults", name,
-          "org.cagrid.gaards.authentication.faults"};
+          "org.cagrid.gaards.authentication.faults", kind};
 }
-inline constexpr auto provider_failure = fault("AuthenticationProviderFault");
+inline constexpr auto provider_failure = fault("AuthenticationProviderFault", FaultKind::internal);
 inline constexpr auto credential_not_supported = fault("CredentialNotSupportedFault");
 inline constexpr auto insufficient_attribute = fault("InsufficientAttributeFault");
-inline constexpr auto invalid_credential = fault("InvalidCredentialFault");
+inline constexpr auto invalid_credential = fault("InvalidCredentialFault", FaultKind::denied);
 
 /// The older authenticate operation has faults of the same names in a namespace of its own.
 constexpr FaultType legacy_fault(std::string_view name) {

@@ -16,9 +16,9 @@ inline constexpr std::string_view types_space = "http://gaards.cagrid.org/cds";
 inline constexpr std::string_view key_space =
     "http://cds.gaards.cagrid.org/CredentialDelegationService/DelegatedCredential";
 
-constexpr FaultType fault_named(std::string_view name) {
+constexpr FaultType fault_named(std::string_view name, FaultKind kind = FaultKind::invalid) {
   return {"http://cds.gaards.cagrid.org/CredentialDelegationService/types", name,
-          "org.cagrid.gaards.cds.stubs.types"};
+          "org.cagrid.gaards.cds.stubs.types", kind};
 }
 
 constexpr FaultType lifetime_fault(std::string_view name) {
@@ -26,10 +26,10 @@ constexpr FaultType lifetime_fault(std::string_view name) {
           "org.oasis.wsrf.lifetime"};
 }
 
-inline constexpr auto internal_fault = fault_named("CDSInternalFault");
+inline constexpr auto internal_fault = fault_named("CDSInternalFault", FaultKind::internal);
 inline constexpr auto delegation_fault = fault_named("DelegationFault");
 inline constexpr auto invalid_policy = fault_named("InvalidPolicyFault");
-inline constexpr auto permission_denied = fault_named("PermissionDeniedFault");
+inline constexpr auto permission_denied = fault_named("PermissionDeniedFault", FaultKind::denied);
 inline constexpr auto resource_unknown = lifetime_fault("ResourceUnknownFault");
 inline constexpr auto not_destroyed = lifetime_fault("ResourceNotDestroyedFault");
 

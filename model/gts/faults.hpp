@@ -6,20 +6,21 @@
 // record.
 namespace gaards::gts {
 
-constexpr FaultType fault(std::string_view name) {
-  return {"http://cagrid.nci.nih.gov/GTS/types", name, "gov.nih.nci.cagrid.gts.stubs.types"};
+constexpr FaultType fault(std::string_view name, FaultKind kind = FaultKind::invalid) {
+  return {"http://cagrid.nci.nih.gov/GTS/types", name, "gov.nih.nci.cagrid.gts.stubs.types", kind};
 }
 
 inline constexpr auto validation_failed = fault("CertificateValidationFault");
-inline constexpr auto internal_failure = fault("GTSInternalFault");
+inline constexpr auto internal_failure = fault("GTSInternalFault", FaultKind::internal);
 inline constexpr auto illegal_authority = fault("IllegalAuthorityFault");
 inline constexpr auto illegal_permission = fault("IllegalPermissionFault");
 inline constexpr auto illegal_trust_level = fault("IllegalTrustLevelFault");
 inline constexpr auto illegal_trusted_authority = fault("IllegalTrustedAuthorityFault");
-inline constexpr auto invalid_authority = fault("InvalidAuthorityFault");
-inline constexpr auto invalid_permission = fault("InvalidPermissionFault");
-inline constexpr auto invalid_trust_level = fault("InvalidTrustLevelFault");
-inline constexpr auto invalid_trusted_authority = fault("InvalidTrustedAuthorityFault");
-inline constexpr auto permission_denied = fault("PermissionDeniedFault");
+inline constexpr auto invalid_authority = fault("InvalidAuthorityFault", FaultKind::not_found);
+inline constexpr auto invalid_permission = fault("InvalidPermissionFault", FaultKind::not_found);
+inline constexpr auto invalid_trust_level = fault("InvalidTrustLevelFault", FaultKind::not_found);
+inline constexpr auto invalid_trusted_authority =
+    fault("InvalidTrustedAuthorityFault", FaultKind::not_found);
+inline constexpr auto permission_denied = fault("PermissionDeniedFault", FaultKind::denied);
 
 }  // namespace gaards::gts

@@ -33,7 +33,9 @@ void change(const Decider& decider, const Caller& caller, std::string_view event
 
 ResourceType existing_type(const Reader& reader, std::string_view resource) {
   auto type = tables::types.find(reader, type_of(resource));
-  if (!type) throw Fault(faults::invalid_request, "There is no type {}.", quote(type_of(resource)));
+  if (!type)
+    throw Fault(faults::invalid_request, at_field("resource"), "There is no type {}.",
+                quote(type_of(resource)));
   return *type;
 }
 
@@ -214,8 +216,8 @@ void set_right(const Decider& decider, const Caller& caller, const Right& right)
   change(decider, caller, "RightSet", right.resource, [&](Transaction& txn) {
     const auto type = existing_type(txn, right.resource);
     if (std::ranges::count(type.roles, right.role, &Role::name) == 0)
-      throw Fault(faults::invalid_request, "The type {} has no role {}.", type.name,
-                  quote(right.role));
+      throw Fault(faults::invalid_request, at_field("role"), "The type {} has no role {}.",
+                  type.name, quote(right.role));
     tables::rights_of(right.subject).put(txn, right, right.resource, right.subject, right.role);
     return describe(right);
   });

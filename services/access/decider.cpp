@@ -114,8 +114,8 @@ void Decider::require(const Caller& caller, const std::string& resource,
 
 void Decider::refuse(const Caller& caller, const std::string& resource,
                      const std::string& way) const {
-  const Fault fault(faults::permission_denied, "You need the right to {} on {}.", way,
-                    quote(administration_of(resource)));
+  const Fault fault(faults::permission_denied, at_field("resource"),
+                    "You need the right to {} on {}.", way, quote(administration_of(resource)));
   trail.record({"AdministrationDenied", resource, caller.label(), fault.what()});
   throw Fault(fault);
 }

@@ -25,14 +25,15 @@ void check_operations(const std::vector<std::string>& operations) {
 void check_resource(std::string_view resource) {
   const auto parts = split(resource, '/');
   if (resource.size() > longest_resource || parts.size() > deepest_resource) {
-    throw Error("a resource's name may have at most {} bytes and {} parts", longest_resource,
-                deepest_resource);
+    throw Error(at_field("resource"), "a resource's name may have at most {} bytes and {} parts",
+                longest_resource, deepest_resource);
   }
   const auto is_wrong = [](std::string_view part) {
     return part.empty() || part == "." || part == ".." || trim(part) != part || has_controls(part);
   };
   if (resource.empty() || std::ranges::any_of(parts, is_wrong)) {
     throw Error(
+        at_field("resource"),
         "{} is not a resource's name: its parts, between slashes, cannot be empty, '.' or '..', "
         "nor "
         "have control characters or spaces around them",
@@ -43,7 +44,8 @@ void check_resource(std::string_view resource) {
 void check_word(std::string_view what, std::string_view word) {
   const auto fits = [](unsigned char c) { return std::isalnum(c) != 0 || c == '_' || c == '-'; };
   if (word.empty() || word.size() > longest_word || !std::ranges::all_of(word, fits)) {
-    throw Error("the name of {} must be 1 to {} letters, digits, - and _, and {} is not", what,
+    throw Error(at_field(what.substr(what.find(' ') + 1)),
+                "the name of {} must be 1 to {} letters, digits, - and _, and {} is not", what,
                 longest_word, quote(word));
   }
 }

@@ -14,7 +14,9 @@ namespace {
 
 using store::Transaction;
 
-constexpr std::string_view wrong_login = identity::wrong_directory_login;
+constexpr std::string_view wrong_login =
+    "The user id or password is wrong, or the account is locked or needs a new password. Check "
+    "both, or ask your institution.";
 constexpr std::size_t longest_input = 4096;
 
 struct Enrolment {
@@ -55,7 +57,8 @@ Authenticator::Authenticator(store::Store& store, const Clock& clock, Settings s
       directory_(std::move(directory)),
       keys_(std::move(keys)),
       trail_(store, clock, "authn"),
-      login_guard_(store, clock, trail_, "authn", settings_.lockout, {wrong_login, wrong_login}) {
+      login_guard_(store, clock, trail_, "authn", settings_.lockout,
+                   {.wrong = wrong_login, .hides_locks = true}) {
   const auto& certificate = keys_.signer.certificate();
   const auto what = "the Authentication Service's signing certificate " + certificate.label();
   profile.require_strong(keys_.signer.key, what);

@@ -2,6 +2,7 @@
 
 #include "services/console/screens.hpp"
 #include "services/core/identity/emergency.hpp"
+#include "services/core/identity/lookup.hpp"
 #include "services/core/identity/registry.hpp"
 #include "services/sso/sign_on.hpp"
 
@@ -34,14 +35,13 @@ Html show_accounts(PageRequest& visit) {
   const auto& core = visit.with.dorian.core;
   core.require(visit.caller, dorian::rule("findLocalUsers"));
   const Needle needle(visit.asked("q"));
-  const auto found =
-      find_page(core.store, identity::tables::local_accounts, visit.page_wanted(),
-                [&](const auto&, const identity::LocalAccount& each) {
-                  const auto& contact = each.contact;
-                  return has_state_asked(visit, each.status) &&
-                         needle.is_in({each.user_id, contact.email,
-                                       contact.first_name + " " + contact.last_name});
-                });
+  const auto found = identity::page_of<identity::LocalAccount>(
+      core.store, visit.page_wanted(), [&](const auto&, const identity::LocalAccount& each) {
+        const auto& contact = each.contact;
+        return has_state_asked(visit, each.status) &&
+               needle.is_in(
+                   {each.user_id, contact.email, contact.first_name + " " + contact.last_name});
+      });
   Rows rows;
   for (const auto& each : found.records) {
     const auto& contact = each.contact;
@@ -79,7 +79,7 @@ Html show_account(PageRequest& visit) {
                     .label = "She administers the local accounts",
                     .kind = Field::Kind::box,
                     .value = account.role == dorian::LocalRole::administrator ? "on" : "",
-                    .blamed_for = {"no administrator"}});
+                    .blamed_for = {"role"}});
   return section("", facts(entries) + status_buttons(visit, account.status, {}) +
                          (is_locked ? visit.button("unlock", "Unlock") : Html()) +
                          visit.button("revoke-all", "Revoke all she holds") +
@@ -170,12 +170,12 @@ Html show_grid_users(PageRequest& visit) {
   const auto& core = visit.with.dorian.core;
   const auto admins = visit.with.dorian.grid_users.admins(visit.caller);
   const Needle needle(visit.asked("q"));
-  const auto found = find_page(core.store, identity::tables::grid_accounts, visit.page_wanted(),
-                               [&](const auto&, const identity::GridAccount& each) {
-                                 return has_state_asked(visit, each.status.value()) &&
-                                        needle.is_in({each.identity.str(), each.email,
-                                                      each.first_name + " " + each.last_name});
-                               });
+  const auto found = identity::page_of<identity::GridAccount>(
+      core.store, visit.page_wanted(), [&](const auto&, const identity::GridAccount& each) {
+        return has_state_asked(visit, each.status.value()) &&
+               needle.is_in(
+                   {each.identity.str(), each.email, each.first_name + " " + each.last_name});
+      });
   Rows rows;
   for (const auto& each : found.records) {
     const Pairs who{{"identity", each.identity.str()}};

@@ -2,6 +2,7 @@
 
 #include "services/console/screens.hpp"
 #include "services/core/identity/emergency.hpp"
+#include "services/core/identity/lookup.hpp"
 #include "services/core/identity/registry.hpp"
 
 namespace gaards::console {
@@ -15,12 +16,12 @@ Html show_certificates(PageRequest& visit) {
   const Needle needle(visit.asked("q"));
   const auto& wanted = visit.asked("status");
   const auto now = core.clock.now();
-  const auto found =
-      find_page(core.store, identity::tables::certificates, visit.page_wanted(),
-                [&](const store::Reader& reader, const identity::UserCertificateRecord& each) {
-                  return needle.is_in({each.identity.str(), std::to_string(each.issued.serial)}) &&
-                         (wanted.empty() || wanted == state_of(reader, each, now));
-                });
+  const auto found = identity::page_of<identity::UserCertificateRecord>(
+      core.store, visit.page_wanted(),
+      [&](const store::Reader& reader, const identity::UserCertificateRecord& each) {
+        return needle.is_in({each.identity.str(), std::to_string(each.issued.serial)}) &&
+               (wanted.empty() || wanted == state_of(reader, each, now));
+      });
   Rows rows;
   for (const auto& each : found.records) {
     const auto serial = std::to_string(each.issued.serial);
@@ -77,11 +78,11 @@ Html show_hosts(PageRequest& visit) {
   core.require(visit.caller, dorian::rule("findHostCertificates"));
   const Needle needle(visit.asked("q"));
   const auto& wanted = visit.asked("status");
-  const auto found = find_page(core.store, identity::tables::hosts, visit.page_wanted(),
-                               [&](const auto&, const identity::HostRecord& each) {
-                                 return (wanted.empty() || wanted == name_of(each.status)) &&
-                                        needle.is_in({each.host, each.owner.str()});
-                               });
+  const auto found = identity::page_of<identity::HostRecord>(
+      core.store, visit.page_wanted(), [&](const auto&, const identity::HostRecord& each) {
+        return (wanted.empty() || wanted == name_of(each.status)) &&
+               needle.is_in({each.host, each.owner.str()});
+      });
   Rows rows;
   for (const auto& each : found.records) {
     rows.push_back(

@@ -57,7 +57,7 @@ class Exchange {
     try {
       if (request_.method == "POST") return act();
     } catch (const Fault& fault) {
-      visit_.problem = fault.what();
+      visit_.refuse(fault);
     }
     const int status = visit_.problem.empty() ? 200 : 400;
     try {

@@ -78,8 +78,7 @@ Html show_own_hosts(PageRequest& visit) {
                   {.name = "public_key",
                    .label = "Public key",
                    .kind = Field::Kind::pem,
-                   .hint = "Paste it in PEM, or have this browser make a key",
-                   .blamed_for = {"this key"}}},
+                   .hint = "Paste it in PEM, or have this browser make a key"}},
                  html(
                      R"(<button>Send the request</button><button type="button" class="plain" data-key="host">Make a key</button>)"
                      "<p data-outcome></p>")));
@@ -97,8 +96,10 @@ std::string request_own_host(PageRequest& visit) {
 std::string_view state_of(const store::Reader& reader,
                           const identity::UserCertificateRecord& record, Time now) {
   if (record.issued.not_after <= now) return "Expired";
-  const auto listed = identity::tables::revoked.find(reader, record.issued.serial);
-  return !listed ? "Valid" : listed->is_final ? "Revoked" : "Suspended";
+  const auto listing = identity::ledger().listing(reader, record.issued.serial);
+  return listing == ca::Listing::none    ? "Valid"
+         : listing == ca::Listing::final ? "Revoked"
+                                         : "Suspended";
 }
 
 std::string send_host_certificate(PageRequest& visit,

@@ -51,29 +51,26 @@ Html gateways_section(PageRequest& visit, const std::string& name) {
          html("{}<br><small>{}</small>", {join(each.redirects, " "), each.audience.value_or("")}),
          visit.button("remove-gateway", "Remove", {{"gateway", each.name}})});
   }
-  return section(
-      "Gateways",
-      table({"Gateway", "Trust", "Addresses", ""}, rows, "None is registered.") +
-          visit.drawer(
-              "Register a gateway, or replace one", "gateway",
-              {{.name = "gateway", .label = "Client id", .blamed_for = {"name of a gateway"}},
-               {.name = "identity", .label = "Grid identity", .blamed_for = {"that identity"}},
-               {.name = "trust",
-                .label = "It acts",
-                .kind = Field::Kind::choice,
-                .choices = {{"partial", "With each user's consent"},
-                            {"full", "For whoever logs in there"}}},
-               {.name = "redirects",
-                .label = "Redirect addresses",
-                .is_optional = true,
-                .hint = "With spaces between",
-                .blamed_for = {"*"}},
-               {.name = "audience",
-                .label = "SAML entity id",
-                .is_optional = true,
-                .hint = "Needed without consent",
-                .blamed_for = {"the audience"}}},
-              "Register"));
+  return section("Gateways",
+                 table({"Gateway", "Trust", "Addresses", ""}, rows, "None is registered.") +
+                     visit.drawer("Register a gateway, or replace one", "gateway",
+                                  {{.name = "gateway", .label = "Client id"},
+                                   {.name = "identity", .label = "Grid identity"},
+                                   {.name = "trust",
+                                    .label = "It acts",
+                                    .kind = Field::Kind::choice,
+                                    .choices = {{"partial", "With each user's consent"},
+                                                {"full", "For whoever logs in there"}}},
+                                   {.name = "redirects",
+                                    .label = "Redirect addresses",
+                                    .is_optional = true,
+                                    .hint = "With spaces between",
+                                    .blamed_for = {"*"}},
+                                   {.name = "audience",
+                                    .label = "SAML entity id",
+                                    .is_optional = true,
+                                    .hint = "Needed without consent"}},
+                                  "Register"));
 }
 
 Html show_organisation(PageRequest& visit) {

@@ -28,11 +28,6 @@ Html hidden_fields(const Pairs& pairs) {
 }
 
 /// What a user typed is quoted in a refusal, and must not decide which field that is about.
-std::string without_quotations(std::string text) {
-  for (auto start = text.find(" '"); start != std::string::npos; start = text.find(" '", start + 1))
-    text.erase(start + 1, text.rfind('\'') - start);
-  return lower_ascii(text);
-}
 
 Html control_of(const Field& field, const std::string& value, const Html& state) {
   using enum Field::Kind;
@@ -121,14 +116,16 @@ std::optional<Time> PageRequest::date(const std::string& name) {
   return value;
 }
 
+void PageRequest::refuse(const Fault& fault) {
+  problem = fault.what();
+  if (blamed_.empty()) blamed_ = fault.reason().field;
+}
+
 const Field* PageRequest::blamed_among(const std::vector<Field>& fields) const {
-  const auto words = without_quotations(problem);
-  const auto says = [&](std::string_view part) { return words.find(part) != std::string::npos; };
   const Field* fallback = fields.size() == 1 ? &fields.front() : nullptr;
   for (const auto& field : fields) {
-    if (blamed_.empty()
-            ? says(lower_ascii(field.label)) || std::ranges::any_of(field.blamed_for, says)
-            : field.name == blamed_)
+    if (field.name == blamed_ || lower_ascii(field.label) == blamed_ ||
+        std::ranges::count(field.blamed_for, blamed_) > 0)
       return &field;
     if (std::ranges::count(field.blamed_for, "*") > 0) fallback = &field;
   }

@@ -34,7 +34,8 @@ struct Field {
   Pairs choices;      ///< Each is a value and its label.
   std::string hint;
 
-  /// Words of a refusal that put it at this field, besides its label. "*" takes any.
+  /// The domain code's names for this field, besides its name and its label. "*" takes any refusal
+  /// that no other field does.
   std::vector<std::string_view> blamed_for;
 };
 
@@ -119,6 +120,8 @@ class PageRequest {
 
   /// The refusal of the action that was tried, until a form has shown it.
   std::string problem;
+  /// Notes one, with the field that it names.
+  void refuse(const Fault& fault);
 
  private:
   Html field_html(const Field& field, const std::string& value, bool is_blamed) const;

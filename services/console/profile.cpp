@@ -1,6 +1,7 @@
 // Asking for an account, and looking after one's own.
 
 #include "services/console/screens.hpp"
+#include "services/core/identity/lookup.hpp"
 #include "services/core/identity/registry.hpp"
 #include "services/sso/sign_on.hpp"
 
@@ -74,11 +75,11 @@ std::string apply_for_account(PageRequest& visit) {
 
 Html show_profile(PageRequest& visit) {
   const auto& core = visit.with.dorian.core;
-  const auto [account, provider] = core.read(
-      visit.caller, {"showing the profile", dorian::Role::grid_user},
-      [](const store::Reader& reader, const identity::Actor& actor) {
-        return std::pair(actor.account, identity::tables::idps.get(reader, actor.account.idp_id));
-      });
+  const auto [account, provider] =
+      core.read(visit.caller, {"showing the profile", dorian::Role::grid_user},
+                [](const store::Reader& reader, const identity::Actor& actor) {
+                  return std::pair(actor.account, identity::provider(reader, actor.account.idp_id));
+                });
   const auto identity =
       facts({{"Grid identity", account.identity.str()}, {"Signs in at", provider.display_name}});
   if (provider.id != identity::own_idp_id) {
@@ -97,10 +98,8 @@ Html show_profile(PageRequest& visit) {
     details = facts(entries) + note("On this grid, an administrator changes these for you.");
   }
   auto fields = new_password_fields(visit);
-  fields.insert(fields.begin(), {.name = "current",
-                                 .label = "Current password",
-                                 .kind = Field::Kind::password,
-                                 .blamed_for = {"is wrong", "locked"}});
+  fields.insert(fields.begin(),
+                {.name = "current", .label = "Current password", .kind = Field::Kind::password});
   return section("", identity) + section("Details", details) +
          section("Password",
                  note("Changing it signs you out everywhere, here too, and ends what gateways may "

@@ -46,7 +46,7 @@ std::vector<Field> provider_fields(PageRequest& visit, const dorian::TrustedIdp&
        .is_optional = true,
        .value = idp.service_url.value_or(""),
        .hint = "For gaards login --idp",
-       .blamed_for = {"not an address"}}};
+       .blamed_for = {"address"}}};
   if (idp.id == identity::own_idp_id) return {fields[0], fields[1]};
   for (const auto& each : attribute_fields)
     fields.push_back(
@@ -55,8 +55,7 @@ std::vector<Field> provider_fields(PageRequest& visit, const dorian::TrustedIdp&
                     .label = "Certificate",
                     .kind = Field::Kind::pem,
                     .value = idp.certificate,
-                    .hint = "The one that verifies its assertions, in PEM",
-                    .blamed_for = {"same key"}});
+                    .hint = "The one that verifies its assertions, in PEM"});
   return fields;
 }
 

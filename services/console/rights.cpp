@@ -43,7 +43,7 @@ Html types_section(PageRequest& visit) {
       "Types of resources",
       table({"Type", "Roles", "An owner may", ""}, rows, "You administer no whole type.") +
           visit.drawer("Define a type, or replace one", "type",
-                       {{.name = "type", .label = "Type's name", .blamed_for = {"of a type"}},
+                       {{.name = "type", .label = "Type's name"},
                         {.name = "roles",
                          .label = "Roles",
                          .hint = "Such as REVIEWER=view MANAGER=read,edit",
@@ -101,10 +101,7 @@ Html rules_section(PageRequest& visit) {
   } catch (const Fault& fault) {
     return section("Rules", body + container::alert(fault.what()));
   }
-  const Field at{.name = "at",
-                 .label = "Resource",
-                 .value = resource,
-                 .blamed_for = {"no type", "need the right"}};
+  const Field at{.name = "at", .label = "Resource", .value = resource};
   body += visit.drawer("Give a right, or make an exception", "right",
                        {at,
                         {"role", "Role"},

@@ -71,7 +71,7 @@ Html badge(std::string_view word) {
 }
 
 Html state_badge(const store::Reader& reader, const std::string& subject) {
-  const auto state = identity::inactive_state(reader, GridIdentity(subject));
+  const auto state = identity::standing(reader, GridIdentity(subject)).state();
   return state ? html(" {}", {badge(name_of(*state))}) : Html();
 }
 

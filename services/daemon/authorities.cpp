@@ -10,6 +10,7 @@
 #include "gsi/x509/name_policy.hpp"
 #include "gsi/x509/token.hpp"
 #include "gsi/x509/trust_directory.hpp"
+#include "services/core/identity/lookup.hpp"
 #include "services/core/identity/naming.hpp"
 #include "services/core/identity/registry.hpp"
 #include "services/daemon/own_certificate.hpp"
@@ -18,11 +19,9 @@
 namespace gaards::daemon {
 namespace {
 
-using identity::AuthorityRecord;
-using identity::AuthorityState;
+using ca::AuthorityRecord;
+using ca::AuthorityState;
 using store::Transaction;
-
-constexpr Duration ca_lifetime = std::chrono::days(3652);
 
 x509::Chain chain_of(const AuthorityRecord& record) {
   return x509::Bundle::parse(record.chain).certificates;
@@ -40,19 +39,15 @@ std::string own_signing_policy(const x509::Certificate& authority) {
 }
 
 void make_new_authority(const Home& home, AuthorityRecord& record, const std::string& subject) {
-  const auto key = x509::Key::generate_rsa();
   const auto now = system_clock().now();
   // Globus 4 does not look at a root's own signature, so SHA-256 serves both profiles.
-  record.chain = x509::self_sign({.purpose = x509::Purpose::authority,
-                                  .subject = x509::Name::parse(subject),
-                                  .key = key,
-                                  .serial = random_serial(),
-                                  .not_before = now - x509::backdating,
-                                  .not_after = now + ca_lifetime,
-                                  .path_length = 1},
-                                 Digest::sha256)
-                     .pem();
-  write_file(home.path(record.key), key.private_pem().reveal(), Visibility::owner);
+  const auto made = ca::make_self_signed({.purpose = x509::Purpose::authority,
+                                          .subject = x509::Name::parse(subject),
+                                          .not_after = now + ca::authority_lifetime,
+                                          .path_length = 1},
+                                         Digest::sha256, now);
+  record.chain = made.certificate().pem();
+  write_file(home.path(record.key), made.key.private_pem().reveal(), Visibility::owner);
 }
 
 void adopt_authority(const Home& home, AuthorityRecord& record, const AuthoritySource& source) {
@@ -125,7 +120,7 @@ void publish_certificates(Home& home) {
 
 void store_state(Home& home, Transaction& txn, AuthorityRecord record, AuthorityState state) {
   record.state = state;
-  identity::tables::authorities.put(txn, record, record.id);
+  save_authority(txn, record);
   // caGrid's list of audit types is closed, and this is its nearest: it happens between two starts.
   audit::Trail(home.store, system_clock(), "dorian")
       .record(txn, {"SystemStartup", chain_of(record).front().subject().slash_form(),
@@ -150,19 +145,6 @@ void register_with_gts(Home& home, Transaction& txn, const x509::Certificate& ce
   gts::insert_authority(home.gts_core(), txn, submission, std::string(system_reporter));
 }
 
-std::size_t count_in_use(const store::Reader& reader, std::int64_t authority_id) {
-  const auto is_in_use = [&, now = system_clock().now()](const identity::Issued& issued) {
-    const auto revoked = identity::tables::revoked.find(reader, issued.serial);
-    return issued.authority_id == authority_id && issued.not_after > now &&
-           !(revoked && revoked->is_final);
-  };
-  return identity::tables::certificates_of.select(reader, is_in_use).size() +
-         identity::tables::hosts
-             .select(reader,
-                     [&](const auto& host) { return host.issued && is_in_use(*host.issued); })
-             .size();
-}
-
 }  // namespace
 
 x509::Certificate prepare_authority(Home& home, const AuthoritySource& source) {
@@ -177,9 +159,7 @@ x509::Certificate prepare_authority(Home& home, const AuthoritySource& source) {
   const auto active = in_state(home, AuthorityState::active);
   AuthorityRecord record;
   record.added = system_clock().now();
-  record.id = home.store.read([](const store::Reader& reader) {
-    return identity::tables::authority_ids.value(reader);
-  }) + 1;
+  record.id = home.store.read(ca::next_authority_id);
   const auto key_file = record.key = fmt::format("{}/ca-{}.key", files::keys, record.id);
   try {
     if (source.subject.empty()) {
@@ -189,7 +169,6 @@ x509::Certificate prepare_authority(Home& home, const AuthoritySource& source) {
     }
     check_authority(home, home.open_authority(record).credential.chain);
     home.store.write([&](Transaction& txn) {
-      identity::tables::authority_ids.next(txn);
       store_state(home, txn, record, AuthorityState::next);
       register_with_gts(home, txn, chain_of(record).front(), active);
     });
@@ -226,12 +205,13 @@ x509::Certificate activate_authority(Home& home) {
 
 void retire_authority(Home& home, std::int64_t id, bool force) {
   const auto name = home.store.write([&](Transaction& txn) {
-    const auto record = identity::tables::authorities.find(txn, id);
+    const auto record = ca::find_authority(txn, id);
     if (!record || record->state == AuthorityState::retired)
       throw Error("there is no CA {}; see gaardsd ca list", id);
     if (record->state == AuthorityState::active)
       throw Error("CA {} is the active one; prepare and activate another first", id);
-    if (const auto count = count_in_use(txn, id); count > 0 && !force) {
+    if (const auto count = identity::certificates_in_use(txn, id, system_clock().now());
+        count > 0 && !force) {
       throw Error(
           "{} certificates of CA {} are still valid; renew the hosts and let the rest end, or give "
           "--force",

@@ -5,6 +5,7 @@
 #include "services/cds/management.hpp"
 #include "services/cds/service.hpp"
 #include "services/core/identity/registry.hpp"
+#include "services/core/identity/sessions.hpp"
 #include "services/daemon/server.hpp"
 #include "services/gts/authorities.hpp"
 #include "services/gts/gts.hpp"
@@ -49,13 +50,13 @@ void Server::start_delegation_jobs() {
     start_shared_job("erasing lapsed delegations", std::chrono::minutes(1),
                      [this] { tidy(*cds_); });
   if (!vo_) return;
-  start_shared_job(
-      "ending void grants", Duration(2),
-      [this, watch = store::Watch({"grouper/graph/", "dorian/standing/", "gts/ca/"})]() mutable {
-        if (!watch.has_news(home_.store, system_clock().now())) return;
-        sweep(*vo_);
-        publish_vo_crls();
-      });
+  start_shared_job("ending void grants", Duration(2),
+                   [this, watch = store::Watch({"grouper/graph/", identity::generations_prefix(),
+                                                "gts/ca/"})]() mutable {
+                     if (!watch.has_news(home_.store, system_clock().now())) return;
+                     sweep(*vo_);
+                     publish_vo_crls();
+                   });
 }
 
 // Only to the GTS in this process, and only if its administrators have chosen to trust that CA.

@@ -10,6 +10,7 @@
 #include "services/platform/audit/chain.hpp"
 #include "services/platform/store/hot_copy.hpp"
 #include "services/platform/store/postgresql.hpp"
+#include "services/vo/upgrade.hpp"
 
 namespace gaards::daemon {
 namespace {
@@ -65,6 +66,9 @@ Home::Home(const std::string& its_directory, store::Opening opening)
       settings(Settings::read(directory)),
       ownership_(own_folder(directory)),
       shared_store_(std::make_shared<store::Store>(open_backend(directory, opening))) {
+  store.upgrade([](store::Transaction& txn, std::int64_t from) {
+    if (from == 1) vo::move_revocations_to_ledgers(txn);
+  });
   prepare_store();
 }
 
@@ -88,12 +92,11 @@ void Home::prepare_store() {
 
 std::string Home::path(const std::string& name) const { return resolve_path(directory, name); }
 
-std::vector<identity::AuthorityRecord> Home::authorities() {
-  using identity::AuthorityState;
-  auto records = store.read([](const store::Reader& reader) {
-    return identity::tables::authorities.select(
-        reader, [](const auto& record) { return record.state != AuthorityState::retired; });
-  });
+std::vector<ca::AuthorityRecord> Home::authorities() {
+  using ca::AuthorityState;
+  auto records = store.read(ca::authority_records);
+  std::erase_if(records,
+                [](const auto& record) { return record.state == AuthorityState::retired; });
   std::ranges::stable_partition(
       records, [](const auto& record) { return record.state == AuthorityState::active; });
   return records;
@@ -106,7 +109,7 @@ x509::Chain Home::authority_certificates() {
   return certificates;
 }
 
-identity::Authority Home::open_authority(const identity::AuthorityRecord& record) const {
+ca::Authority Home::open_authority(const ca::AuthorityRecord& record) const {
   const auto chain = x509::Bundle::parse(record.chain).certificates;
   const auto key =
       x509::is_token_uri(record.key)

@@ -40,11 +40,11 @@ class Home {
   Profile profile() const { return Profile(settings.profile); }
 
   /// Dorian's CAs that are not retired, the active one first.
-  std::vector<identity::AuthorityRecord> authorities();
+  std::vector<ca::AuthorityRecord> authorities();
   x509::Chain authority_certificates();
 
   /// Opens a CA's key, wherever it is, and checks that it belongs to the certificate.
-  identity::Authority open_authority(const identity::AuthorityRecord& record) const;
+  ca::Authority open_authority(const ca::AuthorityRecord& record) const;
 
   Secret sealing_key() const;
 

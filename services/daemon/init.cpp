@@ -35,16 +35,12 @@ administrators = [{}]
 }
 
 void make_authn_signer(const Home& home, const x509::Certificate& authority) {
-  const auto key = x509::Key::generate_rsa();
-  const auto certificate = x509::self_sign(
+  const auto made = ca::make_self_signed(
       {.subject = authority.subject().parent().with("CN", "Authentication Service Asserter"),
-       .key = key,
-       .serial = random_serial(),
-       .not_before = system_clock().now() - x509::backdating,
        .not_after = authority.not_after()},
-      Digest::sha256);
-  x509::Credential{{certificate}, key}.save(home.path(files::authn_signer));
-  write_file(home.path(files::authn_certificate), certificate.pem(), Visibility::everyone);
+      Digest::sha256, system_clock().now());
+  made.save(home.path(files::authn_signer));
+  write_file(home.path(files::authn_certificate), made.certificate().pem(), Visibility::everyone);
 }
 
 void prepare_first_authority(Home& home, const InitOptions& options) {

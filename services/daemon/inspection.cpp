@@ -10,7 +10,7 @@
 #include "gsi/tls/channel.hpp"
 #include "gsi/x509/trust_directory.hpp"
 #include "services/core/identity/exchange.hpp"
-#include "services/core/identity/standing.hpp"
+#include "services/core/identity/recovery.hpp"
 #include "services/daemon/home.hpp"
 #include "services/daemon/installing.hpp"
 #include "services/daemon/named_things.hpp"
@@ -74,15 +74,10 @@ std::string inspect_keys(Home& home) {
 }
 
 std::string inspect_login(Home& home) {
-  namespace tables = identity::tables;
   const identity::Core core(home.store, system_clock(), home.dorian_installation());
-  const auto user_id = home.store.read([&](const store::Reader& reader) {
-    for (const auto& each : tables::local_admins.all(reader)) {
-      const auto account = tables::grid_accounts.find(reader, identity::own_idp_id, fold(each));
-      if (account && !identity::inactive_state(reader, account->identity)) return each;
-    }
+  const auto user_id = home.store.read(identity::active_local_administrator).value_or("");
+  if (user_id.empty())
     throw Error("no administrator of the local accounts is active; run gaardsd recover");
-  });
   try {
     rehearse_login(core, user_id);
   } catch (const Error& error) {

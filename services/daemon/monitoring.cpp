@@ -4,6 +4,7 @@
 
 #include "gsi/base/files.hpp"
 #include "gsi/x509/trust_directory.hpp"
+#include "services/core/identity/lookup.hpp"
 #include "services/core/identity/password_hash.hpp"
 #include "services/core/identity/registry.hpp"
 #include "services/daemon/server.hpp"
@@ -40,20 +41,17 @@ class Ends {
 };
 
 void add_dorians(Ends& ends, const identity::Core& core) {
-  namespace tables = identity::tables;
   core.store.read([&](const store::Reader& reader) {
     for (const auto& [id, state, credential] : core.installation.authorities) {
       ends.add("own_ca", credential.certificate());
-      if (const auto crl = tables::crls.find(reader, id)) {
+      if (const auto made = identity::ledger().last_crl_made(reader, id)) {
         ends.add("own_crl", credential.certificate().subject().comma_form(),
-                 crl->made + core.settings.crl_lifetime);
+                 *made + core.settings.crl_lifetime);
       }
     }
-    tables::hosts.each(reader, [&](auto /*key*/, const identity::HostRecord& host) {
-      if (host.status == dorian::HostStatus::active && host.issued)
-        ends.add("host", host.host, host.issued->not_after);
-    });
-    for (const auto& idp : tables::idps.all(reader))
+    for (const auto& host : identity::active_hosts(reader))
+      ends.add("host", host.host, host.issued.value().not_after);
+    for (const auto& idp : identity::providers(reader))
       ends.add("idp", idp.name, x509::Certificate::parse(idp.certificate).not_after());
     for (const auto& each : vo::tables::organisations.all(reader)) {
       if (!each.is_closed) ends.add("vo_ca", x509::Certificate::from_der(each.ca.der));

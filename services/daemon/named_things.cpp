@@ -1,6 +1,7 @@
 #include "services/daemon/named_things.hpp"
 
 #include "gsi/base/text.hpp"
+#include "services/core/identity/lookup.hpp"
 #include "services/core/identity/records.hpp"
 #include "services/grouper/registry.hpp"
 #include "services/gts/records.hpp"
@@ -20,7 +21,7 @@ std::vector<std::string> dangling_names(Home& home, grouper::Registry* groups) {
         !gts::tables::levels.has(reader, fold(level)))
       note("trust.gts_level", level, "trust level");
     for (const auto& name : settings.dorian.key_bound_idps) {
-      if (!identity::tables::idp_names.has(reader, fold(name)))
+      if (!identity::provider_named(reader, name))
         note("dorian.key_bound_idps", name, "identity provider");
     }
   });

@@ -55,7 +55,7 @@ std::optional<std::string> reason_to_renew_host(Home& home) {
       std::min<Time>(system_clock().now() + margin, authority.not_after()))
     return "it ends soon";
   const bool is_revoked = home.store.read([&](const store::Reader& reader) {
-    return identity::tables::revoked.has(reader, parse_integer(certificate.serial()).value_or(0));
+    return identity::ledger().is_listed(reader, certificate.serial());
   });
   return is_revoked ? std::optional<std::string>("it is revoked") : std::nullopt;
 }

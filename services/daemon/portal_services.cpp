@@ -9,6 +9,7 @@
 #include "services/cds/management.hpp"
 #include "services/console/console.hpp"
 #include "services/console/widgets.hpp"
+#include "services/core/identity/lookup.hpp"
 #include "services/core/identity/registry.hpp"
 #include "services/core/identity/sessions.hpp"
 #include "services/daemon/server.hpp"
@@ -39,16 +40,15 @@ void Server::open_portal_services() {
   const auto may_read = [this](const GridIdentity& identity) {
     if (const auto& named = settings_.audit_readers)
       return std::ranges::count(*named, identity.str()) > 0;
-    return home_.store.read([&](const store::Reader& reader) {
-      return identity::tables::admins.has(reader, identity);
-    });
+    return home_.store.read(
+        [&](const store::Reader& reader) { return identity::is_administrator(reader, identity); });
   };
   oversight_.emplace(audit::Oversight{home_.store, may_read});
 }
 
 std::vector<GridIdentity> Server::first_administrators() {
   return home_.store.read(
-      [](const store::Reader& reader) { return identity::tables::admins.all(reader); });
+      [](const store::Reader& reader) { return identity::administrators(reader); });
 }
 
 void Server::open_decisions() {
@@ -68,7 +68,7 @@ void Server::open_decisions() {
   };
   const auto objection_to = [this](const GridIdentity& identity) {
     return home_.store.read([&](const store::Reader& reader) {
-      return dorian_ ? identity::objection_to_user(dorian_->core, reader, identity) : std::nullopt;
+      return dorian_ ? dorian_->core.standing(reader, identity).objection() : std::nullopt;
     });
   };
   const auto holder_of = [this](const Caller& caller, const Secret& token) {

@@ -114,7 +114,7 @@ void run_recover(const Arguments& given) {
 
 void run_ca_list(const Arguments& given) {
   Output(given).table(Home(given.text("--home")).authorities(),
-                      [](const identity::AuthorityRecord& record) -> command::Row {
+                      [](const ca::AuthorityRecord& record) -> command::Row {
                         const auto certificate =
                             x509::Bundle::parse(record.chain).certificates.at(0);
                         return {{"id", record.id},

@@ -165,14 +165,16 @@ void Server::host_services() {
     container_->host(standard_service(*service), settings_.policies.at(name));
     container_->host(extension_service(*service), settings_.policies.at(name));
   };
-  host(ServiceName::dorian, dorian_);
+
   host(ServiceName::gts, gts_);
   host(ServiceName::grouper, registry_);
   host(ServiceName::authn, authenticator_);
-  if (dorian_)
-    container_->site().offer(std::string(dorian::downloads_path), [this](std::string_view name) {
-      return dorian::download(*dorian_, name);
-    });
+  if (!dorian_) return;
+  container_->host(dorian::standard_service(*dorian_), settings_.policies.at(ServiceName::dorian));
+  container_->host(dorian::extension_service(*dorian_), settings_.policies.at(ServiceName::dorian));
+  container_->site().offer(std::string(dorian::downloads_path), [this](std::string_view name) {
+    return dorian::download(*dorian_, name);
+  });
 }
 
 void Server::listen(container::Ports& ports) {

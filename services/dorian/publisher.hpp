@@ -35,7 +35,7 @@ class Publisher {
     Time time;
   };
 
-  void deliver(const identity::Authority& authority, Delivery& last) const;
+  void deliver(const ca::Authority& authority, Delivery& last) const;
 
   const identity::Core& core_;
   CrlDestination destination_;

@@ -53,7 +53,8 @@ void check_extension(const std::string& text, std::string_view what, const Fault
 
 void check_length(const std::string& text, std::string_view what, const FaultType& refusal) {
   if (count_characters(text) > longest_text)
-    throw Fault(refusal, "The {} may have at most {} characters.", what, longest_text);
+    throw Fault(refusal, at_field(what), "The {} may have at most {} characters.", what,
+                longest_text);
 }
 
 FolderRecord new_folder(const Stamp& made, const StemName& parent, const std::string& extension,

@@ -54,7 +54,7 @@ Placed place_member(Edit& edit, const GroupNode& group, const Party& member, con
     throw Fault(member_add_refused, "{} is a composite, and has no members of its own.",
                 quote(group.name()));
   if (term.starts && term.ends && *term.ends <= *term.starts)
-    throw Fault(member_add_refused, "A membership must end after it starts.");
+    throw Fault(member_add_refused, at_field("end"), "A membership must end after it starts.");
   if (&group == edit.wheel() &&
       (member.subject.str() == everyone || member.subject.str() == anonymous_subject)) {
     throw Fault(member_add_refused, "{} cannot be an administrator.", member.subject.str());

@@ -18,7 +18,7 @@ void check_level(const TrustLevel& level) {
     throw Error("its name must be one line of 1 to 255 characters");
   }
   if (count_characters(level.description) > 4000)
-    throw Error("its description may have at most 4000 characters");
+    throw Error(at_field("description"), "its description may have at most 4000 characters");
 }
 
 std::vector<TrustLevel> all_levels(const Core& core) {

@@ -15,12 +15,13 @@ void check_upstream(const Core& core, const Upstream& upstream) {
     if (upstream.url == core.settings.url) throw Error("a trust service cannot follow itself");
     const auto lease = upstream.time_to_live.value_or(HoursMinutesSeconds{}).total();
     if (lease < core.settings.sync_interval || lease > std::chrono::days(3650)) {
-      throw Error("its time to live must be from {}, the time between rounds, to ten years",
+      throw Error(at_field("time to live"),
+                  "its time to live must be from {}, the time between rounds, to ten years",
                   format_duration(core.settings.sync_interval));
     }
     if (upstream.perform_authorization &&
         is_blank(upstream.identity.value_or(GridIdentity()).str())) {
-      throw Error("to perform authorization, its identity must be given");
+      throw Error(at_field("identity"), "to perform authorization, its identity must be given");
     }
   });
 }

@@ -66,11 +66,11 @@ class Certificates {
 
   void carry_blacklisted(Transaction& txn, const Row& row) {
     const auto& authority = core_.installation.active_authority();
-    identity::Issued issued{
+    ca::Issued issued{
         row.number("serial_number"), authority.id, {}, authority.credential.not_after()};
     if (row.text("certificate").find("-----") != std::string::npos)
       issued.not_after = x509::Certificate::parse(row.text("certificate")).not_after();
-    identity::tables::serials.put(txn, true, issued.serial);
+    identity::ledger().note_serial(txn, issued.serial);
     revoke(core_, txn, issued);
     report_.carried("blacklisted certificates");
   }
@@ -78,10 +78,10 @@ class Certificates {
   std::int64_t too_weak = 0;
 
  private:
-  identity::Issued note_issued(Transaction& txn, const x509::Certificate& certificate) {
+  ca::Issued note_issued(Transaction& txn, const x509::Certificate& certificate) {
     const auto serial = parse_integer(certificate.serial());
     if (!serial) throw Error("the certificate's serial number has more than 64 bits");
-    identity::tables::serials.put(txn, true, *serial);
+    identity::ledger().note_serial(txn, *serial);
     try {
       if (certificate.is_valid_at(core_.clock.now())) {
         core_.installation.profile.require_strong(certificate.signature_digest(), "it");

@@ -1,6 +1,7 @@
 #include "services/sso/commands.hpp"
 
 #include "services/core/identity/core.hpp"
+#include "services/core/identity/lookup.hpp"
 #include "services/sso/plugins.hpp"
 #include "services/sso/translation.hpp"
 
@@ -71,15 +72,13 @@ Status Commands::status(const Caller& caller) const {
 
 std::vector<Account> Commands::list(const Caller& caller) const {
   require_administrator(caller, "list");
-  return core_.store.read([](const store::Reader& reader) {
-    std::vector<Account> accounts;
-    identity::tables::local_accounts.each(
-        reader, [&](auto /*key*/, const identity::LocalAccount& account) {
-          if (account.status == dorian::AccountStatus::active)
-            accounts.push_back({account.user_id, details_of(account)});
-        });
-    return accounts;
-  });
+  const auto active = identity::page_of<identity::LocalAccount>(
+      core_.store, {.size = SIZE_MAX},
+      [](const auto&, const auto& each) { return each.status == dorian::AccountStatus::active; });
+  std::vector<Account> accounts;
+  accounts.reserve(active.records.size());
+  for (const auto& each : active.records) accounts.push_back({each.user_id, details_of(each)});
+  return accounts;
 }
 
 }  // namespace gaards::sso

@@ -1,6 +1,7 @@
 #include "gsi/base/bytes.hpp"
 #include "gsi/x509/bundle.hpp"
 #include "services/core/identity/long_term.hpp"
+#include "services/core/identity/lookup.hpp"
 #include "services/core/identity/registry.hpp"
 #include "services/core/identity/sessions.hpp"
 #include "services/core/identity/signing.hpp"
@@ -35,15 +36,14 @@ class CredentialsPlugin final : public Plugin {
   x509::Credential credential_of(store::Transaction& txn, const std::string& id,
                                  const identity::SpareKey& spare) const {
     auto session = tables::sessions.find(txn, id);
-    if (!session || session->standing != identity::standing_of(txn, session->identity) ||
-        identity::objection_to_user(core_, txn, session->identity)) {
+    if (!session || !core_.still_holds(txn, session->identity, session->generation)) {
       throw Fault(faults::invalid_session, "The session has ended.");
     }
     const auto& sealing_key = core_.installation.sealing_key;
     const auto purpose = "the key of session " + id;
     if (const auto& kept = session->credential) {
-      const auto record = identity::tables::certificates.find(txn, kept->serial);
-      if (!record || identity::tables::revoked.has(txn, kept->serial))
+      const auto record = identity::find_certificate(txn, kept->serial);
+      if (!record || identity::ledger().listing(txn, kept->serial) != ca::Listing::none)
         throw Fault(faults::permission_denied, "The session's certificate has been revoked.");
       if (record->issued.not_after > core_.clock.now()) {
         return {{x509::Certificate::from_der(record->der)},

@@ -43,7 +43,7 @@ class GridMapPlugin final : public Plugin {
         for (const auto id : grouper::MemberSets(view.graph, view.now).of(*group)) {
           const auto& subject = view.graph.subject(id);
           if (subject.starts_with('/') &&
-              !identity::objection_to_user(core_, view.reader, GridIdentity(subject)))
+              core_.standing(view.reader, GridIdentity(subject)).may_act())
             accounts.try_emplace(subject, account);
         }
       }

@@ -4,6 +4,7 @@
 #include "gsi/xml/escape.hpp"
 #include "model/common/url.hpp"
 #include "services/core/identity/acceptance.hpp"
+#include "services/core/identity/lookup.hpp"
 #include "services/platform/web/page.hpp"
 #include "services/sso/sessions.hpp"
 #include "services/sso/translation.hpp"
@@ -51,8 +52,8 @@ void Institutions::set(const Caller& caller, const Institution& institution) con
   in_own_faults([&] {
     core_.write(caller, {"setInstitution", dorian::Role::federation_admin},
                 [&](store::Transaction& txn, const identity::Actor&) {
-                  const auto id = identity::tables::idp_names.find(txn, fold(institution.name));
-                  if (!id || !identity::tables::idps.has(txn, *id))
+                  const auto id = identity::provider_named(txn, institution.name);
+                  if (!id)
                     throw Fault(faults::invalid_request, "There is no identity provider {}.",
                                 quote(institution.name));
                   if (url)
@@ -69,7 +70,7 @@ void Institutions::set(const Caller& caller, const Institution& institution) con
 std::vector<Institution> Institutions::list() const {
   return core_.store.read([](const store::Reader& reader) {
     std::vector<Institution> found;
-    for (const auto& idp : identity::tables::idps.all(reader)) {
+    for (const auto& idp : identity::providers(reader)) {
       auto url = tables::sign_on_urls.find(reader, idp.id);
       if (url && idp.status == dorian::IdpStatus::active)
         found.push_back({idp.name, std::move(url)});
@@ -113,11 +114,12 @@ Secret Institutions::receive(const std::string& response) const {
       throw Fault(faults::permission_denied,
                   "The assertion does not answer a request of this server's.");
     identity::spend_on(txn, accepted, "");
-    tables::arrivals.put(txn,
-                         {accepted.idp.id, accepted.person,
-                          seal(core_.installation.sealing_key, home_assertion_purpose, text),
-                          claims.in_response_to, core_.clock.now() + arrival_lifetime},
-                         id_of(code));
+    tables::arrivals.put(
+        txn,
+        {accepted.idp.id, accepted.person,
+         seal(core_.installation.sealing_key, home_assertion_purpose, text), claims.in_response_to,
+         core_.clock.now() + arrival_lifetime, claims.issued},
+        id_of(code));
   });
   return code;
 }

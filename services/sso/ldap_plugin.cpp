@@ -1,4 +1,5 @@
 #include "services/authn/authenticator.hpp"
+#include "services/core/identity/lookup.hpp"
 #include "services/core/identity/registry.hpp"
 #include "services/core/identity/sessions.hpp"
 #include "services/sso/plugins.hpp"
@@ -25,9 +26,10 @@ class LdapPlugin final : public Plugin {
     const auto person = authenticator_.find(user_id).value_or(authn::Directory::Entry{}).person;
     const auto provider = provider_id();
     const auto known = core_.store.read([&](const store::Reader& reader) {
-      return identity::tables::grid_accounts.find(reader, provider, fold(person.user_id));
+      return identity::find_grid_account(reader, provider, person.user_id);
     });
-    return known ? known->identity : admit(person);
+    return known ? known->identity
+                 : admit(person, identity::Method::administrator).account.identity;
   }
 
   void run(Step& step) override {
@@ -67,23 +69,24 @@ class LdapPlugin final : public Plugin {
                authn::Login::Kind::one_time_password};
     }
     auto person = authenticator_.verify(step.caller, login);
-    step.event.identity = admit(person);
+    step.principal = admit(person, identity::Method::directory);
+    step.event.identity = step.principal->account.identity;
     step.event.user_id = person.user_id;
     return person;
   }
 
   std::int64_t provider_id() const {
     const auto id = core_.store.read([&](const store::Reader& reader) {
-      return identity::tables::idp_keys.find(reader,
-                                             authenticator_.signer().public_key().fingerprint());
+      return identity::provider_with_key(reader, authenticator_.signer().public_key());
     });
     if (!id)
       throw Error("Dorian does not trust this server's Authentication Service; see gaards idp add");
     return *id;
   }
 
-  GridIdentity admit(const saml::Person& person) const {
-    return identity::admit_person(core_, provider_id(), person, settings_.lifetime);
+  identity::Principal admit(const saml::Person& person, identity::Method method) const {
+    return identity::log_in(core_, {method, core_.clock.now(), provider_id(), person},
+                            settings_.lifetime);
   }
 
   const identity::Core& core_;

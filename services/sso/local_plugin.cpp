@@ -1,4 +1,5 @@
 #include "gsi/base/bytes.hpp"
+#include "services/core/identity/lookup.hpp"
 #include "services/core/identity/naming.hpp"
 #include "services/core/identity/registry.hpp"
 #include "services/core/identity/revocation.hpp"
@@ -69,9 +70,10 @@ class LocalPlugin final : public Plugin {
   GridIdentity identify(const std::string& user_id) const override {
     const auto account = existing(user_id);
     const auto known = core_.store.read([&](const store::Reader& reader) {
-      return identity::tables::grid_accounts.find(reader, identity::own_idp_id, fold(user_id));
+      return identity::find_grid_account(reader, identity::own_idp_id, user_id);
     });
-    return known ? known->identity : admit(account);
+    return known ? known->identity
+                 : admit(account, identity::Method::administrator).account.identity;
   }
 
   void run(Step& step) override {
@@ -86,9 +88,8 @@ class LocalPlugin final : public Plugin {
 
  private:
   std::optional<LocalAccount> find(const std::string& user_id) const {
-    return core_.store.read([&](const store::Reader& reader) {
-      return identity::tables::local_accounts.find(reader, fold(user_id));
-    });
+    return core_.store.read(
+        [&](const store::Reader& reader) { return identity::find_local_account(reader, user_id); });
   }
 
   LocalAccount existing(const std::string& user_id) const {
@@ -97,21 +98,17 @@ class LocalPlugin final : public Plugin {
     });
   }
 
-  static saml::Person person_of(const LocalAccount& account) {
-    const auto& contact = account.contact;
-    return {account.user_id, contact.first_name, contact.last_name, contact.email};
-  }
-
-  GridIdentity admit(const LocalAccount& account) const {
-    return identity::admit_person(core_, identity::own_idp_id, person_of(account),
-                                  settings_.lifetime);
+  identity::Principal admit(const LocalAccount& account, identity::Method method) const {
+    return identity::log_in(core_, proof_of(account, method, core_.clock.now()),
+                            settings_.lifetime);
   }
 
   void log_in(Step& step) const {
     const auto account =
         dorian_.local_login.log_in(step.caller, {step.event.user_id, step.password.value()});
     step.event.user_id = account.user_id;
-    step.event.identity = admit(account);
+    step.principal = admit(account, identity::Method::password);
+    step.event.identity = step.principal->account.identity;
     step.details = details_of(account);
   }
 
@@ -172,7 +169,8 @@ class LocalPlugin final : public Plugin {
   /// Her grid account is approved as any other is: by the provider's policy, or else by hand.
   GridIdentity enrol(store::Transaction& txn, const LocalAccount& account) const {
     auto grid = identity::create_grid_account(
-        core_, txn, identity::tables::idps.get(txn, identity::own_idp_id), person_of(account));
+        core_, txn, identity::provider(txn, identity::own_idp_id),
+        proof_of(account, identity::Method::administrator, core_.clock.now()).person);
     identity::apply_approval_policy(core_, txn, grid);
     return grid.identity;
   }
@@ -191,8 +189,7 @@ class LocalPlugin final : public Plugin {
             step.permit ? "Reset by a mailed link." : "Set by an administrator.");
       }
       identity::save_local_account(txn, account);
-      auto grid =
-          identity::tables::grid_accounts.find(txn, identity::own_idp_id, fold(account.user_id));
+      auto grid = identity::find_grid_account(txn, identity::own_idp_id, account.user_id);
       if (grid) step.event.identity = grid->identity;
       if (grid && account.status != before.status) follow_status(txn, *grid, account.status, actor);
       core_.require_administrators_left(txn);
@@ -213,8 +210,7 @@ class LocalPlugin final : public Plugin {
     identity::end_sessions(core_, txn, grid.identity);
     const auto opposite =
         status == AccountStatus::active ? AccountStatus::suspended : AccountStatus::active;
-    if (grid.status != opposite || !identity::tables::admins.has(txn, actor.account.identity))
-      return;
+    if (grid.status != opposite || !identity::is_administrator(txn, actor.account.identity)) return;
     grid.status = status;
     identity::save_grid_account(txn, grid);
     identity::reconcile_user(core_, txn, grid);
@@ -238,8 +234,7 @@ class LocalPlugin final : public Plugin {
     on_commit(step, [this, &step](store::Transaction& txn, const identity::Actor& actor) {
       const auto account = identity::existing_local_account(txn, step.event.user_id);
       step.event.user_id = account.user_id;
-      if (const auto grid = identity::tables::grid_accounts.find(txn, identity::own_idp_id,
-                                                                 fold(account.user_id)))
+      if (const auto grid = identity::find_grid_account(txn, identity::own_idp_id, account.user_id))
         step.event.identity = grid->identity;
       dorian_.local_accounts.remove_in(txn, account, actor, step.caller);
     });

@@ -8,6 +8,7 @@
 #include "model/authn/types.hpp"
 #include "model/common/faults.hpp"
 #include "model/sso/types.hpp"
+#include "services/core/identity/principal.hpp"
 #include "services/platform/caller.hpp"
 #include "services/platform/store/table.hpp"
 #include "services/sso/hook.hpp"
@@ -56,6 +57,9 @@ struct Step {
   std::string provider;
   Details details;
   std::vector<std::string> groups;
+
+  /// At `login`: from the plugin that checked her password, or from her institution.
+  std::optional<identity::Principal> principal;
 
   /// At `resume`: the key to make a proxy for, if one is wanted; and that proxy.
   std::optional<x509::Key> proxy_key;

@@ -19,8 +19,8 @@ struct SessionRecord {
   std::string id;
   std::string user_id;
   GridIdentity identity;
-  std::string provider;       ///< The plugin that checked her password. Empty for an institution.
-  std::int64_t standing = 0;  ///< See identity::standing_of.
+  std::string provider;         ///< The plugin that checked her password. Empty for an institution.
+  std::int64_t generation = 0;  ///< See identity::generation_of.
   Time opened;
   Time last_used;
   Time expires;
@@ -29,7 +29,7 @@ struct SessionRecord {
   std::string sealed_assertion;  ///< The one with which her institution signed her in.
 
   static void fields(auto& archive, auto& r) {
-    archive(r.id, r.user_id, r.identity, r.provider, r.standing, r.opened, r.last_used, r.expires,
+    archive(r.id, r.user_id, r.identity, r.provider, r.generation, r.opened, r.last_used, r.expires,
             r.visitors, r.credential, r.sealed_assertion);
   }
 };
@@ -43,10 +43,11 @@ struct Arrival {
   std::string sealed_assertion;
   std::string request_id;
   Time expires;
+  Time asserted;
 
   static void fields(auto& archive, auto& r) {
     archive(r.idp_id, r.person.user_id, r.person.first_name, r.person.last_name, r.person.email,
-            r.sealed_assertion, r.request_id, r.expires);
+            r.sealed_assertion, r.request_id, r.expires, r.asserted);
   }
 };
 

@@ -2,6 +2,7 @@
 
 #include "gsi/base/bytes.hpp"
 #include "services/core/identity/core.hpp"
+#include "services/core/identity/lookup.hpp"
 #include "services/platform/log.hpp"
 #include "services/platform/store/paging.hpp"
 #include "services/sso/translation.hpp"
@@ -17,17 +18,17 @@ std::string state_of(const identity::LocalAccount& account) {
 }
 
 std::vector<identity::LocalAccount> accounts_named(store::Store& store, const std::string& typed) {
-  const auto& accounts = identity::tables::local_accounts;
   const auto wanted = fold(typed);
-  if (const auto account =
-          store.read([&](const store::Reader& reader) { return accounts.find(reader, wanted); }))
+  if (const auto account = store.read(
+          [&](const store::Reader& reader) { return identity::find_local_account(reader, typed); }))
     return {*account};
   if (wanted.find('@') == std::string::npos) return {};
   // In slices, or a stranger could hold up every write.
-  return find_page(store, accounts, {.size = SIZE_MAX},
-                   [&](const store::Reader&, const identity::LocalAccount& account) {
-                     return fold(account.contact.email) == wanted;
-                   })
+  return identity::page_of<identity::LocalAccount>(
+             store, {.size = SIZE_MAX},
+             [&](const store::Reader&, const identity::LocalAccount& account) {
+               return fold(account.contact.email) == wanted;
+             })
       .records;
 }
 
@@ -84,7 +85,7 @@ void Resets::make_link(const std::string& user_id, const std::string& address) {
       "{}{}?token={}\n\nIf it was not, you need do nothing.\n",
       user_id, format_duration(settings_.reset_lifetime), origin_, reset_path, token.reveal()));
   core_.store.write([&](store::Transaction& txn) {
-    const auto account = identity::tables::local_accounts.find(txn, fold(user_id));
+    const auto account = identity::find_local_account(txn, user_id);
     if (!account || account->status != dorian::AccountStatus::active) return;
     const auto former =
         tables::resets.find(txn, tables::reset_of.find(txn, fold(user_id)).value_or(""));
@@ -110,7 +111,7 @@ void Resets::send_links() const {
 ResetRecord Resets::usable(const store::Reader& reader, const Secret& token) const {
   const auto record = tables::resets.find(reader, id_of(token));
   const auto account =
-      record ? identity::tables::local_accounts.find(reader, fold(record->user_id)) : std::nullopt;
+      record ? identity::find_local_account(reader, record->user_id) : std::nullopt;
   if (!account || account->status != dorian::AccountStatus::active ||
       core_.clock.now() >= record->expires || state_of(*account) != record->state) {
     throw Fault(faults::permission_denied,

@@ -52,12 +52,15 @@ OpenedSession Sessions::log_in(const PortalCall& visit, const std::string& user_
 }
 
 OpenedSession Sessions::log_in(const PortalCall& visit, const Arrival& arrival) const {
-  const auto identity =
-      identity::admit_person(core_, arrival.idp_id, arrival.person, settings_.lifetime);
+  const auto principal = identity::log_in(
+      core_, {identity::Method::assertion, arrival.asserted, arrival.idp_id, arrival.person},
+      settings_.lifetime);
+  const auto& identity = principal.account.identity;
   return open(visit,
               {.event = {Hook::login, identity.str(), identity},
                .caller = visit.caller,
-               .details = details_of_person(arrival.person)},
+               .details = details_of_person(arrival.person),
+               .principal = principal},
               arrival.sealed_assertion);
 }
 
@@ -68,22 +71,21 @@ OpenedSession Sessions::open(const PortalCall& visit, Step step,
   const auto& event = step.event;
   const auto now = core_.clock.now();
   // Read first, so that a password that is changed while the old one is checked ends this too.
-  const auto standings_before = core_.store.read(store::revision);
+  const auto revision = core_.store.read(store::revision);
   const auto keep = [&] {
     core_.store.write([&](Transaction& txn) {
-      const auto standing = identity::tables::standings.key(event.identity);
-      const auto changed = store::changes_since(txn, standings_before, standing);
-      if (!changed || !changed->empty())
+      const auto& principal = step.principal.value();
+      if (identity::sessions_ended_since(txn, event.identity, revision))
         throw Fault(faults::permission_denied, "The account was changed meanwhile; log in again.");
       tables::sessions.put(txn,
                            {event.session_id,
                             event.user_id,
                             event.identity,
                             step.provider,
-                            identity::standing_of(txn, event.identity),
+                            principal.generation,
                             now,
                             now,
-                            now + settings_.lifetime,
+                            principal.until,
                             {},
                             {},
                             sealed_assertion},
@@ -96,7 +98,7 @@ OpenedSession Sessions::open(const PortalCall& visit, Step step,
     in_own_faults([&] { stack_.log_in(step, keep); });
   } catch (const Fault& fault) {
     // Until the password is found right, the user id may be a mistyped password.
-    if (!says_too_many(fault)) {
+    if (!fault.is_because(identity::reasons::too_many_failures)) {
       trail_.record({"LoginRefused", event.identity.empty() ? "(not identified)" : event.user_id,
                      visit.label(), fault.what()});
     }
@@ -104,14 +106,13 @@ OpenedSession Sessions::open(const PortalCall& visit, Step step,
   }
   return {std::move(token),
           {event.user_id, event.identity, step.details, step.groups, now + settings_.idle_time,
-           now + settings_.lifetime}};
+           step.principal.value().until}};
 }
 
 bool Sessions::is_live(const Reader& reader, const SessionRecord& record) const {
   const auto now = core_.clock.now();
   return now < record.expires && now < record.last_used + settings_.idle_time &&
-         record.standing == identity::standing_of(reader, record.identity) &&
-         !identity::objection_to_user(core_, reader, record.identity);
+         core_.still_holds(reader, record.identity, record.generation);
 }
 
 SessionRecord Sessions::live(const Reader& reader, const Secret& token) const {

@@ -16,7 +16,6 @@
 namespace gaards::vo {
 namespace {
 
-constexpr Duration key_lifetime = std::chrono::days(3652);
 constexpr std::size_t most_redirects = 16;
 
 void check_name(std::string_view what, const std::string& name, bool may_have_capitals) {
@@ -25,7 +24,8 @@ void check_name(std::string_view what, const std::string& name, bool may_have_ca
            (may_have_capitals && c >= 'A' && c <= 'Z');
   };
   if (name.empty() || name.size() > 40 || !std::ranges::all_of(name, fits)) {
-    throw Error("the name of {} must be 1 to 40 {}letters, digits, - and _, and {} is not", what,
+    throw Error(at_field(what.substr(what.find(' ') + 1)),
+                "the name of {} must be 1 to 40 {}letters, digits, - and _, and {} is not", what,
                 may_have_capitals ? "" : "small ", quote(name));
   }
 }
@@ -40,18 +40,13 @@ Organisation describe(const Core& core, const VoRecord& record) {
 }
 
 Signer new_signer(const Core& core, x509::Purpose purpose, const std::string& common_name) {
-  const auto key = x509::Key::generate_rsa();
   const auto now = core.dorian.clock.now();
-  const auto certificate =
-      x509::self_sign({.purpose = purpose,
-                       .subject = core.dorian.installation.prefix().with("CN", common_name),
-                       .key = key,
-                       .serial = random_serial(),
-                       .not_before = now - x509::backdating,
-                       .not_after = now + key_lifetime,
-                       .path_length = 0},
-                      core.profile().signing_digest());
-  return core.keep({{certificate}, key});
+  return core.keep(
+      ca::make_self_signed({.purpose = purpose,
+                            .subject = core.dorian.installation.prefix().with("CN", common_name),
+                            .not_after = now + ca::authority_lifetime,
+                            .path_length = 0},
+                           core.profile().signing_digest(), now));
 }
 
 /// Each step is a transaction of its own, and does only what is missing, so a failure can be
@@ -137,7 +132,7 @@ void check_audience(const Core& core, const store::Reader& reader, const Gateway
   });
   if (!others.empty() || audience.starts_with(core.origin + "/") ||
       has(core.dorian.settings.audiences, audience))
-    throw Error("the audience {} is another's", quote(audience));
+    throw Error(at_field("audience"), "the audience {} is another's", quote(audience));
 }
 
 void check_gateway(const Core& core, const store::Reader& reader, const std::string& vo,
@@ -152,7 +147,7 @@ void check_gateway(const Core& core, const store::Reader& reader, const std::str
   std::ranges::for_each(gateway.redirects, container::check_redirect_target);
   for (const auto& other : tables::gateways.all(reader, vo)) {
     if (other.identity == gateway.identity && other.name != gateway.name)
-      throw Error("{} has that identity", other.name);
+      throw Error(at_field("grid identity"), "{} has that identity", other.name);
   }
 }
 

@@ -23,7 +23,7 @@ std::vector<std::pair<GrantRecord, std::string>> void_grants(const Core& core, V
 
 GrantRecord draft_grant(const Core& core, View& view, const std::string& vo, const Gateway& gateway,
                         const GridIdentity& user) {
-  if (const auto objection = identity::objection_to_user(core.dorian, view.reader, user))
+  if (const auto objection = core.dorian.standing(view.reader, user).objection())
     throw Fault(faults::permission_denied, "{}", *objection);
   auto attributes = attributes_of(view, vo, user);
   if (!attributes)
@@ -31,7 +31,7 @@ GrantRecord draft_grant(const Core& core, View& view, const std::string& vo, con
   return {{to_hex(random_bytes(8)), vo, gateway.name, Trust::partial, std::move(*attributes),
            view.now, view.now + core.settings.lifetime},
           user,
-          identity::standing_of(view.reader, user),
+          identity::generation_of(view.reader, user),
           gateway.identity};
 }
 
@@ -56,8 +56,7 @@ std::optional<std::string> objection_to(const Core& core, View& view, const Gran
   const auto gateway = tables::gateways.find(view.reader, grant.vo, grant.gateway);
   if (!gateway || gateway->identity != grant.holder || gateway->trust < grant.trust)
     return "Its gateway's registration has changed.";
-  if (grant.standing != identity::standing_of(view.reader, grant.user) ||
-      identity::objection_to_user(core.dorian, view.reader, grant.user)) {
+  if (!core.dorian.still_holds(view.reader, grant.user, grant.generation)) {
     return "Her account was suspended, removed or given a new password.";
   }
   const auto attributes = attributes_of(view, grant.vo, grant.user);
@@ -78,9 +77,8 @@ void end_grant(const Core& core, Edit& edit, const GrantRecord& grant, const std
   core.trail.record(edit.txn, {"GrantEnded", grant.user.str(), reporter,
                                fmt::format("Grant {}. {}", grant.id, why)});
   if (!grant.serial) return;
-  tables::revoked.put(edit.txn, {*grant.serial, edit.now, grant.expires}, grant.vo, *grant.serial);
-  tables::crls.put(edit.txn, {tables::crls.find(edit.txn, grant.vo).value_or(CrlRecord{}).number},
-                   grant.vo);
+  ledger_of(grant.vo).set_listing(edit.txn, {*grant.serial, ca_id, grant.given, grant.expires},
+                                  ca::Listing::final, edit.now);
 }
 
 void end_void_grants(const Core& core, Edit& edit) {

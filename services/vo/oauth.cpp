@@ -20,7 +20,7 @@ HttpResponse json_reply(int status, const command::Row& row) {
 
 HttpResponse error_reply(const Fault& fault) {
   const bool is_named = fault.type().space == oauth_error("").space;
-  const bool is_denial = fault.is(faults::permission_denied);
+  const bool is_denial = fault.kind() == FaultKind::denied;
   const std::string name(is_named    ? fault.type().name
                          : is_denial ? "invalid_token"
                                      : "invalid_request");

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "model/vo/types.hpp"
+#include "services/core/ca/ledger.hpp"
 #include "services/platform/store/table.hpp"
 
 // The virtual organisations' part of the store.
@@ -45,9 +46,9 @@ struct VoRecord {
 /// Codes and tokens are kept as their SHA-256.
 struct GrantRecord : Grant {
   GridIdentity user;
-  std::int64_t standing = 0;  ///< See identity::standing_of.
-  GridIdentity holder;        ///< The gateway's identity when it was given.
-  std::string sealed_home;    ///< Her institution's assertion, until it is in the credential.
+  std::int64_t generation = 0;  ///< See identity::generation_of.
+  GridIdentity holder;          ///< The gateway's identity when it was given.
+  std::string sealed_home;      ///< Her institution's assertion, until it is in the credential.
   std::string code;
   std::string challenge;
   std::string redirect;
@@ -55,29 +56,14 @@ struct GrantRecord : Grant {
   std::optional<std::int64_t> serial;  ///< Of its one credential.
 
   static void fields(auto& archive, auto& r) {
-    archive(r.id, r.vo, r.gateway, r.trust, r.scope, r.given, r.expires, r.user, r.standing,
+    archive(r.id, r.vo, r.gateway, r.trust, r.scope, r.given, r.expires, r.user, r.generation,
             r.holder, r.sealed_home, r.code, r.challenge, r.redirect, r.token, r.serial);
   }
 };
 
-struct Revoked {
-  std::int64_t serial = 0;
-  Time since;
-  Time expires;
-
-  static void fields(auto& archive, auto& r) { archive(r.serial, r.since, r.expires); }
-};
-
-struct CrlRecord {
-  std::int64_t number = 0;
-  Time good_until;  ///< Zero once something more is revoked.
-  std::string der;
-  bool is_legacy = false;
-
-  static void fields(auto& archive, auto& r) {
-    archive(r.number, r.good_until, r.der, r.is_legacy);
-  }
-};
+/// What an organisation's CA has issued and revoked. It has one CA, with this id.
+inline ca::Ledger ledger_of(const std::string& vo) { return ca::Ledger("vo/ca/" + vo + "/"); }
+inline constexpr std::int64_t ca_id = 1;
 
 namespace tables {
 using store::Table;
@@ -88,8 +74,6 @@ inline constexpr Table<Gateway> gateways("vo/gateway/");             // VO, name
 inline constexpr Table<GrantRecord> grants("vo/grant/");             // id
 inline constexpr Table<std::string> grants_of("vo/grant-of/");       // user, id
 inline constexpr Table<std::string> grant_by_serial("vo/serial/");   // VO, serial
-inline constexpr Table<Revoked> revoked("vo/revoked/");              // VO, serial
-inline constexpr Table<CrlRecord> crls("vo/crl/");                   // VO
 
 }  // namespace tables
 }  // namespace gaards::vo

@@ -48,8 +48,8 @@ std::optional<Login> login_in(const Core& core, const Caller& caller, const std:
   sso::in_own_faults([&] {
     login.accepted = identity::accept_assertion_for(core.dorian, warrant.assertion->reveal(),
                                                     login.gateway.audience.value());
-    login.user = identity::admit_person(core.dorian, login.accepted.idp.id, login.accepted.person,
-                                        core.settings.lifetime);
+    login.user =
+        log_in(core.dorian, login.accepted.proof(), core.settings.lifetime).account.identity;
   });
   return login;
 }
@@ -73,19 +73,18 @@ saml::MembershipStatement statement_of(const GrantRecord& grant, const Scope& sc
   return statement;
 }
 
-x509::Certificate sign_credential(const Core& core, Edit& edit, const GrantRecord& grant,
-                                  const saml::MembershipStatement& statement) {
+ca::Signed sign_credential(const Core& core, Edit& edit, const GrantRecord& grant,
+                           const saml::MembershipStatement& statement) {
   const auto record = open_organisation(edit.txn, grant.vo);
-  const auto ca = core.open(record.ca);
-  if (ca.not_after() < statement.until)
+  const ca::Authority authority{.id = ca_id, .credential = core.open(record.ca)};
+  if (authority.credential.not_after() < statement.until)
     throw Error("a credential would outlive the CA of {}", grant.vo);
   const auto account = core.dorian.account_of(edit.txn, grant.user).value();
   const auto& files = core.dorian.installation.downloads_url;
   const x509::CertificateRequest request{
       .subject = identity::subject_of(core.dorian, edit.txn, account),
       .key = statement.holder_key.value(),
-      .serial = grant.serial.value(),
-      .not_before = edit.now - x509::backdating,
+
       .not_after = statement.until,
       .crl_url = files.empty() ? ""
                                : fmt::format("{}{}{}.crl", files.substr(0, files.rfind("/ca/")),
@@ -97,22 +96,8 @@ x509::Certificate sign_credential(const Core& core, Edit& edit, const GrantRecor
                 "Her assertions are larger than the limit of {} bytes; ask for a narrower scope.",
                 largest_embedded);
   }
-  return x509::issue(request, ca, core.profile().signing_digest());
-}
-
-std::string make_crl(const Core& core, store::Transaction& txn, const VoRecord& record,
-                     std::int64_t last_number) {
-  const auto now = core.dorian.clock.now();
-  const auto lifetime = core.dorian.settings.crl_lifetime;
-  tables::revoked.erase_if(
-      txn, [&](const Revoked& entry) { return entry.expires + lifetime < now; }, record.name);
-  x509::CrlRequest request{last_number + 1, now - x509::backdating, now + lifetime, {}};
-  for (const auto& entry : tables::revoked.all(txn, record.name))
-    request.entries.push_back({entry.serial, entry.since});
-  auto der = x509::issue_crl(request, core.open(record.ca), core.profile().signing_digest()).der();
-  tables::crls.put(txn, {request.number, now + lifetime / 3, der, core.profile().is_legacy()},
-                   record.name);
-  return der;
+  return ledger_of(grant.vo).issue(edit.txn, authority, request, core.profile().signing_digest(),
+                                   edit.now);
 }
 
 }  // namespace
@@ -165,9 +150,9 @@ x509::Certificate issue_credential(const Core& core, const Caller& caller, const
                  : unseal(core.dorian.installation.sealing_key, grant.id, grant.sealed_home))
               .reveal();
     }
-    grant.serial = random_serial();
     grant.sealed_home.clear();
-    auto certificate = sign_credential(core, edit, grant, statement);
+    const auto made = sign_credential(core, edit, grant, statement);
+    grant.serial = made.issued.serial;
     if (login) {
       sso::in_own_faults([&] { identity::spend_on(edit.txn, login->accepted, "vo " + vo); });
       grant.scope = scope;
@@ -181,7 +166,7 @@ x509::Certificate issue_credential(const Core& core, const Caller& caller, const
                       {"CredentialIssued", grant.user.str(), caller.label(),
                        fmt::format("Grant {}: the certificate {} of {}, until {}.", grant.id,
                                    *grant.serial, vo, format_time(statement.until))});
-    return certificate;
+    return made.certificate;
   });
 }
 
@@ -203,19 +188,13 @@ saml::Membership membership_of(const Core& core, const std::string& vo,
 }
 
 std::optional<std::string> current_crl(const Core& core, const std::string& vo) {
-  const auto is_fresh = [&](const CrlRecord& crl) {
-    return core.dorian.clock.now() < crl.good_until && crl.is_legacy == core.profile().is_legacy();
-  };
-  const auto [record, stored] = core.dorian.store.read([&](const store::Reader& reader) {
-    return std::pair(tables::organisations.find(reader, vo),
-                     tables::crls.find(reader, vo).value_or(CrlRecord{}));
-  });
+  const auto& dorian = core.dorian;
+  const auto record = dorian.store.read(
+      [&](const store::Reader& reader) { return tables::organisations.find(reader, vo); });
   if (!record) return std::nullopt;
-  if (is_fresh(stored)) return stored.der;
-  return core.dorian.store.write([&, &organisation = *record](store::Transaction& txn) {
-    const auto latest = tables::crls.find(txn, vo).value_or(CrlRecord{});
-    return is_fresh(latest) ? latest.der : make_crl(core, txn, organisation, latest.number);
-  });
+  return ledger_of(vo).current_crl(dorian.store, dorian.clock,
+                                   {dorian.settings.crl_lifetime, core.profile()}, ca_id,
+                                   [&] { return core.open(record->ca); });
 }
 
 std::optional<container::HttpResponse> download(const Core& core, std::string_view file) {
@@ -233,8 +212,8 @@ std::optional<container::HttpResponse> download(const Core& core, std::string_vi
     return {{200, x509::to_pem("X509 CRL", current_crl(core, vo).value()), pem_type}};
   if (ending != ".signing_policy") return std::nullopt;
   const auto name = x509::Certificate::from_der(record->ca.der).subject();
-  return {
-      {200, x509::write_signing_policy(name, {name.parent().slash_form() + "/*"}), "text/plain"}};
+  return {{200, x509::write_signing_policy(name, {literal_pattern(name.parent()) + "/*"}),
+           "text/plain"}};
 }
 
 }  // namespace gaards::vo

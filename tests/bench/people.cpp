@@ -26,8 +26,8 @@ void add_people(const identity::Core& core, store::Transaction& txn, int first, 
         core, txn, idp, {local.user_id, contact.first_name, contact.last_name, contact.email});
     account.status = dorian::AccountStatus::active;
     save_grid_account(txn, account);
-    const identity::Issued issued{random_serial(), authority.id, now, now + std::chrono::hours(12)};
-    tables::serials.put(txn, true, issued.serial);
+    const ca::Issued issued{random_serial(), authority.id, now, now + std::chrono::hours(12)};
+    identity::ledger().note_serial(txn, issued.serial);
     tables::certificates.put(txn, {issued, account.identity, dorian::CertificateStatus::ok, der},
                              issued.serial);
     tables::certificates_of.put(txn, issued, account.identity, to_millis(issued.not_after),

@@ -22,4 +22,5 @@ def test_the_example_logs_in_and_uses_all_three_services_with_typed_faults(grid,
     said = example("admin", "trial:absent")
     assert "Permissions at the GTS: 1" in said
     assert "No such group: There is no group 'trial:absent'" in said
-    assert "The login is refused: The user id or password" in example("admin", "x", "wrong", status=1)
+    said = example("admin", "x", "wrong", status=1)
+    assert "The login is refused: The user id or password" in said

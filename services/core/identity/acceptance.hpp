@@ -1,7 +1,7 @@
 #pragma once
 
 #include "gsi/saml/claims.hpp"
-#include "services/core/identity/core.hpp"
+#include "services/core/identity/principal.hpp"
 
 namespace gaards::identity {
 
@@ -10,6 +10,8 @@ struct AcceptedAssertion {
   IdpRecord idp;
   saml::Claims claims;
   saml::Person person;
+
+  Proof proof() const { return {Method::assertion, claims.issued, idp.id, person}; }
 };
 
 /// Throws Error unless what a provider says of a person is fit to be kept.

@@ -3,7 +3,8 @@
 #include <algorithm>
 
 #include "services/core/identity/naming.hpp"
-#include "services/core/identity/standing.hpp"
+
+#include "services/core/identity/reasons.hpp"
 #include "services/platform/log.hpp"
 
 namespace gaards::identity {
@@ -46,27 +47,6 @@ std::optional<GridAccount> Core::account_of(const Reader& reader,
   return account && account->identity == identity ? account : std::nullopt;
 }
 
-std::optional<std::string> Core::objection_to(const Reader& reader,
-                                              const GridAccount& account) const {
-  if (tables::idps.get(reader, account.idp_id).status != IdpStatus::active) {
-    return std::string(suspended_idp_text);
-  }
-  if (account.status == AccountStatus::suspended) return std::string(suspended_account_text);
-  if (account.status == AccountStatus::pending)
-    return "The grid account waits for an administrator's approval.";
-  if (account.status == AccountStatus::rejected) return "The grid account was rejected.";
-  if (is_expired(reader, account))
-    return "The account has expired. Ask an administrator to renew it.";
-  return std::nullopt;
-}
-
-std::optional<std::string> Core::objection_to(const Reader& reader,
-                                              const GridIdentity& identity) const {
-  const auto account = account_of(reader, identity);
-  if (!account) return fmt::format("{} has no grid account here.", quote(identity.str()));
-  return objection_to(reader, *account);
-}
-
 bool Core::is_expired(const Reader& reader, const GridAccount& account) const {
   return account.status == AccountStatus::active && account.credential_end &&
          *account.credential_end <= clock.now() &&
@@ -77,7 +57,7 @@ bool Core::is_expired(const Reader& reader, const GridAccount& account) const {
 
 void Core::require_administrators_left(const Reader& reader) const {
   const auto can_act = [&](const std::optional<GridAccount>& account) {
-    return account && !objection_to(reader, *account) &&
+    return account && !standing(reader, *account).is_barred() &&
            (account->idp_id != own_idp_id || active_local_account(reader, account->user_id));
   };
   const bool federation = std::ranges::any_of(
@@ -89,7 +69,7 @@ void Core::require_administrators_left(const Reader& reader) const {
       });
   if (!federation || !local) {
     throw Fault(
-        permission_denied,
+        permission_denied, reasons::last_administrator,
         "This would leave no administrator of {}. Appoint another, and have her log in, first.",
         federation ? "the local accounts" : "the federation");
   }
@@ -107,7 +87,7 @@ void Core::require_others_administered_without(const Reader& reader,
     if (gone > 0 && !can_any_act(reader, staying)) orphans.push_back(name);
   }
   if (orphans.empty()) return;
-  throw Fault(permission_denied,
+  throw Fault(permission_denied, reasons::last_administrator,
               "This would leave no administrator of: {}. Have another appointed there first, or "
               "use gaardsd recover. To stop her at once, suspend her.",
               join(orphans, ", "));
@@ -128,11 +108,10 @@ Actor Core::authorise(const Reader& reader, const Caller& caller, Role role) con
   if (role == Role::identified) return {{}, caller.label()};
   if (role == Role::either_admin)
     role = tables::admins.has(reader, caller.identity) ? Role::federation_admin : Role::idp_admin;
-  const auto account = account_of(reader, caller.identity);
-  if (!account)
-    throw Fault(permission_denied, "{} has no grid account here.", quote(caller.label()));
-  if (const auto objection = objection_to(reader, *account))
-    throw Fault(permission_denied, "{}", *objection);
+  const auto hers = standing(reader, caller.identity);
+  if (const auto objection = hers.objection_to_role())
+    throw Fault(permission_denied, reasons::inactive_account, "{}", *objection);
+  const auto& account = hers.account;
   if (role == Role::federation_admin && !tables::admins.has(reader, caller.identity)) {
     throw Fault(permission_denied, "You are not an administrator of the federation.");
   }
@@ -167,15 +146,14 @@ Core::RevocationWatch::~RevocationWatch() {
 }
 
 std::int64_t Core::RevocationWatch::changes() const {
-  return core_.store.read(
-      [](const Reader& reader) { return tables::revocation_changes.value(reader); });
+  return core_.store.read([](const Reader& reader) { return ledger().changes(reader); });
 }
 
 void Changes::text(std::string_view field, std::string& stored, const std::string& given,
                    const std::function<void(const std::string&)>& check) {
   if (given.empty() || given == stored) return;
   if (check) {
-    check(given);
+    with_reason(at_field(field), [&] { check(given); });
   } else {
     check_text(field, given);
   }
@@ -187,7 +165,7 @@ void Changes::text(std::string_view field, std::optional<std::string>& stored,
                    const std::optional<std::string>& given,
                    const std::function<void(const std::string&)>& check) {
   if (!given || *given == stored.value_or("")) return;
-  if (!is_blank(*given)) check(*given);
+  if (!is_blank(*given)) with_reason(at_field(field), [&] { check(*given); });
   note(fmt::format("{} to {}", field, quote(*given)));
   stored = is_blank(*given) ? std::nullopt : given;
 }

@@ -6,6 +6,7 @@
 #include "model/dorian/access.hpp"
 #include "model/dorian/faults.hpp"
 #include "services/core/identity/installation.hpp"
+#include "services/core/identity/standing.hpp"
 #include "services/platform/audit/trail.hpp"
 #include "services/platform/caller.hpp"
 
@@ -13,11 +14,6 @@ namespace gaards::identity {
 
 using store::Reader;
 using store::Transaction;
-
-inline constexpr std::string_view suspended_idp_text =
-    "Your identity provider is suspended here. Ask an administrator of the federation.";
-inline constexpr std::string_view suspended_account_text =
-    "The account is suspended. Ask an administrator to reinstate it.";
 
 /// Another service of this server, and how to learn who administers it.
 struct Administered {
@@ -66,9 +62,20 @@ class Core {
 
   std::optional<GridAccount> account_of(const Reader& reader, const GridIdentity& identity) const;
 
-  /// Why she may not act now, or nothing.
-  std::optional<std::string> objection_to(const Reader& reader, const GridAccount& account) const;
-  std::optional<std::string> objection_to(const Reader& reader, const GridIdentity& identity) const;
+  /// As the free function, and it also finds that she has expired.
+  template <class Who>
+  Standing standing(const Reader& reader, const Who& who) const {
+    auto found = identity::standing(reader, who);
+    if (!found.is_barred() && found.account && is_expired(reader, *found.account))
+      found.bar = Bar::expired;
+    return found;
+  }
+
+  /// Whether a session or grant that she got in this generation still counts.
+  bool still_holds(const Reader& reader, const GridIdentity& identity,
+                   std::int64_t generation) const {
+    return generation == generation_of(reader, identity) && standing(reader, identity).may_act();
+  }
 
   /// Whether she waits for an administrator to renew her long-term credential. Administrators
   /// never do, or the last of them could lock everyone out.

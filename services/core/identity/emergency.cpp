@@ -38,7 +38,10 @@ RevokedCertificate revoke_certificate(const Core& core, const Caller& caller,
       if (request.certificate.has_value() == request.serial.has_value())
         throw Error("give either a certificate or a serial number");
       if (request.certificate) certificate = x509::Certificate::parse(*request.certificate);
-      done.serial = certificate ? certificate->serial() : x509::decimal_serial(*request.serial);
+      done.serial =
+          certificate ? certificate->serial() : with_reason(at_field("serial number"), [&] {
+            return x509::decimal_serial(*request.serial);
+          });
       return terms_of(core, certificate);
     });
     const auto number = parse_integer(done.serial);
@@ -53,7 +56,7 @@ RevokedCertificate revoke_certificate(const Core& core, const Caller& caller,
       done.holder = certificate->subject().identity();
       tables::compromised_keys.put(txn, true, certificate->public_key().fingerprint());
     }
-    revoke(core, txn, done.serial, terms);
+    ledger().revoke(txn, done.serial, terms, core.clock.now());
     check_notes(request.notes.value_or(""));
     core.federation_audit.record(txn, {"UserCertificateUpdated", done.serial, actor.reporter,
                                        fmt::format("Revoked. Its holder is {}. Notes: {}",
@@ -68,8 +71,8 @@ RevokedCredentials revoke_credentials(const Core& core, Transaction& txn,
   const auto now = core.clock.now();
   RevokedCredentials done;
   for (const auto& issued : tables::certificates_of.all(txn, identity)) {
-    const auto listed = tables::revoked.find(txn, issued.serial);
-    if (issued.not_after <= now || (listed && listed->is_final)) continue;
+    if (issued.not_after <= now || ledger().listing(txn, issued.serial) == ca::Listing::final)
+      continue;
     revoke(core, txn, issued);
     ++done.certificates;
   }

@@ -32,36 +32,6 @@ std::string proven_key(const CredentialRequest& request, const saml::Claims& cla
   return claims.holder_key->public_pem();
 }
 
-/// Finds or makes her account, and takes over the details that her provider gives.
-GridIdentity enrol(const Core& core, Transaction& txn, std::int64_t idp_id,
-                   const saml::Person& person) {
-  const auto idp = tables::idps.find(txn, idp_id);
-  if (!idp || idp->status != IdpStatus::active)
-    throw Fault(permission_denied, "{}", suspended_idp_text);
-  if (idp->id == own_idp_id) {
-    const auto local = tables::local_accounts.find(txn, fold(person.user_id));
-    if (!local || local->status != AccountStatus::active)
-      throw Fault(permission_denied, "The local account is no longer active.");
-  }
-  auto account = tables::grid_accounts.find(txn, idp->id, fold(person.user_id));
-  if (!account) return create_grid_account(core, txn, *idp, person).identity;
-  // X.509 ignores case, so two such users could not be told apart by those who rely on us.
-  if (account->user_id != person.user_id) {
-    throw Fault(permission_denied, "The user id {} differs only in case or form from another's.",
-                quote(person.user_id));
-  }
-  Changes changes;
-  changes.text("first name", account->first_name, person.first_name);
-  changes.text("last name", account->last_name, person.last_name);
-  changes.text("e-mail address", account->email, person.email);
-  if (changes.any()) {
-    save_grid_account(txn, *account);
-    core.federation_audit.record(txn, {"AccountUpdated", account->identity.str(),
-                                       std::string(system_reporter), changes.summary()});
-  }
-  return account->identity;
-}
-
 void check_lifetime(const Core& core, Duration lifetime) {
   if (lifetime <= Duration() || lifetime > core.settings.user_lifetime) {
     throw Fault(user_policy_broken,
@@ -71,37 +41,6 @@ void check_lifetime(const Core& core, Duration lifetime) {
   if (core.clock.now() + lifetime > core.installation.active_authority().credential.not_after()) {
     throw Error("a certificate would outlive the CA; roll it over with gaardsd ca");
   }
-}
-
-/// Applies her provider's policy, and returns her account if she may then have a credential.
-GridAccount admit(const Core& core, Transaction& txn, const GridIdentity& identity, Time wanted_end,
-                  const SpareKey& spare) {
-  auto account = core.account_of(txn, identity);
-  if (!account) throw Fault(permission_denied, "The grid account has been removed.");
-  const auto& policy = core.installation.policy_of(tables::idps.get(txn, account->idp_id));
-  apply_approval_policy(core, txn, *account);
-  if (const auto objection = core.objection_to(txn, *account))
-    throw Fault(permission_denied, "{}", *objection);
-  if (policy.renewal() == Renewal::no_credential) {
-    account->credential_end.reset();
-    return *account;
-  }
-  const bool renews_itself =
-      policy.renewal() == Renewal::automatic || tables::admins.has(txn, identity);
-  if (!account->credential_end || (renews_itself && *account->credential_end < wanted_end)) {
-    renew_credential(core, txn, *account, spare, std::string(system_reporter));
-  }
-  return *account;
-}
-
-/// Whoever stole her password may have kept an assertion. Providers may give whole seconds only.
-void require_newer_than_revocation(const Reader& reader, const GridIdentity& identity,
-                                   Time issued) {
-  const auto revoked = tables::credentials_revoked.find(reader, identity);
-  if (revoked &&
-      issued < (to_millis(issued) % 1000 == 0 ? std::chrono::floor<Duration>(*revoked) : *revoked))
-    throw Fault(invalid_assertion,
-                "The assertion is from before your credentials were revoked. Log in again.");
 }
 
 x509::Chain sign_credential(const Core& core, Transaction& txn, const GridAccount& account,
@@ -124,25 +63,15 @@ x509::Chain sign_credential(const Core& core, Transaction& txn, const GridAccoun
 
 }  // namespace
 
-GridIdentity admit_person(const Core& core, std::int64_t idp_id, const saml::Person& person,
-                          Duration lifetime) {
-  or_fault(permission_denied, "The user's details are refused", [&] { check_person(person); });
-  auto identity =
-      core.store.write([&](Transaction& txn) { return enrol(core, txn, idp_id, person); });
-  with_spare_key([&](const SpareKey& spare) {
-    core.store.write(
-        [&](Transaction& txn) { admit(core, txn, identity, core.clock.now() + lifetime, spare); });
-  });
-  return identity;
-}
-
 x509::Certificate certify_caller(const Core& core, const Caller& caller,
                                  const std::string& public_key, Duration lifetime) {
   check_lifetime(core, lifetime);
   const auto key = acceptable_key(core, public_key, user_policy_broken);
   return with_spare_key([&](const SpareKey& spare) {
     return core.store.write([&](Transaction& txn) {
-      const auto account = admit(core, txn, caller.identity, core.clock.now() + lifetime, spare);
+      const auto account =
+          admit(core, txn, caller.identity, {Method::session, core.clock.now()}, lifetime, spare)
+              .account;
       auto certificate = sign_credential(core, txn, account, key, {.lifetime = lifetime}).front();
       core.federation_audit.record(
           txn, {"SuccessfulUserCertificateRequest", caller.label(), std::string(system_reporter),
@@ -158,21 +87,21 @@ void rehearse_login(const Core& core, const std::string& user_id) {
   const auto& installation = core.installation;
   const auto local = core.store.read(
       [&](const Reader& reader) { return existing_local_account(reader, user_id); });
-  const auto& contact = local.contact;
+
   const auto key = x509::Key::generate_ec();
   const auto assertion = accept_assertion(
-      core, saml::issue_assertion(
-                {{local.user_id, contact.first_name, contact.last_name, contact.email},
-                 saml::password_method,
-                 key},
-                installation.asserter, installation.profile.signing_digest(), core.clock.now()));
+      core,
+      saml::issue_assertion(
+          {proof_of(local, Method::password, core.clock.now()).person, saml::password_method, key},
+          installation.asserter, installation.profile.signing_digest(), core.clock.now()));
   const auto lifetime = core.settings.user_lifetime;
   check_lifetime(core, lifetime);
   try {
     with_spare_key([&](const SpareKey& spare) {
       core.store.write([&](Transaction& txn) {
-        const auto identity = enrol(core, txn, assertion.idp.id, assertion.person);
-        const auto account = admit(core, txn, identity, core.clock.now() + lifetime, spare);
+        const auto proof = assertion.proof();
+        const auto account =
+            admit(core, txn, enrol(core, txn, proof), proof, lifetime, spare).account;
         sign_credential(core, txn, account, key, {.lifetime = lifetime});
         throw Rehearsed();
       });
@@ -190,7 +119,7 @@ x509::Chain exchange_assertion(const Core& core, const CredentialRequest& reques
     const auto key_text = proven_key(request, assertion.claims);
     const auto identity = core.store.write([&](Transaction& txn) {
       require_unspent(txn, assertion);
-      return enrol(core, txn, assertion.idp.id, assertion.person);
+      return enrol(core, txn, assertion.proof());
     });
     target = identity.str();
     check_lifetime(core, request.lifetime);
@@ -198,8 +127,8 @@ x509::Chain exchange_assertion(const Core& core, const CredentialRequest& reques
     return with_spare_key([&](const SpareKey& spare) {
       return core.store.write([&](Transaction& txn) {
         require_unspent(txn, assertion);
-        require_newer_than_revocation(txn, identity, assertion.claims.issued);
-        const auto account = admit(core, txn, identity, core.clock.now() + request.lifetime, spare);
+        const auto account =
+            admit(core, txn, identity, assertion.proof(), request.lifetime, spare).account;
         auto chain = sign_credential(core, txn, account, key, request);
         spend(core, txn, assertion);
         core.federation_audit.record(

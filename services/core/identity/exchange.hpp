@@ -25,11 +25,6 @@ struct CredentialRequest {
 /// and stays even if she is then refused, so that an administrator can approve it.
 x509::Chain exchange_assertion(const Core& core, const CredentialRequest& request);
 
-/// The same admission without a credential, for a person whose provider runs in this process and
-/// has just checked her. `lifetime` is how long she may then want one for.
-GridIdentity admit_person(const Core& core, std::int64_t idp_id, const saml::Person& person,
-                          Duration lifetime);
-
 /// A certificate for a caller who has signed in at this server itself. Never use it for one who has
 /// only shown a credential, or she could prolong that for ever.
 x509::Certificate certify_caller(const Core& core, const Caller& caller,

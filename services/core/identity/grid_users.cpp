@@ -122,7 +122,7 @@ std::vector<GridAccount> GridUsers::search(const Caller& caller,
         reader,
         {0, "", criteria.identity, criteria.first_name, criteria.last_name, criteria.email, {}});
     std::erase_if(found,
-                  [&](const auto& user) { return core_.objection_to(reader, user).has_value(); });
+                  [&](const auto& user) { return core_.standing(reader, user).is_barred(); });
     return found;
   });
 }
@@ -197,7 +197,7 @@ std::vector<GridIdentity> GridUsers::admins(const Caller& caller) const {
 
 void GridUsers::add_admin(const Caller& caller, const GridIdentity& identity) const {
   core_.write(caller, rule("addAdmin"), [&](Transaction& txn, const Actor& actor) {
-    if (const auto objection = core_.objection_to(txn, identity)) {
+    if (const auto objection = core_.standing(txn, identity).objection_to_role()) {
       throw Fault(permission_denied, "Only an active grid user can be an administrator. {}",
                   *objection);
     }

@@ -151,7 +151,7 @@ void Hosts::update(const Caller& caller, const HostUpdate& update) const {
         Changes changes;
         changes.choice("status", host.status, update.status);
         if (update.owner && !update.owner->empty() && update.owner != host.owner) {
-          if (const auto objection = core_.objection_to(txn, *update.owner)) {
+          if (const auto objection = core_.standing(txn, *update.owner).objection_to_role()) {
             throw Fault(invalid_host_certificate, "The new owner must be an active grid user. {}",
                         *objection);
           }
@@ -199,7 +199,7 @@ std::vector<HostSummary> Hosts::search(const Caller& caller, const HostSummary& 
          })) {
       const auto identity = x509::Name::parse(host.subject).identity();
       if (!matches_like(identity.str(), criteria.identity.str()) ||
-          tables::revoked.has(reader, host.serial))
+          ledger().listing(reader, host.serial) != ca::Listing::none)
         continue;
       const auto owner = core_.account_of(reader, host.owner).value_or(GridAccount{});
       found.push_back({identity, host.host, host.subject, host.owner, owner.first_name,

@@ -25,7 +25,7 @@ IdpRecord existing_idp(const Reader& reader, std::int64_t id) {
 void check_display_name(const std::string& name) {
   check_text("display name", name);
   if (const auto length = count_characters(trim(name)); length < 3 || length > 60) {
-    throw Error("the display name must have 3 to 60 characters");
+    throw Error(at_field("display name"), "the display name must have 3 to 60 characters");
   }
 }
 
@@ -40,10 +40,11 @@ void require_fit_for_local_logins(const IdpRecord& idp) {
 }
 
 void require_complete(const IdpRecord& idp) {
-  if (idp.display_name.empty()) throw Error("the display name is missing");
+  if (idp.display_name.empty())
+    throw Error(at_field("display name"), "the display name is missing");
   if (!idp.status) throw Error("the status is missing");
   if (idp.policy_class.empty()) throw Error("the user policy is missing");
-  if (idp.certificate.empty()) throw Error("the certificate is missing");
+  if (idp.certificate.empty()) throw Error(at_field("certificate"), "the certificate is missing");
   for (const auto& [name, field] : attribute_fields) {
     if ((idp.attributes.*field).name.empty()) throw Error("the {} is missing", name);
   }
@@ -54,7 +55,8 @@ void require_complete(const IdpRecord& idp) {
 void set_idp_certificate(Transaction& txn, IdpRecord& idp, const x509::Certificate& certificate) {
   const auto fingerprint = certificate.public_key().fingerprint();
   if (const auto other = tables::idp_keys.find(txn, fingerprint); other && *other != idp.id) {
-    throw Error("{} has the same key", quote(tables::idps.get(txn, *other).name));
+    throw Error(at_field("certificate"), "{} has the same key",
+                quote(tables::idps.get(txn, *other).name));
   }
   tables::idp_keys.erase(txn, idp.key_fingerprint);
   tables::idp_keys.put(txn, idp.id, fingerprint);
@@ -105,6 +107,11 @@ void Idps::apply(Transaction& txn, IdpRecord& idp, const TrustedIdp& given,
   }
   if (idp.id == own_idp_id) require_fit_for_local_logins(idp);
   if (is_blank(given.certificate)) return;
+  with_reason(at_field("certificate"), [&] { take_certificate(txn, idp, given, changes); });
+}
+
+void Idps::take_certificate(Transaction& txn, IdpRecord& idp, const TrustedIdp& given,
+                            Changes& changes) const {
   const auto certificate =
       in_context("its certificate", [&] { return x509::Certificate::parse(given.certificate); });
   // A certificate that has expired blocks logins, and must not block the update that mends that.

@@ -22,6 +22,8 @@ class Idps {
 
  private:
   void apply(Transaction& txn, IdpRecord& idp, const TrustedIdp& given, Changes& changes) const;
+  void take_certificate(Transaction& txn, IdpRecord& idp, const TrustedIdp& given,
+                        Changes& changes) const;
 
   const Core& core_;
 };

@@ -9,12 +9,8 @@
 
 namespace gaards::identity {
 
-/// One of Dorian's CAs, with its key.
-struct Authority {
-  std::int64_t id = 0;
-  AuthorityState state = AuthorityState::active;
-  x509::Credential credential;
-};
+using ca::Authority;
+using ca::AuthorityState;
 
 /// All that Dorian is given. It does not change while Dorian runs.
 struct Installation {

@@ -92,8 +92,8 @@ LocalAccount existing_local_account(const Reader& reader, const std::string& use
 void require_unused_user_id(const Reader& reader, const std::string& user_id) {
   if (tables::local_accounts.has(reader, fold(user_id)) ||
       tables::removed_user_ids.has(reader, fold(user_id))) {
-    throw Fault(invalid_user_property, "The user id {} is taken, or once was. Choose another.",
-                quote(user_id));
+    throw Fault(invalid_user_property, at_field("user id"),
+                "The user id {} is taken, or once was. Choose another.", quote(user_id));
   }
 }
 

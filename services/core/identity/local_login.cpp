@@ -3,13 +3,14 @@
 #include "gsi/saml/issue.hpp"
 #include "services/core/identity/inherited_hash.hpp"
 #include "services/core/identity/password_rules.hpp"
+#include "services/core/identity/principal.hpp"
 #include "services/core/identity/sessions.hpp"
 
 namespace gaards::identity {
 namespace {
 
 constexpr LoginGuard::Texts login_texts{
-    wrong_local_login,
+    "The user id or password is wrong. Check both, and try again.",
     "Too many logins in a row have failed, so this user id is locked for a while. Wait, or ask an "
     "administrator to unlock it."};
 
@@ -78,13 +79,11 @@ std::string LocalLogin::authenticate(const Caller& caller, const authn::Login& l
                 "Dorian's own provider takes only a user id and a password. Log in with those.");
   }
   const auto account = log_in(caller, login);
-  const auto& contact = account.contact;
-  return saml::issue_assertion(
-      {{account.user_id, contact.first_name, contact.last_name, contact.email},
-       saml::password_method,
-       binding.key,
-       binding.audience},
-      core_.installation.asserter, core_.installation.profile.signing_digest(), core_.clock.now());
+
+  return saml::issue_assertion({proof_of(account, Method::password, core_.clock.now()).person,
+                                saml::password_method, binding.key, binding.audience},
+                               core_.installation.asserter,
+                               core_.installation.profile.signing_digest(), core_.clock.now());
 }
 
 void LocalLogin::change_password(const Caller& caller, const authn::Login& login,
@@ -93,16 +92,19 @@ void LocalLogin::change_password(const Caller& caller, const authn::Login& login
   try {
     account = log_in(caller, login);
   } catch (const Fault& fault) {
-    throw Fault(permission_denied, "{}", fault.what());
+    throw Fault(permission_denied, Reason{fault.reason().code, "current password"}, "{}",
+                fault.what());
   }
   if (Secret(normalise(new_password.reveal())) == Secret(normalise(login.secret.reveal()))) {
-    throw Fault(invalid_user_property, "The new password must differ from the old one.");
+    throw Fault(invalid_user_property, at_field("password"),
+                "The new password must differ from the old one.");
   }
   const auto hash = hash_new_password(core_.settings, account.user_id, new_password);
   core_.write(caller, rule("changeLocalUserPassword"), [&](Transaction& txn, const Actor& actor) {
     auto current = tables::local_accounts.find(txn, fold(account.user_id));
     if (!current || current->password_hash != account.password_hash)
-      throw Fault(permission_denied, "{}", login_texts.wrong);
+      throw Fault(permission_denied, Reason{reasons::wrong_password.code, "current password"}, "{}",
+                  login_texts.wrong);
     replace_password(core_, txn, login_guard_, *current, hash, actor.reporter,
                      "Changed by its owner.");
     tables::local_accounts.put(txn, *current, fold(account.user_id));
@@ -120,8 +122,10 @@ void replace_password(const Core& core, Transaction& txn, const LoginGuard& logi
 
 std::string hash_new_password(const Settings& settings, const std::string& user_id,
                               const Secret& password) {
-  or_fault(invalid_user_property, "The password is refused",
-           [&] { check_password(password, user_id, settings.passwords); });
+  or_fault(invalid_user_property, "The password is refused", [&] {
+    with_reason(at_field("password"),
+                [&] { check_password(password, user_id, settings.passwords); });
+  });
   return hash_password(password, settings.hash_cost);
 }
 

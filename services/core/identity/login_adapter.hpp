@@ -35,7 +35,7 @@ class LoginAdapter : public container::Adapter<Skeleton, Domain> {
     } catch (const Fault& fault) {
       const auto type =
           fault.is(authn::credential_not_supported) ? authn::provider_failure : fault.type();
-      throw Fault(authn::legacy_fault(type.name), "{}", fault.what());
+      throw fault.as(authn::legacy_fault(type.name));
     }
   }
 };

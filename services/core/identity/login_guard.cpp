@@ -29,7 +29,8 @@ LoginGuard::LoginGuard(store::Store& store, const Clock& clock, const audit::Tra
 
 void LoginGuard::require_address_open(const Caller& caller) {
   if (throttle_.is_exhausted(caller.address, clock_.now())) {
-    throw Fault(authn::invalid_credential, "{}", too_many_failures);
+    throw Fault(authn::invalid_credential, reasons::too_many_failures,
+                "Too many logins from your address have failed; wait a minute.");
   }
 }
 
@@ -43,17 +44,19 @@ void LoginGuard::admit(const Caller& caller, const Attempt& attempt) {
       [&](store::Transaction& txn) { return conclude(txn, caller, attempt, is_right); });
   if (!refusal) return;
   throttle_.count(caller.address, clock_.now());
-  throw Fault(authn::invalid_credential, "{}", *refusal);
+  throw Fault(*refusal);
 }
 
-std::optional<std::string> LoginGuard::conclude(store::Transaction& txn, const Caller& caller,
-                                                const Attempt& attempt, bool is_right) const {
+std::optional<Fault> LoginGuard::conclude(store::Transaction& txn, const Caller& caller,
+                                          const Attempt& attempt, bool is_right) const {
   // The lock is looked at again, so that guesses made side by side gain nothing.
   auto counts = failures(txn, attempt.user_id);
   auto refusal = lock_refusal(counts);
+  auto reason = refusal ? reasons::locked : reasons::inactive_account;
   if (!refusal) refusal = is_right ? attempt.complete(txn) : "";
   if (refusal == "") {
     refusal = texts_.wrong;
+    reason = reasons::wrong_password;
     count_failure(txn, attempt, counts);
   } else if (!lock_refusal(counts) && counts.consecutive > 0) {
     counts.consecutive = 0;
@@ -62,7 +65,11 @@ std::optional<std::string> LoginGuard::conclude(store::Transaction& txn, const C
   trail_.record(txn, {refusal ? "InvalidLogin" : "SuccessfulLogin", audited_id(attempt),
                       std::string(system_reporter),
                       fmt::format("From {}. {}", caller.address, refusal.value_or("Logged in."))});
-  return refusal;
+  if (!refusal) return std::nullopt;
+  const bool is_hidden =
+      reason.code == reasons::locked.code && texts_.hides_locks && !is_locked_for_good(counts);
+  return Fault(authn::invalid_credential, is_hidden ? reasons::wrong_password : reason, "{}",
+               *refusal);
 }
 
 void LoginGuard::count_failure(store::Transaction& txn, const Attempt& attempt,
@@ -88,7 +95,8 @@ std::optional<std::string> LoginGuard::lock_refusal(const Failures& failures) co
     return "This account is locked after too many failed logins. Ask an administrator to unlock "
            "it.";
   }
-  if (clock_.now() < failures.locked_until) return std::string(texts_.locked);
+  if (clock_.now() < failures.locked_until)
+    return std::string(texts_.hides_locks ? texts_.wrong : texts_.locked);
   return std::nullopt;
 }
 

@@ -5,19 +5,12 @@
 
 #include "model/authn/types.hpp"
 #include "services/core/identity/lockout_policy.hpp"
+#include "services/core/identity/reasons.hpp"
 #include "services/platform/audit/trail.hpp"
 #include "services/platform/caller.hpp"
 #include "services/platform/throttle.hpp"
 
 namespace gaards::identity {
-
-inline constexpr std::string_view wrong_local_login =
-    "The user id or password is wrong. Check both, and try again.";
-inline constexpr std::string_view wrong_directory_login =
-    "The user id or password is wrong, or the account is locked or needs a new password. Check "
-    "both, or ask your institution.";
-inline constexpr std::string_view too_many_failures =
-    "Too many logins from your address have failed; wait a minute.";
 
 /// The failed logins at one user id.
 struct Failures {
@@ -52,6 +45,7 @@ class LoginGuard {
   struct Texts {
     std::string_view wrong;
     std::string_view locked;
+    bool hides_locks = false;  ///< A lock then looks like a wrong password.
   };
 
   /// `realm` keeps the counts of different services apart.
@@ -75,8 +69,8 @@ class LoginGuard {
 
  private:
   std::optional<std::string> lock_refusal(const Failures& failures) const;
-  std::optional<std::string> conclude(store::Transaction& txn, const Caller& caller,
-                                      const Attempt& attempt, bool is_right) const;
+  std::optional<Fault> conclude(store::Transaction& txn, const Caller& caller,
+                                const Attempt& attempt, bool is_right) const;
   void count_failure(store::Transaction& txn, const Attempt& attempt, Failures failures) const;
 
   store::Store& store_;

@@ -11,7 +11,7 @@ constexpr std::string_view hosts_unit = "Services";
 void check_length(std::string_view what, std::string_view text, int shortest, int longest) {
   const auto length = static_cast<int>(count_characters(text));
   if (length < shortest || length > longest) {
-    throw Error("the {} must have {} to {} characters", what, shortest, longest);
+    throw Error(at_field(what), "the {} must have {} to {} characters", what, shortest, longest);
   }
 }
 
@@ -19,10 +19,11 @@ void check_name_part(std::string_view what, const std::string& text) {
   // Folding turns look-alikes, such as the full-width slash, into what they look like.
   const auto folded = fold(text);
   if (has_controls(text) || folded.find_first_of(",/=+\\\"") != std::string::npos) {
-    throw Error("the {} may not hold a control character or any of , / = + \\ \"", what);
+    throw Error(at_field(what), "the {} may not hold a control character or any of , / = + \\ \"",
+                what);
   }
   if (folded.empty() || trim(text) != text)
-    throw Error("the {} may not be blank, nor start or end with a space", what);
+    throw Error(at_field(what), "the {} may not be blank, nor start or end with a space", what);
 }
 
 }  // namespace
@@ -46,7 +47,7 @@ void check_user_id(const std::string& user_id, int shortest, int longest) {
   check_name_part("user id", user_id);
   // Globus drops such a last part when it works out an identity.
   if (const auto folded = fold(user_id); folded == "proxy" || folded == "limited proxy") {
-    throw Error("the user id {} is reserved", quote(user_id));
+    throw Error(at_field("user id"), "the user id {} is reserved", quote(user_id));
   }
 }
 
@@ -54,7 +55,7 @@ void check_idp_name(const std::string& name) {
   check_length("name", name, 3, 50);
   check_name_part("name", name);
   if (fold(name) == fold(hosts_unit) || fold(name).starts_with("idp [")) {
-    throw Error("the name {} is reserved", quote(name));
+    throw Error(at_field("name"), "the name {} is reserved", quote(name));
   }
 }
 
@@ -63,14 +64,16 @@ void check_email(const std::string& email) {
   const auto parts = split(email, '@');
   if (parts.size() != 2 || parts[0].empty() || parts[1].empty() ||
       email.find_first_of(" <>(),;\\\"") != std::string::npos) {
-    throw Error("{} is not an e-mail address like name@example.org", quote(email));
+    throw Error(at_field("e-mail address"), "{} is not an e-mail address like name@example.org",
+                quote(email));
   }
 }
 
 void check_text(std::string_view field, const std::string& text) {
-  if (is_blank(text)) throw Error("the {} is missing", field);
+  if (is_blank(text)) throw Error(at_field(field), "the {} is missing", field);
   check_length(field, text, 1, 255);
-  if (has_controls(text)) throw Error("the {} may not hold control characters", field);
+  if (has_controls(text))
+    throw Error(at_field(field), "the {} may not hold control characters", field);
 }
 
 std::string host_key(const std::string& host) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "model/dorian/types.hpp"
+#include "services/core/ca/ledger.hpp"
 #include "services/platform/store/table.hpp"
 
 // Dorian's part of the store. Names in keys are folded, so that no two differ only by case.
@@ -25,6 +26,7 @@ namespace gaards::identity {
 
 // People, providers and hosts have the plain types of Dorian's contract.
 using namespace dorian;
+using ca::Issued;
 
 /// A detail of a site's own, which caGrid's port type does not show.
 struct Extra {
@@ -87,18 +89,6 @@ struct LongTermCredential {
   static void fields(auto& archive, auto& r) { archive(r.serial, r.sealed_key); }
 };
 
-/// What revoking a certificate needs to know of it.
-struct Issued {
-  std::int64_t serial = 0;
-  std::int64_t authority_id = 0;  ///< Zero for a bare serial number, which every CA then lists.
-  Time not_before;
-  Time not_after;
-
-  static void fields(auto& archive, auto& r) {
-    archive(r.serial, r.authority_id, r.not_before, r.not_after);
-  }
-};
-
 struct UserCertificateRecord {
   Issued issued;
   GridIdentity identity;
@@ -121,45 +111,13 @@ struct HostRecord : HostCertificate {
   }
 };
 
-struct RevokedRecord {
-  Issued issued;
-  Time since;
-  bool is_final = false;  ///< Otherwise it lasts as long as a suspension.
+/// What Dorian's CAs have issued and revoked.
+inline const ca::Ledger& ledger() {
+  static const ca::Ledger dorians("dorian/");
+  return dorians;
+}
 
-  static void fields(auto& archive, auto& r) { archive(r.issued, r.since, r.is_final); }
-};
-
-struct CrlRecord {
-  std::int64_t changes = 0;  ///< The count of revocation changes that it includes.
-  Time made;
-  std::string der;
-  std::int64_t number = 0;
-  std::optional<bool> is_legacy;  ///< Each profile's clients refuse the other's CRLs.
-
-  static void fields(auto& archive, auto& r) {
-    archive(r.changes, r.made, r.der, r.number, r.is_legacy);
-  }
-};
-
-/// Of the CAs, one signs. The next is trusted ahead of that, and former ones still sign CRLs.
-enum class AuthorityState { next, active, former, retired };
-constexpr auto enum_names(AuthorityState) { return names("next", "active", "former", "retired"); }
-
-struct AuthorityRecord {
-  std::int64_t id = 0;
-  AuthorityState state = AuthorityState::next;
-  std::string chain;        ///< Its certificate and those above it, in PEM.
-  std::string key;          ///< A file, seen from the home folder, or a PKCS#11 URI.
-  std::string secret_file;  ///< Holds the passphrase or PIN, if there is one.
-  std::string module;       ///< The PKCS#11 library.
-  Time added;               ///< When it was made or adopted. The epoch if that is not known.
-
-  static void fields(auto& archive, auto& r) {
-    archive(r.id, r.state, r.chain, r.key, r.secret_file, r.module, r.added);
-  }
-};
-
-// Each is keyed as its comment says.
+// Each is keyed as its comment says. Other parts read them through lookup.hpp.
 namespace tables {
 using store::Counter;
 using store::Table;
@@ -177,24 +135,17 @@ inline constexpr Table<LongTermCredential> long_term("dorian/long-term/");   // 
 inline constexpr Table<Time> spent_assertions("dorian/spent/");              // IdP id, id's hash
 inline constexpr Table<UserCertificateRecord> certificates("dorian/cert/");  // serial
 inline constexpr Table<Issued> certificates_of("dorian/cert-of/");  // exact identity, end, serial
-inline constexpr Table<bool> serials("dorian/serial/");             // serial; never removed
 inline constexpr Table<HostRecord> hosts("dorian/host/");           // id
-inline constexpr Table<std::int64_t> host_names("dorian/host-name/");        // name: its latest id
-inline constexpr Table<std::int64_t> hosts_of("dorian/host-of/");            // exact owner, id
-inline constexpr Table<bool> compromised_keys("dorian/compromised-key/");    // key fingerprint
-inline constexpr Table<RevokedRecord> revoked("dorian/revoked/");            // serial
-inline constexpr Table<RevokedRecord> revoked_long("dorian/revoked-long/");  // serial past 63 bits
-inline constexpr Table<Time> credentials_revoked("dorian/all-revoked/");     // exact identity
-inline constexpr Table<CrlRecord> crls("dorian/crl/");                       // authority id
-inline constexpr Table<AuthorityRecord> authorities("dorian/authority/");    // id
+inline constexpr Table<std::int64_t> host_names("dorian/host-name/");      // name: its latest id
+inline constexpr Table<std::int64_t> hosts_of("dorian/host-of/");          // exact owner, id
+inline constexpr Table<bool> compromised_keys("dorian/compromised-key/");  // key fingerprint
+inline constexpr Table<Time> credentials_revoked("dorian/all-revoked/");   // exact identity
 
-inline constexpr Table<std::int64_t> standings("dorian/standing/");           // exact identity
+inline constexpr Table<std::int64_t> generations("dorian/standing/");         // exact identity
 inline constexpr Table<Issued> session_certificates("dorian/session-cert/");  // that, serial
 
 inline constexpr Counter idp_ids("dorian/next-idp/");
 inline constexpr Counter host_ids("dorian/next-host/");
-inline constexpr Counter authority_ids("dorian/next-authority/");
-inline constexpr Counter revocation_changes("dorian/revocation-changes/");
 
 }  // namespace tables
 }  // namespace gaards::identity

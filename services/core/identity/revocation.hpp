@@ -3,14 +3,11 @@
 #include "gsi/x509/validator.hpp"
 #include "services/core/identity/core.hpp"
 
-// What is revoked is kept up to date by each change, so a check is one look-up and a CRL one scan.
+// Keeps the CRL in step with the standing of users and hosts.
 namespace gaards::identity {
 
 /// Lists a certificate until it expires, whatever happens to its record or its holder.
 void revoke(const Core& core, Transaction& txn, const Issued& issued);
-
-/// The same by a serial number of any length, in decimal.
-void revoke(const Core& core, Transaction& txn, const std::string& serial, Issued issued);
 
 /// Lists a host's certificate, or takes it off, as the host's and its owner's status demand.
 void reconcile_host(const Core& core, Transaction& txn, const HostRecord& host);

@@ -5,12 +5,8 @@
 
 namespace gaards::identity {
 
-std::int64_t standing_of(const Reader& reader, const GridIdentity& identity) {
-  return tables::standings.find(reader, identity).value_or(0);
-}
-
 void end_sessions(const Core& core, Transaction& txn, const GridIdentity& identity) {
-  tables::standings.put(txn, standing_of(txn, identity) + 1, identity);
+  tables::generations.put(txn, generation_of(txn, identity) + 1, identity);
   for (const auto& issued : tables::session_certificates.all(txn, identity))
     withdraw_session_certificate(core, txn, identity, issued.serial);
 }
@@ -20,17 +16,13 @@ void end_sessions_of_local(const Core& core, Transaction& txn, const std::string
     end_sessions(core, txn, account->identity);
 }
 
-std::optional<std::string> objection_to_user(const Core& core, const Reader& reader,
-                                             const GridIdentity& spelt) {
-  const GridIdentity identity(x509::usual_spelling(spelt.str()));
-  const auto holder = tables::identities.find(reader, fold(identity.str()));
-  if (!holder || holder->idp_id == 0) return std::nullopt;
-  if (holder->idp_id == own_idp_id) {
-    const auto local = tables::local_accounts.find(reader, fold(holder->name));
-    if (local && local->status != AccountStatus::active) return std::string(suspended_account_text);
-  }
-  return core.objection_to(reader, identity);
+bool sessions_ended_since(const Reader& reader, const GridIdentity& identity,
+                          std::int64_t revision) {
+  const auto changed = store::changes_since(reader, revision, tables::generations.key(identity));
+  return !changed || !changed->empty();
 }
+
+std::string generations_prefix() { return tables::generations.key(); }
 
 x509::Certificate certify_session(const Core& core, Transaction& txn, const GridIdentity& identity,
                                   const x509::Key& key, Time end) {

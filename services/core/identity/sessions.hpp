@@ -6,15 +6,16 @@
 // and their credentials, in the same transaction.
 namespace gaards::identity {
 
-/// A number that changes whenever her sessions must end, so that reinstating her revives none.
-std::int64_t standing_of(const Reader& reader, const GridIdentity& identity);
-
+/// Moves her on to the next generation.
 void end_sessions(const Core& core, Transaction& txn, const GridIdentity& identity);
 void end_sessions_of_local(const Core& core, Transaction& txn, const std::string& user_id);
 
-/// Why someone may not act now, if her identity is or was one of Dorian's users'.
-std::optional<std::string> objection_to_user(const Core& core, const Reader& reader,
-                                             const GridIdentity& identity);
+/// Whether that has happened after this revision of the store, or it is too long ago to tell.
+bool sessions_ended_since(const Reader& reader, const GridIdentity& identity,
+                          std::int64_t revision);
+
+/// What a store::Watch looks at to learn of that.
+std::string generations_prefix();
 
 /// A certificate of hers for one session's key. It is revoked when that session ends.
 x509::Certificate certify_session(const Core& core, Transaction& txn, const GridIdentity& identity,

@@ -2,7 +2,6 @@
 
 #include "gsi/base/bytes.hpp"
 #include "services/core/identity/naming.hpp"
-#include "services/core/identity/unrecorded.hpp"
 
 namespace gaards::identity {
 
@@ -13,19 +12,11 @@ Signed sign_certificate(const Core& core, Transaction& txn, x509::CertificateReq
   const auto now = core.clock.now();
   if (authority.credential.not_after() <= now)
     throw Error("the CA has expired; roll it over with gaardsd ca");
-  do {
-    request.serial = serial_at(now);
-  } while (tables::serials.has(txn, request.serial));
-  tables::serials.put(txn, true, request.serial);
-  request.not_before = now - x509::backdating;
-  request.not_after = std::min(request.not_after, authority.credential.not_after());
   request.policy_oid = core.settings.policy_oid;
   if (!installation.downloads_url.empty())
     request.crl_url = fmt::format("{}{}.crl", installation.downloads_url, authority.id);
-  auto certificate = x509::issue(request, authority.credential,
-                                 digest.value_or(installation.profile.signing_digest()));
-  return {certificate,
-          {request.serial, authority.id, certificate.not_before(), certificate.not_after()}};
+  return ledger().issue(txn, authority, std::move(request),
+                        digest.value_or(installation.profile.signing_digest()), now);
 }
 
 x509::Name subject_of(const Core& core, const Reader& reader, const GridAccount& account) {
@@ -56,15 +47,18 @@ Signed sign_for_user(const Core& core, Transaction& txn, const GridAccount& acco
 }
 
 x509::Key acceptable_key(const Core& core, const std::string& pem, const FaultType& refusal) {
-  auto key = or_fault(refusal, "The public key is refused", [&] {
-    auto parsed = x509::Key::parse_public(pem);
-    core.installation.profile.require_strong(parsed, "the request");
-    return parsed;
+  auto key = with_reason(at_field("public key"), [&] {
+    return or_fault(refusal, "The public key is refused", [&] {
+      auto parsed = x509::Key::parse_public(pem);
+      core.installation.profile.require_strong(parsed, "the request");
+      return parsed;
+    });
   });
   if (core.store.read([&](const Reader& reader) {
         return tables::compromised_keys.has(reader, key.fingerprint());
       })) {
-    throw Fault(refusal, "This key was reported compromised. Make a new one.");
+    throw Fault(refusal, Reason{"compromised_key", "public key"},
+                "This key was reported compromised. Make a new one.");
   }
   return key;
 }

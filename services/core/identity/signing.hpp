@@ -3,14 +3,10 @@
 #include "gsi/x509/issue.hpp"
 #include "services/core/identity/core.hpp"
 
-// Dorian's CA at work. Every signature is made inside a write transaction, and so one at a time,
-// which a hardware token needs.
+// Dorian's CA at work.
 namespace gaards::identity {
 
-struct Signed {
-  x509::Certificate certificate;
-  Issued issued;
-};
+using ca::Signed;
 
 /// Signs with the active CA, under a serial number that was never used. The caller gives the
 /// purpose, subject, key, host and end; the end is cut to the CA's. The digest is usually the

@@ -25,68 +25,131 @@ std::optional<IdentityHolder> future_holder(const Reader& reader, const std::str
   return IdentityHolder{*idp_id, identity.substr(name_at + 4)};
 }
 
-std::optional<InactiveState> state_of_user(const Reader& reader, const IdentityHolder& holder,
-                                           bool had_account) {
-  const auto key = fold(holder.name);
-  const auto idp = tables::idps.find(reader, holder.idp_id);
-  const auto account = tables::grid_accounts.find(reader, holder.idp_id, key);
-  if (!idp || (had_account && !account)) return InactiveState::removed;
-  if (holder.idp_id == own_idp_id) {
-    // Anyone can apply for any user id, so an application says nothing of an identity.
-    const auto local = tables::local_accounts.find(reader, key);
-    if (!local && tables::removed_user_ids.has(reader, key)) return InactiveState::removed;
-    if (local && local->status == AccountStatus::suspended) return InactiveState::suspended;
-  }
-  const auto status = account ? account->status : AccountStatus::active;
-  if (status == AccountStatus::pending) return InactiveState::pending;
-  if (status == AccountStatus::rejected) return InactiveState::rejected;
-  if (status == AccountStatus::suspended || idp->status != IdpStatus::active)
-    return InactiveState::suspended;
-  return std::nullopt;
+Bar bar_of(const IdpRecord& idp, AccountStatus status) {
+  if (idp.status != IdpStatus::active) return Bar::provider_suspended;
+  if (status == AccountStatus::pending) return Bar::pending;
+  if (status == AccountStatus::rejected) return Bar::rejected;
+  return status == AccountStatus::suspended ? Bar::suspended : Bar::none;
 }
 
-std::optional<InactiveState> state_of_host(const Reader& reader, const std::string& name) {
+Standing before_first_login(const Reader& reader, const GridIdentity& identity,
+                            const IdentityHolder& holder) {
+  const auto key = fold(holder.name);
+  // The identity may hold the provider's number where hers holds its name.
+  if (const auto account = tables::grid_accounts.find(reader, holder.idp_id, key)) {
+    const auto hers = standing(reader, *account);
+    return {identity, hers.bar, hers.has_closed_login};
+  }
+  const auto idp = tables::idps.find(reader, holder.idp_id);
+  const bool is_local = holder.idp_id == own_idp_id;
+  const auto local = is_local ? tables::local_accounts.find(reader, key) : std::nullopt;
+  if (!idp || (is_local && !local && tables::removed_user_ids.has(reader, key)))
+    return {identity, Bar::removed};
+  // Anyone can apply for any user id, so an application says nothing of an identity.
+  return {identity, bar_of(*idp, AccountStatus::active),
+          local && local->status == AccountStatus::suspended};
+}
+
+Bar bar_of_host(const Reader& reader, const std::string& name) {
   const auto id = tables::host_names.find(reader, host_key(name));
-  if (!id) return std::nullopt;
+  if (!id) return Bar::none;
   const auto host = tables::hosts.get(reader, *id);
-  if (host.status == HostStatus::pending) return InactiveState::pending;
+  if (host.status == HostStatus::pending) return Bar::pending;
   if (host.status != HostStatus::active && host.status != HostStatus::suspended)
-    return InactiveState::removed;
+    return Bar::removed;
   // A host is listed while it or its owner is suspended.
-  const auto listed = tables::revoked.find(reader, host.serial);
-  const bool is_held = host.status == HostStatus::suspended || (listed && !listed->is_final);
-  return is_held ? std::optional(InactiveState::suspended) : std::nullopt;
+  const bool is_held = host.status == HostStatus::suspended ||
+                       ledger().listing(reader, host.serial) == ca::Listing::while_suspended;
+  return is_held ? Bar::suspended : Bar::none;
+}
+
+std::string without_account(const GridIdentity& identity) {
+  return fmt::format("{} has no grid account here.", quote(identity.str()));
+}
+
+std::optional<std::string> words_for(Bar bar, const GridIdentity& identity) {
+  switch (bar) {
+    case Bar::none:
+      return std::nullopt;
+    case Bar::provider_suspended:
+      return "Your identity provider is suspended here. Ask an administrator of the federation.";
+    case Bar::suspended:
+      return std::string(suspended_account_text);
+    case Bar::pending:
+      return "The grid account waits for an administrator's approval.";
+    case Bar::rejected:
+      return "The grid account was rejected.";
+    case Bar::expired:
+      return "The account has expired. Ask an administrator to renew it.";
+    default:
+      return without_account(identity);
+  }
 }
 
 }  // namespace
+
+std::optional<std::string> Standing::objection() const {
+  return words_for(has_closed_login ? Bar::suspended : bar, identity);
+}
+
+std::optional<std::string> Standing::objection_to_role() const {
+  return account ? words_for(bar, identity) : without_account(identity);
+}
+
+std::optional<InactiveState> Standing::state() const {
+  if (bar == Bar::removed) return InactiveState::removed;
+  if (has_closed_login || bar == Bar::suspended || bar == Bar::provider_suspended)
+    return InactiveState::suspended;
+  if (bar == Bar::pending) return InactiveState::pending;
+  return bar == Bar::rejected ? std::optional(InactiveState::rejected) : std::nullopt;
+}
+
+Standing standing(const Reader& reader, GridAccount account) {
+  const auto local = account.idp_id == own_idp_id
+                         ? tables::local_accounts.find(reader, fold(account.user_id))
+                         : std::nullopt;
+  const auto bar = bar_of(tables::idps.get(reader, account.idp_id), account.status.value());
+  return {account.identity, bar, local && local->status != AccountStatus::active,
+          std::move(account)};
+}
+
+Standing standing(const Reader& reader, const GridIdentity& identity) {
+  if (!identity.str().starts_with('/') || has_controls(identity.str())) return {identity};
+  const GridIdentity usual(x509::usual_spelling(identity.str()));
+  const auto holder = tables::identities.find(reader, fold(usual.str()));
+  if (!holder) {
+    const auto future = future_holder(reader, usual.str());
+    return future ? before_first_login(reader, usual, *future) : Standing{usual};
+  }
+  if (holder->idp_id == 0) return {usual, bar_of_host(reader, holder->name)};
+  auto account = tables::grid_accounts.find(reader, holder->idp_id, fold(holder->name));
+  if (!account) return {usual, Bar::removed};
+  auto hers = standing(reader, std::move(*account));
+  if (hers.identity == usual) return hers;
+  return {usual, hers.is_barred() ? hers.bar : Bar::other_case, hers.has_closed_login};
+}
+
+std::int64_t generation_of(const Reader& reader, const GridIdentity& identity) {
+  return tables::generations.find(reader, identity).value_or(0);
+}
 
 std::optional<IdentityHolder> holder_of(const Reader& reader, const GridIdentity& identity) {
   auto holder = tables::identities.find(reader, fold(identity.str()));
   return holder ? holder : future_holder(reader, identity.str());
 }
 
-std::optional<InactiveState> inactive_state(const Reader& reader, const GridIdentity& identity) {
-  if (!identity.str().starts_with('/') || has_controls(identity.str())) return std::nullopt;
-  const auto usual = x509::usual_spelling(identity.str());
-  if (const auto holder = tables::identities.find(reader, fold(usual)))
-    return holder->idp_id == 0 ? state_of_host(reader, holder->name)
-                               : state_of_user(reader, *holder, true);
-  const auto future = future_holder(reader, usual);
-  return future ? state_of_user(reader, *future, false) : std::nullopt;
-}
-
 std::vector<InactiveIdentity> inactive_among(const Reader& reader,
                                              const std::vector<GridIdentity>& identities) {
   std::vector<InactiveIdentity> found;
   for (const auto& identity : identities) {
-    if (const auto state = inactive_state(reader, identity)) found.push_back({identity, *state});
+    if (const auto state = standing(reader, identity).state()) found.push_back({identity, *state});
   }
   return found;
 }
 
 bool can_any_act(const Reader& reader, const std::vector<GridIdentity>& identities) {
   return std::ranges::any_of(
-      identities, [&](const GridIdentity& each) { return !inactive_state(reader, each); });
+      identities, [&](const GridIdentity& each) { return !standing(reader, each).state(); });
 }
 
 }  // namespace gaards::identity

@@ -10,16 +10,9 @@
 namespace gaards::identity {
 namespace {
 
-/// Other software counts, takes the time, or draws more bits than fit.
-constexpr std::int64_t least_own_serial = std::int64_t{1} << 44;
-
-Time time_of_issue(Time not_before, std::int64_t serial) {
-  return not_before + x509::backdating + std::chrono::milliseconds(serial % 1000);
-}
-
 /// When the CA came here. If its record does not say, the installation's own start.
 Time arrival_of(const store::Reader& reader, const x509::Certificate& issuer) {
-  for (const auto& record : tables::authorities.all(reader)) {
+  for (const auto& record : ca::authority_records(reader)) {
     if (record.added != Time() && record.chain.starts_with(issuer.pem())) return record.added;
   }
   const auto asserter = tables::idps.get(reader, own_idp_id).certificate;
@@ -31,7 +24,8 @@ std::optional<Time> held_since(const store::Reader& reader, const IdentityHolder
   if (holder.idp_id == 0) {
     const auto id = tables::host_names.find(reader, host_key(holder.name));
     const auto issued = id ? tables::hosts.get(reader, *id).issued : std::nullopt;
-    return issued ? std::optional(time_of_issue(issued->not_before, issued->serial)) : std::nullopt;
+    return issued ? std::optional(ca::time_of_issue(issued->not_before, issued->serial))
+                  : std::nullopt;
   }
   if (holder.idp_id != own_idp_id) {
     const auto account = tables::grid_accounts.find(reader, holder.idp_id, fold(holder.name));
@@ -44,22 +38,15 @@ std::optional<Time> held_since(const store::Reader& reader, const IdentityHolder
 
 }  // namespace
 
-std::int64_t serial_at(Time now) {
-  std::int64_t serial = 0;
-  while (serial < least_own_serial)
-    serial = (random_serial() / 1000 - 1) * 1000 + to_millis(now) % 1000;
-  return serial;
-}
-
 std::optional<std::string> objection_to_unrecorded(const store::Reader& reader,
                                                    const x509::Certificate& certificate,
                                                    const x509::Certificate& issuer) {
   const auto identity = certificate.subject().identity();
-  if (const auto state = inactive_state(reader, identity))
+  if (const auto state = standing(reader, identity).state())
     return fmt::format("its holder is {}", lower_ascii(name_of(*state)));
   const auto serial = parse_integer(certificate.serial()).value_or(0);
-  const auto made = time_of_issue(certificate.not_before(), serial);
-  const bool is_adopted = serial < least_own_serial || made < arrival_of(reader, issuer);
+  const auto made = ca::time_of_issue(certificate.not_before(), serial);
+  const bool is_adopted = serial < ca::least_own_serial || made < arrival_of(reader, issuer);
   const auto all_revoked = tables::credentials_revoked.find(reader, identity);
   if (all_revoked && (is_adopted ? certificate.not_before() : made) <= *all_revoked)
     return "all that its holder then had has been revoked";

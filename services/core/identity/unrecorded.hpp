@@ -8,10 +8,6 @@
 // list them, so they are judged by their holder.
 namespace gaards::identity {
 
-/// A random serial number, whose last three digits are the millisecond of issue. The certificate
-/// has only the second, which may not tell whether it is older than an account.
-std::int64_t serial_at(Time now);
-
 /// Why such a certificate gives no rights, or nothing.
 std::optional<std::string> objection_to_unrecorded(const store::Reader& reader,
                                                    const x509::Certificate& certificate,

@@ -65,13 +65,22 @@ Store::Store(std::unique_ptr<Backend> backend, std::int64_t revisions_kept)
     : backend_(std::move(backend)), revisions_kept_(revisions_kept) {
   backend_->write([](Transaction& txn) {
     if (const auto found = format_mark.find(txn)) {
-      if (*found == current_format) return;
+      if (*found <= current_format) return;
       throw Error(
           "the store has format {}, and this version of GAARDS reads format {}; run a newer one",
           *found, current_format);
     }
     txn.scan("", "",
              [](auto, auto) -> bool { throw Error("the store has data but no format version"); });
+    format_mark.put(txn, current_format);
+  });
+}
+
+void Store::upgrade(FunctionRef<void(Transaction&, std::int64_t)> migrate) {
+  if (read([](const Reader& reader) { return format_mark.get(reader); }) == current_format) return;
+  write([&](Transaction& txn) {
+    for (auto format = format_mark.get(txn); format < current_format; ++format)
+      migrate(txn, format);
     format_mark.put(txn, current_format);
   });
 }

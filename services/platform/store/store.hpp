@@ -10,7 +10,7 @@
 namespace gaards::store {
 
 /// The version of the layout of keys and records. See docs/architecture.md.
-inline constexpr std::int64_t current_format = 1;
+inline constexpr std::int64_t current_format = 2;
 
 /// What the services keep their state in: a backend with a format version and a change log.
 /// `read` and `write` return what their body returns, and cannot be nested.
@@ -18,6 +18,10 @@ class Store {
  public:
   /// Marks an empty database with the current format, and throws on one of a later format.
   explicit Store(std::unique_ptr<Backend> backend, std::int64_t revisions_kept = 100'000);
+
+  /// Brings a store of an earlier format up to date, in one transaction, so that a crash leaves it
+  /// as it was. `migrate` is called with each format that it passes from.
+  void upgrade(FunctionRef<void(Transaction&, std::int64_t)> migrate);
 
   template <class Body>
   auto read(const Body& body) {

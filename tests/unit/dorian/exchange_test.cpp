@@ -174,8 +174,8 @@ TEST_F(Exchange, ANewCaKeepsIdentitiesAndEachCaListsItsOwn) {
   set_policy("AutoApprovalManualRenewal");
   const auto before = exchange(assertion_for("ada"), 0).back();
   const auto next = make_ca("/O=Grid/CN=CA 2");
-  installation.authorities = {{1, identity::AuthorityState::former, ca},
-                              {2, identity::AuthorityState::active, next}};
+  installation.authorities = {{1, ca::AuthorityState::former, ca},
+                              {2, ca::AuthorityState::active, next}};
   settings.identity_form = identity::IdentityForm::id;
   restart();
   const auto after = exchange(assertion_for("ada"), 0).back();

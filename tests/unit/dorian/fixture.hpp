@@ -105,7 +105,7 @@ class DorianTest : public ::testing::Test {
   x509::Credential ca = make_ca("/O=Grid/CN=CA");
   x509::Credential campus_signer = make_ca("/O=Campus/CN=Signer");
   identity::Installation installation{.url = "https://dorian.example.org",
-                                      .authorities = {{1, identity::AuthorityState::active, ca}},
+                                      .authorities = {{1, ca::AuthorityState::active, ca}},
                                       .asserter = make_user("/O=Grid/CN=Asserter", ca),
                                       .sealing_key = Secret(random_bytes(sealing_key_size))};
   identity::Settings& settings = installation.settings;

@@ -1,0 +1,59 @@
+#include "services/core/identity/lookup.hpp"
+
+#include "gsi/base/text.hpp"
+
+namespace gaards::identity {
+
+using store::Reader;
+
+std::optional<LocalAccount> find_local_account(const Reader& reader, const std::string& user_id) {
+  return tables::local_accounts.find(reader, fold(user_id));
+}
+
+std::optional<GridAccount> find_grid_account(const Reader& reader, std::int64_t idp_id,
+                                             const std::string& user_id) {
+  return tables::grid_accounts.find(reader, idp_id, fold(user_id));
+}
+
+IdpRecord provider(const Reader& reader, std::int64_t id) { return tables::idps.get(reader, id); }
+
+std::vector<IdpRecord> providers(const Reader& reader) { return tables::idps.all(reader); }
+
+std::optional<std::int64_t> provider_named(const Reader& reader, const std::string& name) {
+  const auto id = tables::idp_names.find(reader, fold(name));
+  return id && tables::idps.has(reader, *id) ? id : std::nullopt;
+}
+
+std::optional<std::int64_t> provider_with_key(const Reader& reader, const x509::Key& key) {
+  return tables::idp_keys.find(reader, key.fingerprint());
+}
+
+std::vector<GridIdentity> administrators(const Reader& reader) {
+  return tables::admins.all(reader);
+}
+
+bool is_administrator(const Reader& reader, const GridIdentity& identity) {
+  return tables::admins.has(reader, identity);
+}
+
+std::optional<UserCertificateRecord> find_certificate(const Reader& reader, std::int64_t serial) {
+  return tables::certificates.find(reader, serial);
+}
+
+std::vector<HostRecord> active_hosts(const Reader& reader) {
+  return tables::hosts.select(reader, [](const HostRecord& host) {
+    return host.status == HostStatus::active && host.issued;
+  });
+}
+
+std::size_t certificates_in_use(const Reader& reader, std::int64_t authority_id, Time now) {
+  const auto is_in_use = [&](const Issued& issued) {
+    return issued.authority_id == authority_id && issued.not_after > now &&
+           ledger().listing(reader, issued.serial) != ca::Listing::final;
+  };
+  const auto hosts = tables::hosts.select(
+      reader, [&](const auto& host) { return host.issued && is_in_use(*host.issued); });
+  return tables::certificates_of.select(reader, is_in_use).size() + hosts.size();
+}
+
+}  // namespace gaards::identity

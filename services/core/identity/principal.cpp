@@ -1,0 +1,92 @@
+#include "services/core/identity/principal.hpp"
+
+#include "services/core/identity/acceptance.hpp"
+#include "services/core/identity/grid_users.hpp"
+#include "services/core/identity/reasons.hpp"
+
+namespace gaards::identity {
+namespace {
+
+/// Whoever stole her password may have kept an assertion. Providers may give whole seconds only.
+void require_newer_than_revocation(const Reader& reader, const GridIdentity& identity,
+                                   Time issued) {
+  const auto revoked = tables::credentials_revoked.find(reader, identity);
+  if (revoked &&
+      issued < (to_millis(issued) % 1000 == 0 ? std::chrono::floor<Duration>(*revoked) : *revoked))
+    throw Fault(invalid_assertion,
+                "The assertion is from before your credentials were revoked. Log in again.");
+}
+
+}  // namespace
+
+Proof proof_of(const LocalAccount& account, Method method, Time now) {
+  const auto& contact = account.contact;
+  return {method,
+          now,
+          own_idp_id,
+          {account.user_id, contact.first_name, contact.last_name, contact.email}};
+}
+
+GridIdentity enrol(const Core& core, Transaction& txn, const Proof& proof) {
+  const auto& person = proof.person;
+  const auto idp = tables::idps.find(txn, proof.idp_id);
+  if (!idp || idp->status != IdpStatus::active)
+    throw Fault(permission_denied, "{}",
+                Standing{.bar = Bar::provider_suspended}.objection().value());
+  if (idp->id == own_idp_id) {
+    const auto local = tables::local_accounts.find(txn, fold(person.user_id));
+    if (!local || local->status != AccountStatus::active)
+      throw Fault(permission_denied, "The local account is no longer active.");
+  }
+  auto account = tables::grid_accounts.find(txn, idp->id, fold(person.user_id));
+  if (!account) return create_grid_account(core, txn, *idp, person).identity;
+
+  // X.509 ignores case, so two such users could not be told apart by those who rely on us.
+  if (account->user_id != person.user_id) {
+    throw Fault(permission_denied, "The user id {} differs only in case or form from another's.",
+                quote(person.user_id));
+  }
+  Changes changes;
+  changes.text("first name", account->first_name, person.first_name);
+  changes.text("last name", account->last_name, person.last_name);
+  changes.text("e-mail address", account->email, person.email);
+  if (changes.any()) {
+    save_grid_account(txn, *account);
+    core.federation_audit.record(txn, {"AccountUpdated", account->identity.str(),
+                                       std::string(system_reporter), changes.summary()});
+  }
+  return account->identity;
+}
+
+Principal admit(const Core& core, Transaction& txn, const GridIdentity& identity,
+                const Proof& proof, Duration lifetime, const SpareKey& spare) {
+  if (proof.method == Method::assertion) require_newer_than_revocation(txn, identity, proof.time);
+  auto account = core.account_of(txn, identity);
+  if (!account) throw Fault(permission_denied, "The grid account has been removed.");
+  apply_approval_policy(core, txn, *account);
+  if (const auto objection = core.standing(txn, *account).objection())
+    throw Fault(permission_denied, reasons::inactive_account, "{}", *objection);
+
+  const auto until = core.clock.now() + lifetime;
+  const auto renewal =
+      core.installation.policy_of(tables::idps.get(txn, account->idp_id)).renewal();
+  const bool renews_itself = renewal == Renewal::automatic || tables::admins.has(txn, identity);
+  if (renewal == Renewal::no_credential) {
+    account->credential_end.reset();
+  } else if (!account->credential_end || (renews_itself && *account->credential_end < until)) {
+    renew_credential(core, txn, *account, spare, std::string(system_reporter));
+  }
+  return {std::move(*account), proof.method, proof.time, until, generation_of(txn, identity)};
+}
+
+Principal log_in(const Core& core, const Proof& proof, Duration lifetime) {
+  or_fault(permission_denied, "The user's details are refused",
+           [&] { check_person(proof.person); });
+  const auto identity = core.store.write([&](Transaction& txn) { return enrol(core, txn, proof); });
+  return with_spare_key([&](const SpareKey& spare) {
+    return core.store.write(
+        [&](Transaction& txn) { return admit(core, txn, identity, proof, lifetime, spare); });
+  });
+}
+
+}  // namespace gaards::identity
