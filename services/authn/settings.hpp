@@ -20,6 +20,9 @@ struct Settings {
   std::string issuer = "GAARDS";
   identity::LockoutPolicy lockout;
   LdapSettings ldap;
+  std::string certificate;  ///< With the next two, what signs assertions.
+  std::string key;
+  std::string passphrase_file;
 };
 
 }  // namespace gaards::authn

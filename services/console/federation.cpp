@@ -4,6 +4,7 @@
 
 #include "model/common/url.hpp"
 #include "services/console/screens.hpp"
+#include "services/gts/authorities.hpp"
 #include "services/gts/gts.hpp"
 #include "services/gts/upstreams.hpp"
 
@@ -53,8 +54,10 @@ Html federation_picture(const gts::Core& core, const std::vector<gts::Upstream>&
   std::map<std::string, std::map<std::string, int>>
       counts;  // By the neighbour, and by where they were added.
   int own = 0;
-  for (const auto& each : core.store.read(
-           [](const store::Reader& reader) { return gts::tables::authorities.all(reader); }))
+  for (const auto& each :
+       page_of_authorities(core, {.size = SIZE_MAX}, [](const auto&, const auto&) {
+         return true;
+       }).records)
     ++(gts::is_local(each.origin) ? own
                                   : counts[service_label(each.origin.source_gts.value_or(""))]
                                           [service_label(each.origin.authority_gts.value_or(""))]);

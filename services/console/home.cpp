@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "services/console/screens.hpp"
+#include "services/core/identity/lookup.hpp"
 #include "services/core/identity/registry.hpp"
 #include "services/grouper/registry.hpp"
 #include "services/grouper/requests.hpp"
@@ -16,15 +17,14 @@ constexpr std::size_t most_of_a_kind = 10;
 constexpr Duration lapse_horizon = std::chrono::days(30);
 
 template <class Record>
-void add_waiting(Rows& rows, PageRequest& visit, const store::Table<Record>& records,
-                 std::string_view kind, std::string_view list,
+void add_waiting(Rows& rows, PageRequest& visit, std::string_view kind, std::string_view list,
                  FunctionRef<std::pair<Html, Html>(const Record&)> describe) {
-  const auto found =
-      find_page(visit.with.dorian.core.store, records, {.size = most_of_a_kind},
-                [](const store::Reader&, const Record& record) {
-                  return record.status ==
-                         std::decay_t<decltype(std::optional(record.status).value())>::pending;
-                });
+  const auto found = identity::page_of<Record>(
+      visit.with.dorian.core.store, {.size = most_of_a_kind},
+      [](const store::Reader&, const Record& record) {
+        return record.status ==
+               std::decay_t<decltype(std::optional(record.status).value())>::pending;
+      });
   for (const auto& record : found.records) {
     auto [who, detail] = describe(record);
     rows.push_back({kind, std::move(who), std::move(detail)});
@@ -37,25 +37,22 @@ Rows waiting(PageRequest& visit) {
   using namespace identity;
   Rows rows;
   if (visit.is(Need::accounts_admin)) {
-    add_waiting<LocalAccount>(
-        rows, visit, tables::local_accounts, "Account", "accounts", [](const LocalAccount& each) {
-          const auto& contact = each.contact;
-          return std::pair(link("account", {{"id", each.user_id}}, each.user_id),
-                           Html(fmt::format("{} {}, {}", contact.first_name, contact.last_name,
-                                            contact.organization)));
-        });
+    add_waiting<LocalAccount>(rows, visit, "Account", "accounts", [](const LocalAccount& each) {
+      const auto& contact = each.contact;
+      return std::pair(link("account", {{"id", each.user_id}}, each.user_id),
+                       Html(fmt::format("{} {}, {}", contact.first_name, contact.last_name,
+                                        contact.organization)));
+    });
   }
   if (visit.is(Need::federation_admin)) {
-    add_waiting<GridAccount>(
-        rows, visit, tables::grid_accounts, "Grid user", "users", [](const GridAccount& each) {
-          return std::pair(link("users", {{"q", each.identity.str()}}, each.identity.str()),
-                           Html(each.email));
-        });
-    add_waiting<HostRecord>(rows, visit, tables::hosts, "Host", "hosts",
-                            [](const HostRecord& each) {
-                              return std::pair(link("hosts", {{"q", each.host}}, each.host),
-                                               Html("Asked for by " + each.owner.str()));
-                            });
+    add_waiting<GridAccount>(rows, visit, "Grid user", "users", [](const GridAccount& each) {
+      return std::pair(link("users", {{"q", each.identity.str()}}, each.identity.str()),
+                       Html(each.email));
+    });
+    add_waiting<HostRecord>(rows, visit, "Host", "hosts", [](const HostRecord& each) {
+      return std::pair(link("hosts", {{"q", each.host}}, each.host),
+                       Html("Asked for by " + each.owner.str()));
+    });
   }
   if (visit.with.grouper == nullptr) return rows;
   for (const auto& each :

@@ -118,8 +118,7 @@ Html show_provider(PageRequest& visit) {
       section("", summary) + section("Settings", visit.form("save", provider_fields(visit, idp),
                                                             html("<button>Save</button>")));
   if (is_own) return body;
-  const auto url = visit.with.dorian.core.store.read(
-      [&](const store::Reader& reader) { return sso::tables::sign_on_urls.find(reader, idp.id); });
+  const auto url = visit.with.sign_on.institutions.sign_on_url(idp.id);
   return body +
          section(
              "Signing in with a browser",

@@ -37,10 +37,10 @@ std::vector<std::string> levels_given(const PageRequest& visit) {
 Html show_authorities(PageRequest& visit) {
   const auto& core = visit.with.gts->core;
   const Needle needle(visit.asked("q"));
-  const auto found = find_page(core.store, gts::tables::authorities, visit.page_wanted(),
-                               [&](const auto&, const gts::AuthorityRecord& each) {
-                                 return needle.is_in({each.name, join(each.levels, " ")});
-                               });
+  const auto found = page_of_authorities(core, visit.page_wanted(),
+                                         [&](const auto&, const gts::AuthorityRecord& each) {
+                                           return needle.is_in({each.name, join(each.levels, " ")});
+                                         });
   Rows rows;
   for (const auto& each : found.records) {
     const bool has_lapsed = each.expires != Time() && each.expires <= core.clock.now();

@@ -130,13 +130,9 @@ void store_state(Home& home, Transaction& txn, AuthorityRecord record, Authority
 
 void register_with_gts(Home& home, Transaction& txn, const x509::Certificate& certificate,
                        const std::optional<AuthorityRecord>& active) {
-  const auto name_in_gts = [](const x509::Certificate& ca) {
-    return fold(ca.subject().comma_form());
-  };
-  if (gts::tables::authorities.has(txn, name_in_gts(certificate))) return;
+  if (gts::stored_authority(txn, certificate.subject())) return;
   const auto former =
-      active ? gts::tables::authorities.find(txn, name_in_gts(chain_of(*active).front()))
-             : std::nullopt;
+      active ? gts::stored_authority(txn, chain_of(*active).front().subject()) : std::nullopt;
   const gts::Submission submission({.levels = former ? former->levels : std::vector<std::string>(),
                                     .status = gts::Status::trusted,
                                     .certificate = certificate.pem()},
@@ -219,7 +215,7 @@ void retire_authority(Home& home, std::int64_t id, bool force) {
     }
     store_state(home, txn, *record, AuthorityState::retired);
     auto subject = chain_of(*record).front().subject();
-    if (gts::tables::authorities.has(txn, fold(subject.comma_form()))) {
+    if (gts::stored_authority(txn, subject)) {
       gts::drop_authority(home.gts_core(), txn, subject.comma_form(), std::string(system_reporter),
                           "Retired by the operator.");
     }

@@ -6,11 +6,11 @@
 #include "gsi/base/files.hpp"
 #include "gsi/x509/token.hpp"
 #include "model/common/url.hpp"
+#include "services/daemon/modules.hpp"
 #include "services/dorian/service.hpp"
 #include "services/platform/audit/chain.hpp"
 #include "services/platform/store/hot_copy.hpp"
 #include "services/platform/store/postgresql.hpp"
-#include "services/vo/upgrade.hpp"
 
 namespace gaards::daemon {
 namespace {
@@ -67,7 +67,9 @@ Home::Home(const std::string& its_directory, store::Opening opening)
       ownership_(own_folder(directory)),
       shared_store_(std::make_shared<store::Store>(open_backend(directory, opening))) {
   store.upgrade([](store::Transaction& txn, std::int64_t from) {
-    if (from == 1) vo::move_revocations_to_ledgers(txn);
+    for (const auto& each : modules()) {
+      if (each.upgrade != nullptr) each.upgrade(txn, from);
+    }
   });
   prepare_store();
 }
@@ -142,14 +144,13 @@ container::HostCredentials Home::presented_credentials() const {
   return {x509::Credential::load(path(files::host_twin), path(files::host_twin)), first};
 }
 
-x509::Credential Home::authn_signer() const {
-  return x509::Credential::load(settings.authn_certificate, settings.authn_key,
-                                passphrase_in(settings.authn_passphrase_file));
+Deployment Home::deployment() {
+  return {settings, store, system_clock(), profile(), sealing_key()};
 }
 
 identity::Installation Home::dorian_installation() {
   identity::Installation installation{
-      .settings = settings.dorian,
+      .settings = settings.of<identity::Settings>(),
       .profile = profile(),
       .url = fmt::format("{}{}{}", settings.origin(), services_path, dorian_port.address),
       .asserter = x509::Credential::load(path(files::asserter), path(files::asserter)),
@@ -161,16 +162,6 @@ identity::Installation Home::dorian_installation() {
   for (const auto& record : authorities())
     installation.authorities.push_back(open_authority(record));
   return installation;
-}
-
-Secret read_private_secret(const std::string& path) {
-  require_private(path);
-  return read_secret(path);
-}
-
-x509::Passphrase passphrase_in(const std::string& path) {
-  if (path.empty()) return {};
-  return [path] { return read_private_secret(path); };
 }
 
 }  // namespace gaards::daemon

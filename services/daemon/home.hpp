@@ -6,25 +6,15 @@
 #include "services/core/identity/installation.hpp"
 #include "services/daemon/settings.hpp"
 #include "services/gts/core.hpp"
+#include "services/platform/home_files.hpp"
 #include "services/platform/http/host_credentials.hpp"
 #include "services/platform/store/berkeley.hpp"
 
-namespace gaards::daemon {
+namespace gaards {
+struct Deployment;
+}
 
-/// What a home folder holds, besides its settings.
-namespace files {
-inline constexpr const char* ca_certificates = "ca.pem";
-inline constexpr const char* authn_certificate = "authn.pem";
-inline constexpr const char* trust_directory = "certificates";
-inline constexpr const char* store = "store";
-inline constexpr const char* keys = "keys";
-inline constexpr const char* host = "keys/host.pem";
-inline constexpr const char* host_twin = "keys/host-sha256.pem";
-inline constexpr const char* asserter = "keys/asserter.pem";
-inline constexpr const char* authn_signer = "keys/authn.pem";
-inline constexpr const char* sealing_key = "keys/sealing.key";
-inline constexpr const char* postgresql = "keys/postgresql";  ///< If it is there, so is the store.
-}  // namespace files
+namespace gaards::daemon {
 
 /// An installation: its settings, its keys and its store. Copies share the store.
 class Home {
@@ -54,10 +44,9 @@ class Home {
   /// What the server presents: to current clients and, under cagrid, to Globus 4's.
   container::HostCredentials presented_credentials() const;
 
-  x509::Credential authn_signer() const;
-
   identity::Installation dorian_installation();
-  gts::Core gts_core() { return {store, system_clock(), settings.gts, profile()}; }
+  gts::Core gts_core() { return {store, system_clock(), settings.of<gts::Settings>(), profile()}; }
+  Deployment deployment();
 
   const std::string directory;
   Settings settings;
@@ -83,11 +72,5 @@ std::unique_ptr<store::Backend> open_to_inspect(const std::string& directory,
 
 /// The details of an administrator whom the operator makes.
 dorian::Contact operator_contact(const std::string& host);
-
-/// The first line of a file that must be closed to other users.
-Secret read_private_secret(const std::string& path);
-
-/// Reads that file when asked. Without a path, there is no passphrase.
-x509::Passphrase passphrase_in(const std::string& path);
 
 }  // namespace gaards::daemon

@@ -6,8 +6,7 @@
 #include "services/core/identity/naming.hpp"
 #include "services/core/identity/password_rules.hpp"
 #include "services/core/identity/registry.hpp"
-#include "services/grouper/registry.hpp"
-#include "services/gts/permissions.hpp"
+#include "services/daemon/modules.hpp"
 #include "services/migration/import.hpp"
 
 namespace gaards::daemon {
@@ -74,12 +73,7 @@ GridIdentity build_in(const std::string& directory, const InitOptions& options) 
       dorian.set_up({options.admin, operator_contact(options.host), options.admin_password},
                     options.import == nullptr ? "Dorian" : options.import->own_provider_name());
   if (options.import != nullptr) options.import->carry_over(dorian, home.gts_core());
-  home.store.write([&](store::Transaction& txn) {
-    gts::grant(home.gts_core(), txn,
-               {administrator, gts::Role::service_admin, std::string(gts::whole_service)},
-               std::string(system_reporter));
-  });
-  grouper::Registry(home.store, system_clock(), home.settings.grouper).set_up(administrator);
+  appoint_everywhere(home.deployment(), administrator);
   write_file(settings_path, settings_text(options, administrator.str()), Visibility::everyone);
   return administrator;
 }

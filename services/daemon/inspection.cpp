@@ -13,8 +13,7 @@
 #include "services/core/identity/recovery.hpp"
 #include "services/daemon/home.hpp"
 #include "services/daemon/installing.hpp"
-#include "services/daemon/named_things.hpp"
-#include "services/grouper/registry.hpp"
+#include "services/daemon/modules.hpp"
 #include "services/platform/audit/chain.hpp"
 #include "services/platform/http/ports.hpp"
 
@@ -68,7 +67,7 @@ std::string inspect_keys(Home& home) {
     const tls::Acceptor tried(presented.current, home.profile(), presented.legacy);
     if (host_end <= now) throw Error("{} has expired", settings.certificate);
   }
-  if (settings.hosts(ServiceName::authn)) home.authn_signer();
+
   return fmt::format("The CA lasts until {}, and the server's certificate until {}.",
                      format_time(end), format_time(host_end));
 }
@@ -87,26 +86,16 @@ std::string inspect_login(Home& home) {
   return fmt::format("With her password, {} gets a certificate.", quote(user_id));
 }
 
-std::string inspect_names(Home& home) {
-  grouper::Registry groups(home.store, system_clock(), home.settings.grouper);
-  const auto problems = dangling_names(home, &groups);
+std::string inspect_names(Deployment& deployment) {
+  const auto problems = dangling_names(deployment);
   if (!problems.empty()) throw Error("{}", join(problems, "; "));
   return "The levels, providers and groups that the settings name are there.";
 }
 
 std::string inspect_trust(const Settings& settings) {
-  const auto directory = x509::TrustDirectory::read(settings.trust.directory);
+  const auto directory = x509::TrustDirectory::read(settings.trust_directory);
   if (!directory.problems.empty()) throw Error("{}", join(directory.problems, "; "));
   return fmt::format("{} CAs and {} CRLs.", directory.authorities.size(), directory.crls.size());
-}
-
-std::string inspect_programs(const Settings& settings) {
-  for (const auto& [name, program] : settings.sso.programs) {
-    const auto& path = program.command.at(0);
-    if (::access(path.c_str(), X_OK) != 0)
-      throw Error("cannot run {}: {}", path, system_message(errno));
-  }
-  return fmt::format("{} can be run.", settings.sso.programs.size());
 }
 
 std::string inspect_ports(const std::string& directory, const Settings& settings) {
@@ -126,7 +115,7 @@ std::string inspect_ports(const std::string& directory, const Settings& settings
 std::vector<Finding> inspect(const std::string& directory) {
   require_installation(directory);
   std::vector<Finding> findings;
-  const auto passes = [&](const char* subject, FunctionRef<std::string()> step) {
+  const auto passes = [&](const std::string& subject, FunctionRef<std::string()> step) {
     try {
       findings.push_back({subject, true, step()});
     } catch (const std::runtime_error& error) {
@@ -140,7 +129,6 @@ std::vector<Finding> inspect(const std::string& directory) {
     return findings;
   passes("ports", [&] { return inspect_ports(directory, settings.value()); });
   passes("trust directory", [&] { return inspect_trust(settings.value()); });
-  passes("site programs", [&] { return inspect_programs(settings.value()); });
 
   std::optional<Staging> scratch;
   std::optional<Home> home;
@@ -157,10 +145,14 @@ std::vector<Finding> inspect(const std::string& directory) {
   });
   if (!has_store) return findings;
   passes("audit trail", [&] { return inspect_audit(home.value()); });
-  if (passes("keys", [&] { return inspect_keys(home.value()); }) &&
-      settings->hosts(ServiceName::dorian))
-    passes("login", [&] { return inspect_login(home.value()); });
-  passes("names", [&] { return inspect_names(home.value()); });
+  if (!passes("keys", [&] { return inspect_keys(home.value()); })) return findings;
+  if (settings->hosts("dorian")) passes("login", [&] { return inspect_login(home.value()); });
+  auto deployment = home.value().deployment();
+  for (const auto& each : modules()) {
+    if (each.check != nullptr && is_hosted(each, *settings))
+      passes(std::string(each.check_title), [&] { return each.check(deployment); });
+  }
+  passes("names", [&] { return inspect_names(deployment); });
   return findings;
 }
 

@@ -43,8 +43,8 @@ bool adopt_stored(Home& home) {
 std::optional<std::string> reason_to_renew_host(Home& home) {
   const auto certificate = home.host_credential().certificate();
   const auto authority = home.authority_certificates().at(0);
-  const auto margin =
-      std::min<Duration>(std::chrono::days(90), home.settings.dorian.host_lifetime / 3);
+  const auto margin = std::min<Duration>(std::chrono::days(90),
+                                         home.settings.of<identity::Settings>().host_lifetime / 3);
   if (!certificate.names_host(home.settings.host)) return "it is for another host name";
   if (!certificate.is_signed_by(authority)) return "it is from a former CA";
   if ((certificate.signature_digest() == Digest::sha1) != home.profile().is_legacy())

@@ -3,6 +3,7 @@
 #include "model/common/port_types.hpp"
 #include "model/common/secrets.hpp"
 #include "model/common/url.hpp"
+#include "services/daemon/modules.hpp"
 #include "services/platform/soap/metadata.hpp"
 
 namespace gaards::daemon {
@@ -10,19 +11,6 @@ namespace {
 
 using container::Demand;
 using container::Policy;
-
-const std::map<ServiceName, std::vector<PortType>>& ports_of_services() {
-  static const std::map<ServiceName, std::vector<PortType>> ports{
-      {ServiceName::dorian, {dorian_port, dorian_extension_port}},
-      {ServiceName::gts, {gts_port, gts_extension_port}},
-      {ServiceName::grouper, {grouper_port, grouper_extension_port}},
-      {ServiceName::authn, {authn_port, authn_extension_port}},
-      {ServiceName::sso, {sso_port}},
-      {ServiceName::access, {access_port}},
-      {ServiceName::cds, {cds_port, delegated_credential_port}},
-      {ServiceName::vo, {vo_port}}};
-  return ports;
-}
 
 /// What a table leaves out is inherited.
 Policy read_policy(const Section& section, Policy policy, bool has_secret = false) {
@@ -64,12 +52,12 @@ void read_security(const Section& section, Settings& settings) {
                    std::chrono::days(7));
   section.texts("other_addresses", messages.origins, Url::parse_service);
   const auto usual = read_policy(section, {});
-  settings.usual_policy = usual;
-  for (const auto& [service, ports] : ports_of_services()) {
-    const std::string name(name_of(service));
-    settings.policies[service] = section.has(name)
-                                     ? read_service_policy(section.section(name), usual, ports)
-                                     : container::ServicePolicy{usual};
+  for (const auto& each : modules()) {
+    const std::string name(each.name);
+    const auto policy = !name.empty() && !each.ports.empty() && section.has(name)
+                            ? read_service_policy(section.section(name), usual, each.ports)
+                            : container::ServicePolicy{usual};
+    for (const auto& port : each.ports) settings.policies[std::string(port.address)] = policy;
   }
 }
 

@@ -174,6 +174,16 @@ bool deliver_crl(const Core& core, const std::string& name, std::string_view crl
   });
 }
 
+std::optional<AuthorityRecord> stored_authority(const Reader& reader, const x509::Name& subject) {
+  return tables::authorities.find(reader, fold(subject.comma_form()));
+}
+
+store::Found<AuthorityRecord> page_of_authorities(
+    const Core& core, const store::PageWanted& wanted,
+    FunctionRef<bool(const Reader&, const AuthorityRecord&)> matches) {
+  return find_page(core.store, tables::authorities, wanted, matches);
+}
+
 std::optional<std::string> crl_held_for(const Core& core, const std::string& name) {
   return core.store.read([&](const Reader& reader) -> std::optional<std::string> {
     const auto record = tables::authorities.find(reader, fold(name));

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "services/gts/submission.hpp"
+#include "services/platform/store/paging.hpp"
 
 // Changes to the trusted CAs. Questions about them are answered by anchors.hpp.
 namespace gaards::gts {
@@ -23,6 +24,13 @@ bool deliver_crl(const Core& core, const std::string& name, std::string_view crl
 
 /// In PEM, and empty if it has none. Nothing unless the CA was added here.
 std::optional<std::string> crl_held_for(const Core& core, const std::string& name);
+
+std::optional<AuthorityRecord> stored_authority(const Reader& reader, const x509::Name& subject);
+
+/// As store::find_page.
+store::Found<AuthorityRecord> page_of_authorities(
+    const Core& core, const store::PageWanted& wanted,
+    FunctionRef<bool(const Reader&, const AuthorityRecord&)> matches);
 
 /// Stores a new CA that was made here.
 AuthorityRecord insert_authority(const Core& core, Transaction& txn, const Submission& submission,

@@ -26,6 +26,24 @@ void Exposition::gauge(std::string_view name, std::string_view help, double valu
   sample(value);
 }
 
+void Expiries::add(std::string kind, std::string name, std::optional<Time> end) {
+  if (!end || *end == Time::max()) return;
+  auto& known = ends_[{std::move(kind), std::move(name)}];
+  known = std::max(known, *end);
+}
+
+void Expiries::add(std::string kind, const x509::Certificate& certificate) {
+  add(std::move(kind), certificate.subject().comma_form(), certificate.not_after());
+}
+
+void Expiries::expose(Exposition& out, Time now) const {
+  out.family("gaards_days_left", "gauge", "Until a certificate, CRL or lease ends.");
+  for (const auto& [key, end] : ends_) {
+    out.sample(std::chrono::duration<double, std::chrono::days::period>(end - now).count(),
+               {{"kind", key.first}, {"name", key.second}});
+  }
+}
+
 void Tally::add(Outcome outcome, std::chrono::steady_clock::duration taken) {
   const auto* bound =
       std::ranges::lower_bound(bounds, std::chrono::duration<double>(taken).count());

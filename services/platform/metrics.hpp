@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "gsi/base/enum_names.hpp"
+#include "gsi/x509/certificate.hpp"
 
 // Counts of calls, and Prometheus's text format.
 namespace gaards::container {
@@ -28,6 +29,17 @@ class Exposition {
 
  private:
   std::string_view family_;
+};
+
+/// When things end, by kind and name. Of several under one name, the last to end counts.
+class Expiries {
+ public:
+  void add(std::string kind, std::string name, std::optional<Time> end);
+  void add(std::string kind, const x509::Certificate& certificate);
+  void expose(Exposition& out, Time now) const;
+
+ private:
+  std::map<std::pair<std::string, std::string>, Time> ends_;
 };
 
 /// The calls of one operation. Any thread may add.

@@ -8,7 +8,7 @@
 #include "gsi/base/files.hpp"
 #include "gsi/base/text.hpp"
 
-namespace gaards::daemon {
+namespace gaards {
 
 struct Section::File {
   std::string path;
@@ -131,4 +131,4 @@ void Section::refuse(const std::string& key, std::string_view problem) const {
 
 void Section::refuse_unknown_keys() const { file_->refuse_unknown(file_->root, ""); }
 
-}  // namespace gaards::daemon
+}  // namespace gaards

@@ -9,7 +9,7 @@
 #include "gsi/base/enum_names.hpp"
 #include "gsi/base/time.hpp"
 
-namespace gaards::daemon {
+namespace gaards {
 
 /// A table of a TOML file. Each reader sets its target if the key is there, and throws an Error
 /// that starts "file:line:" if the value is wrong.
@@ -71,4 +71,4 @@ class Section {
   std::string prefix_;
 };
 
-}  // namespace gaards::daemon
+}  // namespace gaards

@@ -79,6 +79,11 @@ std::vector<Institution> Institutions::list() const {
   });
 }
 
+std::optional<std::string> Institutions::sign_on_url(std::int64_t idp_id) const {
+  return core_.store.read(
+      [&](const store::Reader& reader) { return tables::sign_on_urls.find(reader, idp_id); });
+}
+
 std::string Institutions::metadata() const {
   return fmt::format(
       R"(<EntityDescriptor xmlns="urn:oasis:names:tc:SAML:2.0:metadata" entityID="{}">)"

@@ -23,6 +23,8 @@ class Institutions {
   /// Those that are active and have an address.
   std::vector<Institution> list() const;
 
+  std::optional<std::string> sign_on_url(std::int64_t idp_id) const;
+
   std::string metadata() const;
 
   /// Where to send a browser.

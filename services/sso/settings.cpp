@@ -1,4 +1,4 @@
-#include "services/daemon/sso_settings.hpp"
+#include "services/sso/settings.hpp"
 
 #include <unistd.h>
 
@@ -8,10 +8,10 @@
 #include "model/grouper/member_sheet.hpp"
 #include "services/core/identity/exchange.hpp"
 #include "services/core/identity/naming.hpp"
-#include "services/daemon/home.hpp"
+#include "services/platform/home_files.hpp"
 #include "services/sso/plugins.hpp"
 
-namespace gaards::daemon {
+namespace gaards::sso {
 namespace {
 
 void read_mail(const Section& section, const std::string& home, MailServer& mail) {
@@ -32,7 +32,7 @@ void read_mail(const Section& section, const std::string& home, MailServer& mail
   if (mail.url.empty() != mail.from.empty()) section.refuse("url", "and from go together");
 }
 
-void read_grid_map(const Section& section, const std::string& home, sso::GridMapSettings& map) {
+void read_grid_map(const Section& section, const std::string& home, GridMapSettings& map) {
   map.file = resolve_path(home, "grid-mapfile");
   section.with_text("file", [&](const std::string& file) { map.file = resolve_path(home, file); });
   section.with_texts("accounts", [&](const std::string& pair) {
@@ -44,8 +44,8 @@ void read_grid_map(const Section& section, const std::string& home, sso::GridMap
   });
 }
 
-sso::ProgramSettings read_program(const Section& section, const std::string& home) {
-  sso::ProgramSettings program;
+ProgramSettings read_program(const Section& section, const std::string& home) {
+  ProgramSettings program;
   section.texts("command", program.command);
   if (program.command.empty()) section.refuse("command", "must list the program and its arguments");
   auto& path = program.command.front();
@@ -58,19 +58,18 @@ sso::ProgramSettings read_program(const Section& section, const std::string& hom
     const auto at = pair.find('=');
     if (at == std::string::npos)
       throw Error("{} must be a detail's name, = and its label", quote(pair));
-    sso::check_detail(
-        program.fields.emplace_back(sso::Detail{pair.substr(0, at), pair.substr(at + 1)}));
-    if (!sso::is_own_detail(program.fields.back().name))
+    check_detail(program.fields.emplace_back(Detail{pair.substr(0, at), pair.substr(at + 1)}));
+    if (!is_own_detail(program.fields.back().name))
       throw Error("{} is a detail that every account has", quote(pair));
   });
   program.gets_passwords = section.flag("passwords").value_or(false);
   return program;
 }
 
-void read_plugins(const Section& section, const std::string& home, Settings& all) {
-  auto& sso = all.sso;
+void read_plugins(const Section& section, const SharedSettings& all, Settings& sso) {
+  const auto& home = all.home;
   if (section.has("plugins")) sso.plugins.clear();
-  if (!all.hosts(ServiceName::grouper)) std::erase(sso.plugins, "grouper");
+  if (!all.hosts("grouper")) std::erase(sso.plugins, "grouper");
   section.texts("plugins", sso.plugins);
   const auto checks_passwords = [](const std::string& name) {
     return name == "local" || name == "ldap";
@@ -85,10 +84,10 @@ void read_plugins(const Section& section, const std::string& home, Settings& all
       section.refuse("plugins", "has " + quote(name) + " twice");
     if (name == "local" || name == "credentials") continue;
     if (name == "ldap" || name == "grouper" || name == "gridmap") {
-      const auto needed = name == "ldap" ? ServiceName::authn : ServiceName::grouper;
+      const auto* needed = name == "ldap" ? "authn" : "grouper";
       if (!all.hosts(needed))
         section.refuse("plugins",
-                       fmt::format("has {}, and server.services lacks {}", name, name_of(needed)));
+                       fmt::format("has {}, and server.services lacks {}", name, needed));
     } else if (programs.has(name)) {
       sso.programs[name] = read_program(programs.section(name), home);
     } else {
@@ -102,10 +101,12 @@ void read_plugins(const Section& section, const std::string& home, Settings& all
 
 }  // namespace
 
-void read_sso(const Section& section, const std::string& home, Settings& settings) {
-  auto& sso = settings.sso;
+void read_settings(const Section& file, SharedSettings& all) {
+  const auto section = file.section("sso");
+  const auto& home = all.home;
+  auto& sso = all.of_modules.add<Settings>();
   constexpr Duration second{1};
-  read_plugins(section, home, settings);
+  read_plugins(section, all, sso);
   section.duration("idle_time", sso.idle_time, second, std::chrono::days(30));
   section.duration("lifetime", sso.lifetime, second, std::chrono::days(30));
   section.duration("retry", sso.retry, second, std::chrono::hours(1));
@@ -116,7 +117,7 @@ void read_sso(const Section& section, const std::string& home, Settings& setting
       throw Error("must be a stem just below the root");
     sso.stem = stem;
   });
-  section.texts("proxy_holders", sso.proxy_holders, check_grid_identity);
+  read_identities(section, "proxy_holders", sso.proxy_holders);
   section.duration("proxy_lifetime", sso.proxy_lifetime, second, std::chrono::days(1));
   section.number("proxy_path_length", sso.proxy_path_length, 0, identity::longest_proxy_path);
   section.duration("reset_lifetime", sso.reset_lifetime, second, std::chrono::days(1));
@@ -124,4 +125,4 @@ void read_sso(const Section& section, const std::string& home, Settings& setting
   read_grid_map(section.section("gridmap"), home, sso.grid_map);
 }
 
-}  // namespace gaards::daemon
+}  // namespace gaards::sso

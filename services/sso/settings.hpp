@@ -6,6 +6,7 @@
 
 #include "model/common/mail_server.hpp"
 #include "model/sso/types.hpp"
+#include "services/platform/settings.hpp"
 #include "services/sso/hook.hpp"
 
 namespace gaards::sso {
@@ -43,5 +44,7 @@ struct Settings {
   GridMapSettings grid_map;
   std::map<std::string, ProgramSettings> programs;
 };
+
+void read_settings(const Section& file, SharedSettings& all);
 
 }  // namespace gaards::sso

@@ -202,6 +202,11 @@ std::vector<Organisation> organisations(const Core& core) {
   return found;
 }
 
+bool exists(const Core& core, const std::string& vo) {
+  return core.dorian.store.read(
+      [&](const store::Reader& reader) { return tables::organisations.has(reader, vo); });
+}
+
 std::vector<std::string> administered_by(const Core& core, const Caller& caller) {
   return core.read([&](View& view) {
     std::vector<std::string> hers;

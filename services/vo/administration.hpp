@@ -13,6 +13,8 @@ void close(const Core& core, const Caller& caller, const std::string& vo);
 
 /// For anyone.
 std::vector<Organisation> organisations(const Core& core);
+/// Also one that is closed.
+bool exists(const Core& core, const std::string& vo);
 
 /// The open ones that the caller administers.
 std::vector<std::string> administered_by(const Core& core, const Caller& caller);

@@ -19,7 +19,8 @@ def furnish(grid, markup=""):
     grid.register("max")
     campus = Provider(grid, "manual-approval", "Campus")
     admin.run("idp", "update", "Campus", "--display-name", f"Example University{markup}")
-    Caller(grid, None).refused("login", "--assertion", "-", stdin=campus.version1("grace"))
+    assert "waits for an administrator" in Caller(grid, None).refused(
+        "login", "--assertion", "-", stdin=campus.version1("grace"))
     ada.run("host", "request", "scanner.example.org", "--key", grid.folder / "scanner.key")
 
     reviewers = grid.group(f"trial:reviewers{markup}", ada)
@@ -38,7 +39,7 @@ def furnish(grid, markup=""):
     admin.run("trust", "level", "add", "Clinical", "--description", f"Fit for patient data{markup}")
     admin.run("trust", "add", partner.save(grid.folder / "partner.pem"), "--level", "Clinical")
     admin.run("trust", "upstream", "add", f"https://localhost:{free_port()}")
-    admin.refused("trust", "pull")
+    assert "KIND" in admin.refused("trust", "pull")
 
     admin.run("access", "type", "set", "trial", "--role", "REVIEWER=view", "--role", "MANAGER=read")
     admin.run("access", "grant", "trial/patient-7", "REVIEWER", reviewers)

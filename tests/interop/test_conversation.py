@@ -1,10 +1,10 @@
 """GSI Secure Conversation, with a context like Globus 4's and with JGlobus's."""
 
 import base64
-import time
 
 import pytest
 
+from harness.clock import MovableClock
 from harness.conversation import Conversation, Globus4Conversation
 from harness.messages import (
     CONTAINER, DESCRIBE, GTS, LEVELS, PERMISSIONS, add_level, fault, values)
@@ -119,10 +119,12 @@ def test_strangers_cannot_crowd_out_users(new_grid):
     assert "Permission" in context.call_encrypted(PERMISSIONS)
 
 
-def test_a_context_expires(new_grid):
-    grid = new_grid("--profile", "cagrid", security={"conversation_lifetime": "4s"})
-    context = talk(grid.with_all_ports().start(), grid.admin)
-    time.sleep(4)
+@pytest.mark.optimised
+def test_a_context_expires(new_grid, tmp_path):
+    grid = new_grid("--profile", "cagrid", security={"conversation_lifetime": "2m"})
+    clock = MovableClock(tmp_path)
+    context = talk(grid.with_all_ports().start(*clock.wrapper), grid.admin)
+    clock.run_ahead("2m")
     assert "it has expired" in fault(context.post(context.signed(LEVELS)))
 
 

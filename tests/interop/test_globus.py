@@ -85,7 +85,7 @@ def test_a_full_proxy_cannot_follow_a_limited_one_nor_another_format(user):
 
 def test_an_independent_proxy_does_not_act_as_its_user(user):
     proxy = proxy_of(user, "-independent")
-    proxy.refused("profile")
+    assert "policy is independent" in proxy.refused("profile")
 
 
 def test_the_proxy_of_a_revoked_certificate_is_refused(grid):

@@ -63,7 +63,8 @@ def test_old_passwords_work_and_are_rehashed(moved):
 
     before = inherited()
     for user, password in ("zoe", OLD_PASSWORD), ("elder", CRYPT_PASSWORD):
-        Caller(moved, user).login_refused(password=password[:3] + password[4:])
+        assert "password is wrong" in Caller(moved, user).login_refused(
+            password=password[:3] + password[4:])
         assert Caller(moved, user).login(password=password).identity == identity(user)
         Caller(moved, user).login(password=password)
     assert len(before - inherited()) == 2
@@ -109,9 +110,9 @@ def test_groups_and_privileges_are_kept(moved, old):
     zoe, elder = Caller(moved, "zoe"), Caller(moved, "elder")
     for caller in zoe, elder:
         old.dorian.held[caller.name].save(caller.proxy, key=True)
-    zoe.refused("group", "add-member", "trial:staff", "/CN=new")
+    assert "privilege 'update'" in zoe.refused("group", "add-member", "trial:staff", "/CN=new")
     elder.run("group", "add-member", "trial:staff", "/CN=new")
-    elder.refused("group", "add", "trial:mine")
+    assert "privilege 'create'" in elder.refused("group", "add", "trial:mine")
     zoe.run("group", "add", "trial:mine")
     assert identity("elder") in moved.admin.run("group", "request", "list", "trial:left")
 
@@ -187,7 +188,7 @@ def test_a_removed_users_certificate_is_refused_and_can_be_revoked(moved, old):
     held = Credential(identity("removed"), old.dorian.ca)
     caller = Caller(moved, "removed")
     held.save(caller.proxy, key=True)
-    caller.refused("profile")
+    assert "holder is removed" in caller.refused("profile")
 
     def is_listed():
         crl = x509.load_der_x509_crl(new_session(moved).get(moved.url + "/ca/current.crl").content)

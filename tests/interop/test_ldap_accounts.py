@@ -55,7 +55,7 @@ def test_a_barred_account_gets_in_by_no_password_code_or_session(grid, slapd, na
     slapd.set(name, attribute, BARS[attribute])
     assert "locked or needs a new password" in log_in(grid, name, code, "--otp", status=1)
     log_in(grid, name, status=1)
-    portal.refused(username=name, password=PASSWORD)
+    assert "password is wrong" in portal.refused(username=name, password=PASSWORD)
     assert "locked her account" in portal.refused(session=token)
     assert f"bars '{name}' by {attribute}" in grid.log
 

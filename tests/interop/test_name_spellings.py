@@ -59,7 +59,7 @@ def test_another_spelling_matches_or_gets_a_warning(new_grid, tmp_path):
         admin.run("group", "check", group, asked)
         ada.run("group", "check", group)
         admin.run("group", "remove-member", group, asked)
-        ada.refused("group", "check", group)
+        assert "is not a member" in ada.refused("group", "check", group)
 
     ada.run("audit", "verify")
     number = admin.json("delegate", "add", "--to", AS_JAVA_SPELLS)["id"]
@@ -79,4 +79,4 @@ def test_another_spelling_does_not_get_round_a_suspension(grid):
                 user.identity.replace("/O=", "/OID.2.5.4.10="))
     grid.admin.run(*question)
     grid.admin.run("user", "suspend", user.name)
-    grid.admin.refused(*question)
+    assert "Denied" in grid.admin.refused(*question)

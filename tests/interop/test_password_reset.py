@@ -42,8 +42,8 @@ def test_a_link_sets_a_password_once_and_ends_her_sessions(grid, mailbox):
     assert "differ" in set_by(grid, link, again="other").text
     assert set_by(grid, link, "short").status_code == 400
     assert set_by(grid, link).status_code == 200
-    portal.refused(session=token)
-    portal.refused(username=name, password=PASSWORD)
+    assert "no such session" in portal.refused(session=token)
+    assert "password is wrong" in portal.refused(username=name, password=PASSWORD)
     portal.login(name, NEW)
     assert "has been used" in set_by(grid, link, PASSWORD).text
     assert link[-40:] not in grid.log + grid.admin.run("audit", "search", "all")

@@ -2,11 +2,11 @@
 
 import base64
 import re
-import time
 from datetime import datetime, timedelta
 
 import pytest
 
+from harness.clock import MovableClock
 from harness.grid import PASSWORD, Caller, unique
 from harness.java import SHA1, XMLENC
 from harness.messages import (CONTAINER, DESCRIBE, DORIAN, GTS, PERMISSIONS, add_level, addressed,
@@ -170,9 +170,12 @@ def test_a_stale_message_is_refused(java, grid, minutes, is_fresh):
     assert refusal == "" if is_fresh else "it is stale" in refusal
 
 
-def test_a_message_past_its_own_expiry_is_refused(java, grid):
-    message = secured(java, grid.admin, GTS, PERMISSIONS, ttl=1)
-    time.sleep(1.1)
+@pytest.mark.optimised
+def test_a_message_past_its_own_expiry_is_refused(java, new_grid, tmp_path):
+    clock = MovableClock(tmp_path)
+    grid = new_grid().with_all_ports().start(*clock.wrapper)
+    message = secured(java, grid.admin, GTS, PERMISSIONS, ttl=60)
+    clock.run_ahead("1m")
     assert "its own expiry" in fault(send(grid, message))
 
 

@@ -4,7 +4,7 @@ import re
 import sys
 from pathlib import Path
 
-SERVICES = "audit dorian gts grouper authn cds sso access vo migration".split()
+SERVICES = "gts grouper dorian authn cds sso vo access audit migration".split()
 # A part may include only itself and those before it.
 LAYERS = ["generated", "gsi", "model", "clients", "services/platform", "services/core/ca",
           "services/core/identity", *(f"services/{name}" for name in SERVICES),
@@ -12,12 +12,14 @@ LAYERS = ["generated", "gsi", "model", "clients", "services/platform", "services
 # The server files whose job is to call another server.
 CALLERS = {
     "services/platform/mail/outbox.cpp",
+    "services/platform/outbound.hpp",
     "services/authn/ldap.cpp",
     "services/grouper/membership_resolver.cpp",
     "services/grouper/membership_resolver.hpp",
     "services/gts/federation.hpp",
-    "services/daemon/server.cpp",
-    "services/daemon/server.hpp",
+    "services/gts/module.cpp",
+    "services/gts/trust_source.cpp",
+    "services/dorian/module.cpp",
     "services/daemon/serving.cpp",
 }
 
@@ -26,12 +28,22 @@ def part_of(path):
     return next((part for part in LAYERS if path.startswith(part + "/")), None)
 
 
+def names_foreign_table(part, line):
+    if part == "services/migration":  # It fills the services' tables from caGrid's.
+        return False
+    owners = re.findall(r"(?:(\w+)::)?tables::", line)
+    owns_none = part in ("services/console", "services/daemon")
+    return any(owns_none or owner not in ("", part.rpartition("/")[2]) for owner in owners)
+
+
 def breaches(path, text):
     part = part_of(path)
     if part is None:
         yield 1, "its folder is in no layer; add it to tests/lint/layers.py"
         return
     for number, line in enumerate(text.splitlines(), 1):
+        if names_foreign_table(part, line):
+            yield number, "only the part that owns a table may name it"
         found = re.match(r'\s*#\s*include\s*["<](.+)[">]', line)
         included = found[1] if found else ""
         target = part_of(included)

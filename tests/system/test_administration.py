@@ -28,7 +28,7 @@ def test_federation_administrators_and_certificates(grid):
     admin.run("admin", "add", user.identity)
     assert user.identity in column(user.json("admin", "list"), "identity")
     admin.run("admin", "remove", user.identity)
-    user.refused("admin", "list")
+    assert "not an administrator of the federation" in user.refused("admin", "list")
     assert column(admin.json("grid-user", "search", user.identity), "identity") == [user.identity]
     serial = read_certificate(user.proxy).serial_number
     assert admin.run("cert", "show", serial) in user.proxy.read_text()
@@ -74,7 +74,7 @@ def test_trust_permissions_and_upstreams(grid):
     admin.run("trust", "permission", "add", user.identity, "--admin")
     assert user.identity in column(user.json("trust", "permission", "list"), "identity")
     admin.run("trust", "permission", "remove", user.identity, "--admin")
-    user.refused("trust", "permission", "list")
+    assert "not an administrator of this trust" in user.refused("trust", "permission", "list")
     first, second = (f"https://localhost:{free_port()}/wsrf/services/cagrid/GTS" for _ in "ab")
     for url in (first, second):
         admin.run("trust", "upstream", "add", url)
@@ -90,7 +90,7 @@ def test_stems_groups_and_their_past(grid):
     admin.run("stem", "add", "trial")
     admin.run("stem", "update", "trial", "--description", "Imaging")
     assert user.json("stem", "show", "trial")["description"] == "Imaging"
-    user.refused("stem", "holds", "trial", "create")
+    assert "No." in user.refused("stem", "holds", "trial", "create")
     admin.run("stem", "grant", "trial", "create", user.identity)
     user.run("group", "add", "trial:old")
     user.run("group", "update", "trial:old", "--rename", "new")
@@ -103,7 +103,7 @@ def test_stems_groups_and_their_past(grid):
     assert (past["member"], past["granted_by"]) == (admin.identity, user.identity)
     user.run("group", "remove", "trial:new")
     admin.run("stem", "remove", "trial")
-    user.refused("stem", "show", "trial")
+    assert "no stem 'trial'" in user.refused("stem", "show", "trial")
 
 
 def test_the_servers_own_certificate_is_renewed_on_demand(grid):

@@ -22,7 +22,7 @@ def test_the_settings_can_name_other_readers(new_grid):
     grid = new_grid()
     grid.configure(audit={"readers": [grid.identity_of("auditor")]})
     grid.start().user("auditor").run("audit", "verify")
-    grid.admin.refused("audit", "verify")
+    assert "not among the readers" in grid.admin.refused("audit", "verify")
 
 
 def edit_store(grid, change):

@@ -55,12 +55,12 @@ def test_what_one_node_does_holds_at_the_next_request_on_another(cluster):
     for node in cluster.nodes:
         cluster.at(node, user).run("group", "check", name)
     three.admin.run("group", "remove-member", name, user.identity)
-    cluster.at(one, user).refused("group", "check", name)
+    assert "is not a member" in cluster.at(one, user).refused("group", "check", name)
 
     token = Portal(one).login(user.name)
     assert Portal(two).keys(session=token)["username"] == user.name
     Portal(three).keys(logout=token)
-    Portal(two).refused(session=token)
+    assert "no such session" in Portal(two).refused(session=token)
 
     connected = cluster.at(two, user).port("Container")
     describe = '<DescribeCallerRequest xmlns="urn:gaards:container"/>'
@@ -71,7 +71,8 @@ def test_what_one_node_does_holds_at_the_next_request_on_another(cluster):
 
     other = one.user()
     for number in range(5):
-        cluster.at(cluster.nodes[number % 2], other).login_refused(password="not her password")
+        assert "password is wrong" in cluster.at(cluster.nodes[number % 2], other).login_refused(
+            password="not her password")
     assert "locked" in cluster.at(three, other).login_refused()
 
 

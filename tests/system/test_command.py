@@ -100,7 +100,7 @@ def test_no_secret_reaches_the_log_a_fault_or_the_audit(new_grid):
 def test_failed_logins_lock_an_account_until_it_is_unlocked(grid):
     user = grid.user()
     for _ in range(5):
-        user.login_refused(password="not the password")
+        assert "password is wrong" in user.login_refused(password="not the password")
     assert "locked" in user.login_refused()
     grid.admin.run("user", "unlock", user.name)
     user.login()

@@ -1,13 +1,13 @@
 """What OAuth and signing in refuse."""
 
 import base64
-import time
 import zlib
 from urllib.parse import parse_qs, urlencode, urlsplit
 
 import pytest
 from lxml import etree
 
+from harness.clock import MovableClock
 from harness.grid import PASSWORD
 from harness.gridauth import Portal
 from harness.pages import Visitor
@@ -111,15 +111,17 @@ def test_a_form_cannot_give_more_than_was_asked_for_or_than_she_has(grid, gatewa
     assert "Advice" not in embedded_in(holder_of(grid, gateway.ask_credential().text))
 
 
-def test_codes_and_grants_expire(new_grid):
-    grid = new_grid(vo={"code_lifetime": "3s"}).start()
+@pytest.mark.optimised
+def test_codes_and_grants_expire(new_grid, tmp_path):
+    clock = MovableClock(tmp_path)
+    grid = new_grid().start(*clock.wrapper)
     gateway, user = Gateway(Vo(grid)), grid.admin
     gateway.vo.admit(user.identity)
     user.visitor = Visitor(grid).sign_in("admin")
     late, late_verifier = consent(user, gateway), gateway.verifier
-    gateway.finish(consent(user, gateway, lifetime=3))
-    gateway.client.token["expires_at"] = time.time() + 1000  # Or Authlib would not even try.
-    time.sleep(3)
+    gateway.finish(consent(user, gateway, lifetime=600))
+    assert gateway.ask_attributes().ok
+    clock.run_ahead("10m")
     assert yields_nothing(gateway)
     assert redeem(gateway, late, code_verifier=late_verifier)["error"] == "invalid_grant"
 

@@ -66,13 +66,13 @@ def test_she_ends_her_delegations_and_consents(grid):
 def test_accounts_and_certificates(grid, admin):
     applicant, user = grid.register(), grid.user()
     admin.go(f"/console/accounts?q={applicant.name}&status=Pending").act("reject")
-    applicant.login_refused()
+    assert "rejected this application" in applicant.login_refused()
     admin.go(f"/console/account?id={user.name}").act("suspend")
     assert "revoked" in user.refused("ping")
     admin.act("reinstate").act("save", admin="on")
     user.run("user", "list")
     for _ in range(5):
-        user.login_refused(password="not her password")
+        assert "password is wrong" in user.login_refused(password="not her password")
     admin.go(admin.reply.url).act("unlock")
     admin.go("/console/users").act("promote", identity=user.identity)
     user.run("idp", "list")
@@ -81,7 +81,7 @@ def test_accounts_and_certificates(grid, admin):
     assert "revoked" in user.refused("ping")
     user.login()
     admin.go(f"/console/account?id={user.name}").act("remove")
-    user.login_refused()
+    assert "password is wrong" in user.login_refused()
 
 
 def test_providers_and_their_users(grid, admin):
@@ -97,16 +97,17 @@ def test_providers_and_their_users(grid, admin):
                                   url="https://localhost:1/sso").act("save",
                                                                      display_name="The campus")
     assert grid.anonymous.json("session", "institutions")[0]["name"] == campus.name
-    Caller(grid, None).refused("login", "--assertion", "-", stdin=campus.version1("grace"))
+    assert "waits for an administrator" in Caller(grid, None).refused(
+        "login", "--assertion", "-", stdin=campus.version1("grace"))
     assert f"OU={campus.name}/CN=grace" in admin.go("/console/").text
     admin.go("/console/users?status=Pending").act("approve")
     grace = campus.login("grace")
     admin.go(f"/console/provider?name={campus.name}").act("suspend")
-    grace.refused("ping")
+    assert "revoked" in grace.refused("ping")
     admin.act("reinstate")
     grace.run("ping")
     admin.act("remove")
-    grace.refused("ping")
+    assert "revoked" in grace.refused("ping")
 
 
 def test_hosts(grid, admin):
@@ -127,9 +128,9 @@ def test_authorities_levels_and_the_federation(grid, admin, new_grid):
     validate = ("trust", "validate", holder.save(grid.folder / "ada.pem"), "--level", "Gold")
     admin.go("/console/levels").act("add", name="Gold", description="The best")
     admin.go("/console/trust").act("add", certificate=ca.pem)
-    grid.admin.refused(*validate)
+    assert "not a trusted CA" in grid.admin.refused(*validate)
     admin.act("levels", **{"level Gold": "on"}).act("suspend")
-    grid.admin.refused(*validate)
+    assert "not a trusted CA" in grid.admin.refused(*validate)
     admin.act("reinstate")
     grid.admin.run(*validate)
     admin.act("crl", crl=ca.crl(1, holder))
@@ -167,7 +168,7 @@ def test_members_privileges_composites_and_why(grid, admin):
     assert path.xpath("li/ul/li/div/b/text()") == ["t:outer", "t:left"]
     assert "until 2099" in path.xpath("li/ul/li/ul/li")[0].text_content()
     Visitor(grid).sign_in(ada.name).go("/console/memberships").act("leave")
-    ada.refused("group", "check", "t:cleared")
+    assert "is not a member" in ada.refused("group", "check", "t:cleared")
     admin.act("dissolve").act("delete")
     assert "no group" in ada.refused("group", "check", "t:cleared")
 

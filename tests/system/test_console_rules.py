@@ -116,7 +116,7 @@ def test_it_shares_the_single_sign_on_session(grid):
     page = visitor.go("/console/sessions").page
     [other] = page.xpath("//tr[not(.//span)]//input[@name='id']/@value")
     visitor.act("end", id=other)
-    Portal(grid).refused(session=elsewhere)
+    assert "no such session" in Portal(grid).refused(session=elsewhere)
     Portal(grid).keys(logout=visitor.token)
     assert visitor.go("/console/").page.findtext(".//h1") == "Sign in"
     assert PASSWORD not in grid.log

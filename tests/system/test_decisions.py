@@ -27,9 +27,11 @@ def test_the_roles_of_progress(grid):
                  ("grant", "application", "ADMIN", eve), ("grant", "application", "DEVELOPER", bob),
                  ("owner", "application/blast", bob), ("owner", "computation/7", ada)):
         grid.admin.run("access", *rule[:-1], rule[-1].identity)
-    bob.refused("access", "grant", "computation/7", "READER", bob.identity)
+    assert "right to grant" in bob.refused(
+        "access", "grant", "computation/7", "READER", bob.identity)
     ada.run("access", "grant", "computation/7", "READER", bob.identity)
-    ada.refused("access", "grant", "computation/8", "READER", bob.identity)
+    assert "right to grant" in ada.refused(
+        "access", "grant", "computation/8", "READER", bob.identity)
 
     expected = {
         ("instance/news/sport", "read"): {ada, bob, eve},

@@ -38,7 +38,7 @@ def test_a_named_service_acts_for_her_until_she_ends_it(grid):
     ada.run("delegate", "end", number)
     assert "NoSuchResource" in refusal(service, number)
     assert "not live" in ada.refused("delegate", "end", number)
-    ada.refused("delegate", "reinstate", number)
+    assert "of your own" in ada.refused("delegate", "reinstate", number)
     grid.admin.run("delegate", "reinstate", number)
     obtain(service, number)
     grid.admin.run("delegate", "remove", number)
@@ -86,8 +86,8 @@ def test_each_sees_only_her_own_and_identities_match_exactly(grid):
     assert eve.json("delegate", "list", "--owner", ada.identity) == []
     assert grid.admin.json("delegate", "list", "--owner", ada.identity) == ada.json(
         "delegate", "list") != []
-    eve.refused("delegate", "audit", number)
-    eve.refused("delegate", "suspend", number)
+    assert "Only its owner" in eve.refused("delegate", "audit", number)
+    assert "of your own" in eve.refused("delegate", "suspend", number)
     assert "Name one of your delegations" in ada.refused("delegate", "audit")
     assert "last administrator" in grid.admin.refused("delegate", "admin", "remove",
                                                       grid.admin.identity)

@@ -52,7 +52,7 @@ def test_one_option_ends_all_that_she_holds(grid, tmp_path):
     for holder in user, second, delegated:
         assert "revoked" in holder.refused("ping")
     assert service.json("delegate", "offers") == []
-    Portal(grid).refused(session=token)
+    assert "no such session" in Portal(grid).refused(session=token)
     assert "before your credentials were revoked" in Caller(grid, None).refused(
         "login", "--assertion", "-", stdin=assertion)
     [delegation] = user.login(password=NEW).json("delegate", "list")

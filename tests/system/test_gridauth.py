@@ -112,8 +112,8 @@ def test_so_are_a_lockout_a_plain_port_a_revoked_portal_and_a_server_without_the
         grid, portal, new_grid):
     add_user(grid, name := unique("user"))
     for _ in range(5):
-        portal.refused(username=name, password="not her password")
-    portal.refused(username=name, password=PASSWORD)
+        assert "password is wrong" in portal.refused(username=name, password="not her password")
+    assert "locked for a while" in portal.refused(username=name, password=PASSWORD)
 
     login = {"username": "ada", "password": PASSWORD}
     assert "encryption" in reason_in(portal.session.post(f"{grid.plain_url}/gridauth", data=login))

@@ -29,8 +29,9 @@ def test_nested_and_composite_groups_are_built_drawn_and_explained(grid, make_gr
         admin.run("group", "add-member", parent, member)
     admin.run("group", "compose", blinded, "complement", staff, managers)
     admin.run("group", "check", blinded, ADA)
-    admin.refused("group", "check", blinded, GRACE)
-    admin.refused("group", "check", staff, GRACE, "--and-not", managers)
+    assert "is not a member" in admin.refused("group", "check", blinded, GRACE)
+    assert "on those conditions" in admin.refused(
+        "group", "check", staff, GRACE, "--and-not", managers)
     assert f"In {managers}" in admin.run("group", "why", blinded, GRACE)
     assert {row["group"] for row in admin.json("group", "of", ADA)} >= {staff, site, blinded}
     assert {"member": ADA, "depth": 1, "via": site} in admin.json("group", "paths", staff)
@@ -45,7 +46,7 @@ def test_nested_and_composite_groups_are_built_drawn_and_explained(grid, make_gr
 def test_a_user_asks_to_join_and_privileges_decide_who_sees(grid, make_groups):
     admin, user = grid.admin, grid.user()
     [name] = make_groups("reviewers")
-    user.refused("group", "add-member", name, user.identity)
+    assert "privilege 'optin'" in user.refused("group", "add-member", name, user.identity)
     admin.run("group", "request", "enable", name)
     user.run("group", "join", name)
     assert [row["requestor"] for row in admin.json("group", "request", "list", name)] == [
@@ -53,7 +54,7 @@ def test_a_user_asks_to_join_and_privileges_decide_who_sees(grid, make_groups):
     admin.run("group", "request", "approve", name, user.identity)
     user.run("group", "check", name)
     admin.run("group", "revoke", name, "read", "GrouperAll")
-    user.refused("group", "members", name)
+    assert "privilege 'read'" in user.refused("group", "members", name)
     admin.run("group", "grant", name, "read", name)
     assert user.json("group", "members", name)[0]["granted_by"] == admin.identity
     assert {"privilege": "read", "through": admin.json("group", "show", name)["uuid"],
@@ -89,7 +90,7 @@ def test_a_spreadsheet_is_imported_and_its_export_reads_back(grid, make_groups, 
     (tmp_path / "in.csv").write_bytes(text.getvalue().encode(encoding))
     assert grid.admin.json("group", "import", first, tmp_path / "in.csv")["added"] == 3
     grid.admin.run("group", "check", first, GRACE)
-    grid.admin.refused("group", "check", first, "/O=Grid/CN=later")
+    assert "is not a member" in grid.admin.refused("group", "check", first, "/O=Grid/CN=later")
     grid.admin.run("group", "export", first, "--out", tmp_path / "out.csv")
     grid.admin.run("group", "import", second, tmp_path / "out.csv")
     assert grid.admin.run("group", "export", second) == grid.admin.run("group", "export", first)

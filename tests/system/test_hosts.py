@@ -11,7 +11,7 @@ def test_a_host_certificate_is_asked_for_approved_used_and_revoked(grid):
     owner, host = grid.user(), Caller(grid, "host")
     number, key = request_host(grid, owner, "node1.example.org")
     assert "Pending" in owner.refused("host", "fetch", number)
-    owner.refused("host", "approve", number)
+    assert "not an administrator of the federation" in owner.refused("host", "approve", number)
     grid.admin.run("host", "approve", number)
     host.proxy.write_text(owner.run("host", "fetch", number) + key.read_text())
     host.proxy.chmod(0o600)
@@ -25,7 +25,7 @@ def test_a_host_certificate_is_asked_for_approved_used_and_revoked(grid):
     for action, status in (("suspend", 1), ("reinstate", 0), ("revoke", 1)):
         grid.admin.run("host", action, number)
         host.run("trust", "validate", status=status)
-    grid.admin.refused("host", "reinstate", number)
+    assert "is Compromised" in grid.admin.refused("host", "reinstate", number)
 
 
 def test_a_host_follows_its_owner(grid):

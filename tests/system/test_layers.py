@@ -21,6 +21,8 @@ def lint(top, path, line, status):
     ("services/vo/a.cpp", '#include "services/daemon/home.hpp"', "may not include"),
     ("services/vo/a.cpp", '#include "../daemon/home.hpp"', "from the top folder"),
     ("services/vo/a.cpp", '#include "clients/http.hpp"', "calls another server"),
+    ("services/vo/a.cpp", "identity::tables::admins.all(reader);", "owns a table"),
+    ("services/console/a.cpp", "tables::admins.all(reader);", "owns a table"),
     ("services/novel/a.cpp", "", "in no layer"),
 ])
 def test_a_breach_is_named(tmp_path, path, line, said):

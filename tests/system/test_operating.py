@@ -44,7 +44,7 @@ def test_prometheus_reads_calls_and_days_left(grid, monitor_port):
                    stdin=ca.crl(1, days=3))
     (grid.certificates / f"{hash_name(ca.pem)}.0").write_text(ca.pem)
     grid.host("node.example.org")
-    grid.anonymous.refused("user", "list")
+    assert "not logged in" in grid.anonymous.refused("user", "list")
     eventually(lambda: "read 2 CAs" in grid.log, "the directory being read")
     monitor = requests.Session()
     monitor.trust_env = False
@@ -218,7 +218,7 @@ def test_the_operator_recovers_an_administrator(new_grid):
     user = grid.user()
     grid.admin.run("user", "suspend", user.name)
     for _ in range(5):
-        user.login_refused(password="forgotten")
+        assert "password is wrong" in user.login_refused(password="forgotten")
     recover = ("recover", "--admin-password-file", "-", "--admin")
     assert "stop the other" in grid.daemon(*recover, user.name, stdin=PASSWORD, status=1)
     grid.stop()

@@ -35,10 +35,12 @@ def test_only_its_own_administrators_manage_it(grid, gateway):
     vo, other, member = gateway.vo, Vo(grid, grid.user()), grid.user()
     for outsider in grid.admin, other.manager:
         assert ":admins" in outsider.refused("vo", "role", "add", vo.name, "chief", member.identity)
-        outsider.refused("vo", "gateway", "remove", vo.name, gateway.name)
-    other.manager.refused("group", "add-member", f"{vo.name}:members", member.identity)
-    grid.anonymous.refused("group", "members", f"{vo.name}:members")
-    vo.manager.refused("vo", "close", vo.name)
+        assert "You are not in" in outsider.refused(
+            "vo", "gateway", "remove", vo.name, gateway.name)
+    assert "that you may view" in other.manager.refused(
+        "group", "add-member", f"{vo.name}:members", member.identity)
+    assert "that you may view" in grid.anonymous.refused("group", "members", f"{vo.name}:members")
+    assert "not an administrator of the federation" in vo.manager.refused("vo", "close", vo.name)
     assert "not a member" in member.refused("vo", "attributes", vo.name)
 
     vo.admit(member.identity, groups=["nurses"])
@@ -135,7 +137,7 @@ def test_closing_revokes_its_credentials_at_the_gts_and_keeps_its_name(grid, cam
     gateway = Gateway(vo := Vo(grid), trust="full")
     vo.admit(campus.login("ada").identity)
     holder = gateway.credential_for(campus.version2("ada", gateway.audience))
-    grid.anonymous.refused("trust", "validate", holder.proxy)
+    assert "not a trusted CA" in grid.anonymous.refused("trust", "validate", holder.proxy)
     grid.admin.run("trust", "add", vo.ca)
     grid.anonymous.run("trust", "validate", holder.proxy)
     assert grid.anonymous.run("vo", "ca-cert", vo.name) == vo.ca.read_text()

@@ -11,6 +11,7 @@ from pathlib import Path
 
 import pytest
 
+from harness.clock import MovableClock
 from harness.grid import PASSWORD, Caller
 from harness.pki import Credential, spare_key
 from harness.programs import ENVIRONMENT, eventually, run
@@ -64,16 +65,11 @@ def test_a_lost_token_is_opened_again_and_the_server_is_unready_until_then(new_g
 
 @pytest.mark.optimised
 def test_our_gts_accepts_our_ca_at_once_after_the_clock_jumps(new_grid, tmp_path):
-    [library] = LIBRARIES.glob("*/faketime/libfaketimeMT.so.1")
-    offset = tmp_path / "offset"
-    offset.write_text("+0")
-    grid = new_grid(dorian={"publish_retry": "1h"})
-    grid.start("env", f"LD_PRELOAD={library}", f"FAKETIME_TIMESTAMP_FILE={offset}",
-               "FAKETIME_NO_CACHE=1", "FAKETIME_DONT_FAKE_MONOTONIC=1")
+    clock = MovableClock(tmp_path)
+    grid = new_grid(dorian={"publish_retry": "1h"}).start(*clock.wrapper)
     host = grid.host()
     for days in 8, 16:
-        (tmp_path / "next").write_text(f"+{days}d")
-        (tmp_path / "next").replace(offset)
+        clock.run_ahead(f"{days}d")
         host.run("trust", "validate")
 
 

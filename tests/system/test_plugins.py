@@ -95,7 +95,7 @@ def test_a_refusal_undoes_what_the_earlier_plugins_did(site):
 @pytest.mark.parametrize("failure", ["exit 3", "sleep 600", "kill -9 $$", "yes"])
 def test_a_failure_is_undone_at_the_plugin_that_failed_too(site, failure):
     site.orders(second_groupadd=failure)
-    site.grid.admin.refused("gridauth", "groupadd", "lost")
+    assert "service failed" in site.grid.admin.refused("gridauth", "groupadd", "lost")
     assert site.calls()[2:] == ["first groupdel lost", "second groupdel lost"]
     assert "no group" in site.grid.admin.refused("group", "check", "gridauth:lost")
 
@@ -108,7 +108,8 @@ def test_a_change_that_the_store_refuses_reaches_no_program(site):
 def test_a_refused_change_is_put_back(site):
     add_user(site.grid, name := unique("user"), "phone=1")
     site.orders(second_usermod="exit 1")
-    site.grid.admin.refused("gridauth", "usermod", name, "phone=2")
+    assert "second refuses usermod" in site.grid.admin.refused(
+        "gridauth", "usermod", name, "phone=2")
     assert "phone=1\n" in (site.folder / "first.input").read_text()
     assert Portal(site.grid).keys(username=name, password=PASSWORD)["phone"] == "1"
 
@@ -121,9 +122,9 @@ def test_a_program_can_add_a_detail_or_refuse_a_login_but_not_change_who_she_is(
     site.orders(first_login="echo reason=Not trained yet; exit 1")
     assert "Not trained yet" in portal.refused(**login)
     site.orders(first_login="echo username=admin")
-    portal.refused(**login)
+    assert "server failed" in portal.refused(**login)
     site.orders(second_login="cat second.input")
-    portal.refused(**login)
+    assert "server failed" in portal.refused(**login)
     assert PASSWORD not in site.grid.log
     assert site.calls()[-2:] == [f"first logout {name}", f"second logout {name}"]
 
@@ -160,7 +161,7 @@ def test_no_plugin_can_stop_a_suspension(site):
     token = Portal(site.grid).login(name)
     site.orders(first_usermod="exit 1")
     site.grid.admin.run("gridauth", "usermod", name, "status=suspended")
-    Portal(site.grid).refused(session=token)
+    assert "no such session" in Portal(site.grid).refused(session=token)
     site.orders()
     eventually(lambda: f"second logout {name}" in site.calls(), "a logout")
     eventually(lambda: not site.retries(), "the retry")

@@ -40,7 +40,7 @@ def test_a_token_serves_soap_the_handler_and_the_command_alike(grid, tmp_path):
     assert "needs a session" in grid.anonymous.refused("session", "log", "Looked")
 
     grid.anonymous.run("session", "close", "--token-file", file)
-    Portal(grid).refused(session=token)
+    assert "no such session" in Portal(grid).refused(session=token)
     with pytest.raises(Refusal, match="InvalidSessionFault"):
         port.resumeSession(token)
 
@@ -154,7 +154,7 @@ def test_the_papers_commands_change_dorians_accounts_and_groupers_groups(grid):
     assert "command line" in admin.refused("gridauth", "usermod", name, "password=x")
     assert "detail's name" in admin.refused("gridauth", "usermod", name, "groups=wheel")
     admin.run("gridauth", "userdel", name)
-    user.login_refused()
+    assert "password is wrong" in user.login_refused()
     assert "administrator" in admin.refused("gridauth", "userdel", "admin")
 
 
@@ -177,5 +177,5 @@ def test_a_directorys_users_sign_on_beside_local_ones(new_grid, slapd):
     grid.admin.run("gridauth", "groupmod", "staff", "add", "grace")
     assert portal.keys(session=keys["session"])["groups"] == "staff"
     grid.admin.run("grid-user", "suspend", keys["identity"])
-    portal.refused(session=keys["session"])
-    portal.refused(username="grace", password=PASSWORD)
+    assert "no such session" in portal.refused(session=keys["session"])
+    assert "is suspended" in portal.refused(username="grace", password=PASSWORD)

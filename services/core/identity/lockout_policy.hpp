@@ -1,6 +1,7 @@
 #pragma once
 
 #include "gsi/base/time.hpp"
+#include "services/platform/section.hpp"
 
 namespace gaards::identity {
 
@@ -14,6 +15,13 @@ struct LockoutPolicy {
   int total_failures = 0;
 
   int failures_a_minute_per_address = 30;
+
+  void read(const Section& section) {
+    section.number("failures", failures, 0, 1'000'000);
+    section.duration("duration", duration, Duration(1));
+    section.number("total_failures", total_failures, 0, 1'000'000);
+    section.number("failures_a_minute_per_address", failures_a_minute_per_address, 0, 1'000'000);
+  }
 };
 
 }  // namespace gaards::identity

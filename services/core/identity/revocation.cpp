@@ -47,17 +47,15 @@ std::string current_crl(const Core& core, const Authority& authority) {
                               [&] { return authority.credential; });
 }
 
-bool is_from_own_authority(const x509::Chain& own_authorities, const x509::Verdict& verdict) {
+bool ChainJudge::is_from_own_authority(const x509::Verdict& verdict) const {
   return verdict.path.size() > 1 && std::ranges::count(own_authorities, verdict.path[1]) > 0;
 }
 
-std::optional<std::string> objection_to_chain(store::Store& store,
-                                              const x509::Chain& own_authorities,
-                                              const x509::Verdict& verdict) {
+std::optional<std::string> ChainJudge::objection_to(const x509::Verdict& verdict) const {
   const auto& path = verdict.path;
   const auto serial = path.front().serial();
   const auto objection = store.read([&](const Reader& reader) -> std::optional<std::string> {
-    if (!is_from_own_authority(own_authorities, verdict)) {
+    if (!is_from_own_authority(verdict)) {
       if (!tables::identities.has(reader, fold(verdict.identity.str()))) return std::nullopt;
       return "only this server's own CA may sign that identity";
     }

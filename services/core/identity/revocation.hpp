@@ -18,13 +18,16 @@ void reconcile_user(const Core& core, Transaction& txn, const GridAccount& accou
 /// An authority's CRL in DER, made anew if anything changed or a third of its life has passed.
 std::string current_crl(const Core& core, const Authority& authority);
 
-/// Why the holder of a valid chain must be refused all the same: our CA has revoked her
-/// certificate, it has no record here and its holder may not act, or another CA has signed an
-/// identity of ours.
-std::optional<std::string> objection_to_chain(store::Store& store,
-                                              const x509::Chain& own_authorities,
-                                              const x509::Verdict& verdict);
+/// What the store says of a valid chain. It needs no CA's key, and so also serves without Dorian.
+struct ChainJudge {
+  store::Store& store;
+  x509::Chain own_authorities;
 
-bool is_from_own_authority(const x509::Chain& own_authorities, const x509::Verdict& verdict);
+  /// Why its holder must be refused all the same: our CA has revoked her certificate, it has no
+  /// record here and she may not act, or another CA has signed an identity of ours.
+  std::optional<std::string> objection_to(const x509::Verdict& verdict) const;
+
+  bool is_from_own_authority(const x509::Verdict& verdict) const;
+};
 
 }  // namespace gaards::identity

@@ -152,6 +152,30 @@ TEST_F(LocalAccounts, TheLastAdministratorCannotBeLostInAnyWay) {
   EXPECT_EQ(user("admin").role, dorian::LocalRole::administrator);
 }
 
+TEST_F(LocalAccounts, ARefusalHasAKindACodeAndAField) {
+  const auto refusal = [](const auto& step) -> std::tuple<FaultKind, std::string, std::string> {
+    try {
+      step();
+    } catch (const Fault& fault) {
+      return {fault.kind(), std::string(fault.reason().code), std::string(fault.reason().field)};
+    }
+    return {};
+  };
+  using testing::FieldsAre;
+  const auto& accounts = dorian->local_accounts;
+  EXPECT_THAT(refusal([&] { authenticate("admin", Secret("wrong")); }),
+              FieldsAre(FaultKind::denied, "wrong_password", ""));
+  EXPECT_THAT(refusal([&] { accounts.remove(admin, "admin"); }),
+              FieldsAre(FaultKind::denied, "last_administrator", "role"));
+  EXPECT_THAT(refusal([&] { accounts.unlock(admin, "nobody"); }),
+              FieldsAre(FaultKind::not_found, "", ""));
+  // The value holds another field's name, which a search of the message would find.
+  EXPECT_THAT(refusal([&] {
+                accounts.update(admin, {.user_id = "admin", .contact = {.email = "last name"}});
+              }),
+              FieldsAre(FaultKind::invalid, "", "e-mail address"));
+}
+
 TEST_F(LocalAccounts, TheTwoAdministratorRolesAreApartAndEndWithTheGridAccount) {
   enrol("ada");
   const auto ada = caller_of(exchange(authenticate("ada", password)).front());

@@ -161,8 +161,8 @@ TEST_F(Revocation, AnotherCaCannotSpeakForOurUsers) {
   const auto other = make_ca("/O=Else/CN=CA");
   const auto objection = [&](const std::string& subject) {
     const auto user = make_user(subject, other).certificate();
-    return identity::objection_to_chain(
-        *store, ca.chain, {true, "", user.subject().identity(), {user, other.certificate()}});
+    return identity::ChainJudge{*store, ca.chain}.objection_to(
+        {true, "", user.subject().identity(), {user, other.certificate()}});
   };
   EXPECT_THAT(objection(admin.identity.str()).value(), HasSubstr("only this server's own CA"));
   EXPECT_FALSE(objection("/O=Else/CN=eve"));

@@ -29,6 +29,32 @@ class Validator : public ::testing::Test {
   x509::ValidationRules rules{.now = start};
 };
 
+TEST_F(Validator, EachRefusalHasItsCode) {
+  const auto code = [&](const x509::Chain& chain) {
+    return x509::validate(chain, trust, rules).code;
+  };
+  EXPECT_EQ(code(ada.chain), "");
+  EXPECT_EQ(code({}), "malformed");
+  EXPECT_EQ(code(make_user("/O=Other/CN=eve", make_ca("/O=Other/CN=CA")).chain), "untrusted");
+  const auto proxy = make_proxy(ada);
+  EXPECT_EQ(code({proxy.chain.front()}), "bad_proxy");
+  rules.require_crl = true;
+  EXPECT_EQ(code(ada.chain), "missing_crl");
+  rules.require_crl = false;
+  rules.now = ada.certificate().not_before() - 1h;
+  EXPECT_EQ(code(ada.chain), "not_yet_valid");
+  rules.now = start + 12h;
+  EXPECT_EQ(code(proxy.chain), "expired");
+  rules.now = start;
+  trust.add(x509::issue_crl(
+      {1, start, start + 1h, {{parse_integer(ada.certificate().serial()).value(), start}}}, ca,
+      Digest::sha256));
+  EXPECT_EQ(code(ada.chain), "revoked");
+  trust_only(x509::make_anchor(
+      ca.certificate(), x509::write_signing_policy(ca.certificate().subject(), {"/O=Else/*"}), ""));
+  EXPECT_EQ(code(ada.chain), "name_policy");
+}
+
 TEST_F(Validator, AProxyHasItsHoldersIdentityUntilItEnds) {
   const auto proxy = make_proxy(make_proxy(ada));
   EXPECT_EQ(judge(proxy.chain), "/O=Grid/CN=ada");
