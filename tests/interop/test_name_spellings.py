@@ -80,3 +80,10 @@ def test_another_spelling_does_not_get_round_a_suspension(grid):
     grid.admin.run(*question)
     grid.admin.run("user", "suspend", user.name)
     assert "Denied" in grid.admin.refused(*question)
+
+
+def test_another_spelling_gets_no_role_and_no_host(grid):
+    spelt = grid.user().identity.replace("/O=", "/OID.2.5.4.10=")
+    [host] = grid.admin.json("host", "list", grid.host("spelt.example.org").name)
+    for command in ("admin", "add"), ("host", "transfer", host["id"]):
+        assert "has no grid account" in grid.admin.refused(*command, spelt)

@@ -93,7 +93,8 @@ std::optional<std::string> Standing::objection() const {
 }
 
 std::optional<std::string> Standing::objection_to_role() const {
-  return account ? words_for(bar, identity) : without_account(identity);
+  return account && account->identity == identity ? words_for(bar, identity)
+                                                  : without_account(identity);
 }
 
 std::optional<InactiveState> Standing::state() const {
@@ -125,7 +126,10 @@ Standing standing(const Reader& reader, const GridIdentity& identity) {
   auto account = tables::grid_accounts.find(reader, holder->idp_id, fold(holder->name));
   if (!account) return {usual, Bar::removed};
   auto hers = standing(reader, std::move(*account));
-  if (hers.identity == usual) return hers;
+  if (hers.identity == usual) {
+    hers.identity = identity;
+    return hers;
+  }
   return {usual, hers.is_barred() ? hers.bar : Bar::other_case, hers.has_closed_login};
 }
 

@@ -35,7 +35,8 @@ struct Standing {
 
   /// Why she may not act, or nothing.
   std::optional<std::string> objection() const;
-  /// Why she cannot have a role here, which takes a grid account without a bar; or nothing.
+  /// Why she cannot have a role here, or nothing. That takes a grid account without a bar, under
+  /// exactly this spelling, since roles and owners are stored as they are given.
   std::optional<std::string> objection_to_role() const;
   /// How lists mark her, if they do.
   std::optional<InactiveState> state() const;
