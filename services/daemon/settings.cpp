@@ -48,9 +48,7 @@ class SettingsReader {
       all_.host = host;
     });
     server.number("port", all_.port, 1, last_port);
-    const bool is_loopback =
-        all_.host == "localhost" || all_.host == "127.0.0.1" || all_.host == "::1";
-    all_.listen = is_loopback ? all_.host : "*";
+    all_.listen = is_loopback(all_.host) ? all_.host : "*";
     server.text("listen", all_.listen);
     server.number("http_port", all_.http_port, 0, last_port);
     server.number("message_port", all_.message_port, 0, last_port);

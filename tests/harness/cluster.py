@@ -6,9 +6,9 @@ import socket
 import subprocess
 
 from .grid import Caller
-from .programs import ENVIRONMENT, PROJECT, eventually, free_port
+from .programs import ENVIRONMENT, PEERS, eventually, free_port
 
-HAPROXY = PROJECT / "build/peers/haproxy/usr/sbin/haproxy"
+HAPROXY = PEERS / "haproxy/usr/sbin/haproxy"
 
 
 def is_listening(port):

@@ -5,10 +5,10 @@ import subprocess
 
 from .grid import PASSWORD
 from .pki import Credential
-from .programs import ENVIRONMENT, PROJECT, eventually, free_port
+from .programs import ENVIRONMENT, PEERS, eventually, free_port
 from .soap import new_session
 
-WEB_ROOT = PROJECT / "build/peers/simplesamlphp/usr/share/simplesamlphp/www"
+WEB_ROOT = PEERS / "simplesamlphp/usr/share/simplesamlphp/www"
 ATTRIBUTES = {"user-id": "urn:oid:0.9.2342.19200300.100.1.1", "first-name": "urn:oid:2.5.4.42",
               "last-name": "urn:oid:2.5.4.4", "email": "urn:oid:0.9.2342.19200300.100.1.3"}
 
