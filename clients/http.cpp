@@ -4,16 +4,17 @@
 #include "clients/transfer.hpp"
 #include "gsi/base/text.hpp"
 #include "gsi/tls/context.hpp"
+#include "gsi/x509/reasons.hpp"
+#include "model/common/reasons.hpp"
 
 namespace gaards {
 
 struct HttpsConnection::State {
   ClientSecurity security;
   std::string host;
-  std::string refusal;
+  std::optional<Error> refusal;
   tls::PeerCheck check = [this](const x509::Chain& chain) {
-    refusal = security.objection_to(chain, host).value_or("");
-    return refusal.empty();
+    return !(refusal = security.refusal_of(chain, host));
   };
   Transfer transfer{largest_reply, security.timeout};
   bool speaks_only_ssl3 = false;
@@ -26,7 +27,7 @@ struct HttpsConnection::State {
       tls::check_peers_with(static_cast<ssl_ctx_st*>(context), state.check);
       return CURLE_OK;
     } catch (const Error& error) {
-      state.refusal = fmt::format("your credential cannot be used: {}", error.what());
+      state.refusal = Error(error.reason(), "your credential cannot be used: {}", error.what());
       return CURLE_SSL_CERTPROBLEM;
     }
   }
@@ -49,11 +50,12 @@ struct HttpsConnection::State {
     try {
       return post(url, action, body, false);
     } catch (const NoTls& error) {
-      if (!refusal.empty()) throw;
+      if (refusal) throw;
       failure = error.what();
     }
     if (!security.profile.is_legacy()) {
       throw Unreachable(
+          x509::reasons::weak_algorithm,
           "{}; an original caGrid service speaks SSL 3.0, which only the cagrid profile allows",
           failure);
     }
@@ -89,16 +91,17 @@ HttpReply HttpsConnection::post_soap(const std::string& url, std::string_view ac
                                      std::string_view body) {
   const auto parts = Url::parse_service(url);
   if (parts.scheme == "http" && security().mechanism == Mechanism::transport) {
-    throw Error("{} is plain HTTP; it must start with https://, unless the messages are protected",
+    throw Error(reasons::plain_http,
+                "{} is plain HTTP; it must start with https://, unless the messages are protected",
                 quote(url));
   }
   state_->host = parts.host;
-  state_->refusal.clear();
+  state_->refusal.reset();
   try {
     return state_->post_or_fall_back(parts, action, body);
   } catch (const Unreachable&) {
-    if (state_->refusal.empty()) throw;
-    throw Error("{}: {}", parts.origin, state_->refusal);
+    if (!state_->refusal) throw;
+    throw Error(state_->refusal->reason(), "{}: {}", parts.origin, state_->refusal->what());
   }
 }
 

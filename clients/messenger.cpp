@@ -106,10 +106,8 @@ wire::Envelope Messenger::by_message(std::string envelope, std::string_view acti
            action);
   return in_context("the reply from " + url_ + " is refused", [&] {
     auto incoming = read_reply(reply, security_, protection);
-    if (const auto objection =
-            security_.objection_to(incoming.signer(), Url::parse_service(url_).host)) {
-      throw Error("{}", *objection);
-    }
+    if (const auto refusal = security_.refusal_of(incoming.signer(), Url::parse_service(url_).host))
+      throw Error(*refusal);
     incoming.require_fresh(system_clock().now(), reply_window);
     auto opened = incoming.open({&own, 1}).envelope;
     if (opened.addressing("RelatesTo") != id) throw Error("it answers another request");
@@ -137,9 +135,9 @@ wire::Envelope Messenger::by_conversation(std::string envelope, std::string_view
 
 void Messenger::establish_context() {
   const auto url = url_ + std::string(wss::handshake_suffix);
-  std::optional<std::string> objection;
+  std::optional<Error> refusal;
   const auto check = [&, host = Url::parse_service(url_).host](const x509::Chain& chain) {
-    return !(objection = security_.objection_to(chain, host));
+    return !(refusal = security_.refusal_of(chain, host));
   };
   context_id_.clear();
   const auto send_token = [&](std::string_view token) {
@@ -158,7 +156,8 @@ void Messenger::establish_context() {
   } catch (const Unreachable&) {
     throw;
   } catch (const Error& error) {
-    throw Error("no conversation with {}: {}", url_, objection.value_or(error.what()));
+    const auto cause = refusal.value_or(error);
+    throw Error(cause.reason(), "no conversation with {}: {}", url_, cause.what());
   }
 }
 

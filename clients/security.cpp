@@ -10,21 +10,28 @@ namespace gaards {
 
 std::optional<std::string> ClientSecurity::objection_to(const x509::Chain& chain,
                                                         const std::string& host) const {
+  const auto refusal = refusal_of(chain, host);
+  return refusal ? std::optional<std::string>(refusal->what()) : std::nullopt;
+}
+
+std::optional<Error> ClientSecurity::refusal_of(const x509::Chain& chain,
+                                                const std::string& host) const {
   const auto verdict = x509::validate(
       chain, *trust,
       {.now = system_clock().now(),
        .profile = profile,
        .tolerate_outdated_crl = tolerate_outdated_crl,
        .usage = server_identity.empty() ? x509::Usage::server : x509::Usage::either});
-  if (!verdict.valid) return "the server is not trusted: " + verdict.reason;
+  if (!verdict.valid)
+    return Error(Reason{verdict.code}, "the server is not trusted: {}", verdict.reason);
   if (!server_identity.empty() &&
       verdict.identity.str() != x509::usual_spelling(server_identity.str())) {
-    return fmt::format("the server is {}, and should be {}", quote(verdict.identity.str()),
-                       quote(server_identity.str()));
+    return Error("the server is {}, and should be {}", quote(verdict.identity.str()),
+                 quote(server_identity.str()));
   }
   if (server_identity.empty() && !verdict.path.front().names_host(host)) {
-    return fmt::format("the server's certificate {} is not for the host {}; use the name in it",
-                       verdict.path.front().label(), host);
+    return Error("the server's certificate {} is not for the host {}; use the name in it",
+                 verdict.path.front().label(), host);
   }
   if (on_accepted) on_accepted(verdict.path);
   return std::nullopt;

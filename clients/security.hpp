@@ -4,6 +4,7 @@
 #include <memory>
 #include <optional>
 
+#include "gsi/base/error.hpp"
 #include "gsi/wss/mechanism.hpp"
 #include "gsi/x509/credential.hpp"
 #include "gsi/x509/trust_store.hpp"
@@ -42,6 +43,8 @@ struct ClientSecurity {
   std::function<void(const x509::Chain&)> on_accepted;
 
   /// Why the holder of this chain is not the server at `host`, or nothing if it is.
+  std::optional<Error> refusal_of(const x509::Chain& chain, const std::string& host) const;
+  /// The same, as text.
   std::optional<std::string> objection_to(const x509::Chain& chain, const std::string& host) const;
 
   /// Trusts the directory that Globus would, and calls anonymously.

@@ -2,19 +2,22 @@
 
 #include "gsi/base/error.hpp"
 #include "gsi/x509/key.hpp"
+#include "gsi/x509/reasons.hpp"
 
 namespace gaards {
 namespace {
 
-constexpr std::string_view only_legacy = "which only the cagrid profile allows";
-constexpr std::string_view never = "which no profile allows";
+[[noreturn]] void refuse_weakness(std::string_view weakness, bool is_legacy) {
+  throw Error(is_legacy ? x509::reasons::weak_algorithm : Reason(), "{}, which {} allows", weakness,
+              is_legacy ? "only the cagrid profile" : "no profile");
+}
 
 }  // namespace
 
 void Profile::require_strong(Digest digest, std::string_view what) const {
   const bool known = digest != Digest::unknown;
   if (known && (digest >= Digest::sha256 || is_legacy())) return;
-  throw Error("{} is signed with {}, {}", what, name_of(digest), known ? only_legacy : never);
+  refuse_weakness(fmt::format("{} is signed with {}", what, name_of(digest)), known);
 }
 
 void Profile::require_strong(const x509::Key& key, std::string_view what) const {
@@ -28,12 +31,13 @@ void Profile::require_strong(const x509::Key& key, std::string_view what) const 
       (kind == Kind::rsa && bits >= 2048) || (kind == Kind::elliptic && bits >= 253);
   const bool legacy = (kind == Kind::rsa || kind == Kind::dsa) && bits >= 1024;
   if (sound && (strong || (legacy && is_legacy()))) return;
-  throw Error("{} has {} {} key, {}", what, key.is_sound() ? "an" : "an unsound", key.description(),
-              sound && legacy ? only_legacy : never);
+  refuse_weakness(fmt::format("{} has {} {} key", what, key.is_sound() ? "an" : "an unsound",
+                              key.description()),
+                  sound && legacy);
 }
 
 void Profile::require_legacy(std::string_view weakness) const {
-  if (!is_legacy()) throw Error("{}, {}", weakness, only_legacy);
+  if (!is_legacy()) refuse_weakness(weakness, true);
 }
 
 }  // namespace gaards

@@ -3,32 +3,32 @@
 #include "clients/cli/session.hpp"
 #include "clients/cli/standing.hpp"
 #include "clients/http.hpp"
+#include "gsi/x509/reasons.hpp"
+#include "model/common/reasons.hpp"
 
 namespace gaards::cli {
 namespace {
 
 std::string advise(const Error& error, const Arguments& /*given*/) {
-  const std::string_view message = error.what();
-  const auto says = [&](std::string_view words) {
-    return message.find(words) != std::string_view::npos;
-  };
   const auto* fault = dynamic_cast<const Fault*>(&error);
-  if (fault == nullptr && says("only the cagrid profile"))
+  if (fault == nullptr && error.is_because(x509::reasons::weak_algorithm))
     return "If you must accept that, give --profile cagrid.";
   if (dynamic_cast<const Unreachable*>(&error) != nullptr)
     return "Check that gaardsd runs there, or name another server with --url or GAARDS_URL.";
-  if (fault == nullptr && says("is plain HTTP"))
-    return "Give --security conversation, or --security message.";
-  if (fault == nullptr)
-    return says("is not a trusted CA") ? "Set X509_CERT_DIR to a trust directory with that CA, "
-                                         "such as the server's certificates folder."
-                                       : "";
+  if (fault == nullptr && error.is_because(x509::reasons::untrusted))
+    return "Set X509_CERT_DIR to a trust directory with that CA, such as the server's certificates "
+           "folder.";
+  constexpr std::pair<Reason, const char*> cures[] = {
+      {reasons::plain_http, "Give --security conversation, or --security message."},
+      {reasons::refused_credential, "Log in again with: gaards login USER"},
+      {reasons::pending_application, "An administrator approves it with: gaards user approve USER"},
+      {reasons::pending_account,
+       "An administrator finds it with: gaards grid-user list --status Pending"}};
+  for (const auto& [reason, cure] : cures) {
+    if (error.is_because(reason)) return cure;
+  }
+  if (fault == nullptr) return "";
   const auto type = fault->type().name;
-  if (says("Your credential is refused")) return "Log in again with: gaards login USER";
-  if (says("application waits"))
-    return "An administrator approves it with: gaards user approve USER";
-  if (says("grid account waits"))
-    return "An administrator finds it with: gaards grid-user list --status Pending";
   if (type == "PermissionDeniedFault" || type == "InsufficientPrivilegeFault")
     return "See who you are with: gaards whoami";
   if (type == "GroupNotFoundFault" || type == "StemNotFoundFault")

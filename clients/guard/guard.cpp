@@ -10,6 +10,7 @@
 #include "gsi/x509/embedded.hpp"
 #include "gsi/x509/proxy.hpp"
 #include "model/common/grid_map.hpp"
+#include "model/common/reasons.hpp"
 
 namespace gaards::guard {
 
@@ -74,7 +75,8 @@ Visitor Guard::authenticate(const x509::Chain& chain) const {
       return fmt::format("Your credential is refused. {}", fault.what());
     }
   });
-  if (!refusal.empty()) throw Fault(faults::permission_denied, "{}", refusal);
+  if (!refusal.empty())
+    throw Fault(faults::permission_denied, reasons::refused_credential, "{}", refusal);
   const auto holder = std::ranges::find_if_not(
       chain, [](const auto& each) { return x509::read_proxy_info(each).has_value(); });
   return {*this, chain.at(holder - chain.begin())};

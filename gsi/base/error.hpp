@@ -63,7 +63,7 @@ inline constexpr FaultType no_service{"", "Server.NoService", "", FaultKind::not
 inline constexpr FaultType must_understand{"", "MustUnderstand", ""};
 
 /// A refusal that travels to the caller: thrown by domain code, and thrown again by the client.
-/// Only its type's name and its message travel.
+/// Its type's name, its message and its reason travel.
 class Fault : public Error {
  public:
   template <class... Args>

@@ -110,9 +110,11 @@ void report(const Program& program, const Arguments& arguments, const Error& err
   warn(fmt::format("{}: {}", program.name, error.what()));
   if (!advice.empty()) warn(advice);
   if (!arguments.has("--json")) return;
-  Output(arguments).record({{"error", error.what()},
-                            {"fault", fault == nullptr ? Value() : Value(fault->type().name)},
-                            {"advice", advice}});
+  Output(arguments).record(
+      {{"error", error.what()},
+       {"fault", fault == nullptr ? Value() : Value(fault->type().name)},
+       {"code", error.reason().code.empty() ? Value() : Value(error.reason().code)},
+       {"advice", advice}});
 }
 
 }  // namespace

@@ -8,6 +8,7 @@ namespace gaards::wire {
 namespace {
 
 constexpr std::string_view axis_space = "http://xml.apache.org/axis/";
+constexpr std::string_view own_faults_space = "urn:gaards:faults";
 constexpr std::string_view base_faults_space =
     "http://docs.oasis-open.org/wsrf/2004/06/wsrf-WS-BaseFaults-1.2-draft-01.xsd";
 
@@ -29,6 +30,13 @@ std::string fault_text(const Fault& fault) {
                   "Unknown CA", "unknown CA"));
 }
 
+/// It follows the fault's own element, as Axis's additions do, and so changes no contract.
+std::string reason_element(const Reason& reason) {
+  if (reason.code.empty() && reason.field.empty()) return "";
+  return fmt::format(R"(<r:reason xmlns:r="{}" code="{}" field="{}"/>)", own_faults_space,
+                     xml::escape(reason.code), xml::escape(reason.field));
+}
+
 std::string fault_detail(const Fault& fault, bool is_declared, std::string_view originator,
                          Time now) {
   const auto type = fault.type();
@@ -38,9 +46,10 @@ std::string fault_detail(const Fault& fault, bool is_declared, std::string_view 
       R"(<detail><{0} xmlns:f="{1}" xmlns:wsbf="{2}" xmlns:wsa="{3}"><wsbf:Timestamp>{4}</wsbf:Timestamp>)"
       R"(<wsbf:Originator><wsa:Address>{5}</wsa:Address></wsbf:Originator>)"
       R"(<wsbf:Description>{6}</wsbf:Description></{0}>)"
-      R"(<axis:exceptionName xmlns:axis="{7}">{8}</axis:exceptionName></detail>)",
+      R"(<axis:exceptionName xmlns:axis="{7}">{8}</axis:exceptionName>{9}</detail>)",
       element, type.space, base_faults_space, addressing_space, format_date_time(now),
-      xml::escape(originator), fault_text(fault), axis_space, java_class(type));
+      xml::escape(originator), fault_text(fault), axis_space, java_class(type),
+      reason_element(fault.reason()));
 }
 
 }  // namespace
@@ -104,7 +113,10 @@ void Envelope::raise_fault() const {
     if (is_blank(message)) message = element.child(base_faults_space, "Description").text();
     break;
   }
-  throw Fault(type, "{}", is_blank(message) ? std::string(type.name) : message);
+  const auto reason = detail.child(own_faults_space, "reason");
+  throw Fault(type,
+              Reason{reason.attribute("code").value_or(""), reason.attribute("field").value_or("")},
+              "{}", is_blank(message) ? std::string(type.name) : message);
 }
 
 bool is_for_us(const xml::Element& header) {

@@ -64,7 +64,9 @@ void open(Host& host) {
   const auto& decider = host.parts.add<Decider>(Decider::Parts{host.store, host.clock, sources,
                                                                host.settings.of<Settings>(),
                                                                objection_to, holder_of, is_slow});
-  set_up(decider, host.store.read(identity::administrators));
+  set_up(decider, host.store.read([](const store::Reader& reader) {
+    return identity::federation_admins.holders(reader);
+  }));
   if (people != nullptr)
     people->core.other_services.push_back({"access decisions", administrators});
   host.serve(service_of(decider));

@@ -20,8 +20,9 @@ void open(Host& host) {
   const auto is_reader = [&host](const GridIdentity& identity) {
     if (const auto& named = host.settings.of<Settings>().readers)
       return std::ranges::count(*named, identity.str()) > 0;
-    return host.store.read(
-        [&](const store::Reader& reader) { return identity::is_administrator(reader, identity); });
+    return host.store.read([&](const store::Reader& reader) {
+      return identity::federation_admins.has(reader, identity);
+    });
   };
   host.serve(service_of(host.parts.add<Oversight>(Oversight{host.store, is_reader})));
 }

@@ -100,14 +100,14 @@ saml::Person Authenticator::log_in(const Caller& caller, const std::string& name
   return person;
 }
 
-std::optional<std::string> Authenticator::spend_code(Transaction& txn, const std::string& user_id,
-                                                     const Secret& code) const {
+std::optional<Error> Authenticator::spend_code(Transaction& txn, const std::string& user_id,
+                                               const Secret& code) const {
   auto enrolment = enrolments.find(txn, fold(user_id));
-  if (!enrolment) return "";
+  if (!enrolment) return identity::wrong_secret();
   const auto step =
       match_totp(unseal(keys_.sealing_key, totp_purpose(user_id), enrolment->sealed_secret), code,
                  clock_.now());
-  if (!step || *step <= enrolment->last_step) return "";
+  if (!step || *step <= enrolment->last_step) return identity::wrong_secret();
   enrolment->last_step = *step;
   enrolments.put(txn, *enrolment, fold(user_id));
   return std::nullopt;
@@ -144,7 +144,7 @@ saml::Person Authenticator::verify(const Caller& caller, const Login& login) {
     if (has_code) return spend_code(txn, user_id, Secret(typed.substr(split_at)));
     // Like a wrong password, or the refusal would confirm a guess and reset the count of
     // failures.
-    return two_factors && has_code_in_force(txn, user_id) ? std::optional<std::string>("")
+    return two_factors && has_code_in_force(txn, user_id) ? std::optional(identity::wrong_secret())
                                                           : std::nullopt;
   });
 }
@@ -156,8 +156,8 @@ Secret Authenticator::enrol(const Caller& caller, const Login& login) {
   const Secret secret(random_bytes(totp_secret_size));
   const auto person =
       log_in(caller, login.user_id, login.secret,
-             [&](Transaction& txn, const std::string& user_id) -> std::optional<std::string> {
-               if (has_code_in_force(txn, user_id)) return "";
+             [&](Transaction& txn, const std::string& user_id) -> std::optional<Error> {
+               if (has_code_in_force(txn, user_id)) return identity::wrong_secret();
                enrolments.put(txn, {seal(keys_.sealing_key, totp_purpose(user_id), secret), 0},
                               fold(user_id));
                trail_.record(txn, {"OneTimePasswordEnrolled", user_id, std::string(system_reporter),

@@ -48,12 +48,12 @@ class Authenticator {
 
  private:
   using Completion =
-      std::function<std::optional<std::string>(store::Transaction&, const std::string& user_id)>;
+      std::function<std::optional<Error>(store::Transaction&, const std::string& user_id)>;
 
   saml::Person log_in(const Caller& caller, const std::string& name,
                       const std::optional<Secret>& password, const Completion& complete);
-  std::optional<std::string> spend_code(store::Transaction& txn, const std::string& user_id,
-                                        const Secret& code) const;
+  std::optional<Error> spend_code(store::Transaction& txn, const std::string& user_id,
+                                  const Secret& code) const;
   bool admits(const Caller& caller, const Rule<Role>& rule) const;
 
   store::Store& store_;

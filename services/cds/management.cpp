@@ -11,7 +11,7 @@ namespace {
 constexpr Duration keep_unapproved = std::chrono::hours(1);
 
 bool is_admin(const Reader& reader, const Caller& caller) {
-  return tables::admins.has(reader, caller.identity);
+  return admin_list.has(reader, caller.identity);
 }
 
 void require_admin(const Reader& reader, const Caller& caller) {
@@ -50,9 +50,9 @@ void change_status(const Core& core, Transaction& txn, const Caller& caller, Del
 
 void set_up(const Core& core, const std::vector<GridIdentity>& administrators) {
   core.store.write([&](Transaction& txn) {
-    if (!tables::admins.all(txn).empty()) return;
+    if (!admin_list.holders(txn).empty()) return;
     for (const auto& identity : administrators) {
-      tables::admins.put(txn, identity, identity);
+      admin_list.add(txn, identity);
       core.trail.record(txn, {"AdminAdded", identity.str(), std::string(system_reporter), ""});
     }
   });
@@ -168,9 +168,9 @@ void add_admin(const Core& core, const Caller& caller, const GridIdentity& ident
     require_admin(txn, caller);
     or_fault(internal_fault, "The administrator is refused", [&] {
       check_grid_identity(identity.str());
-      if (tables::admins.has(txn, identity)) throw Error("she is one already");
+      if (admin_list.has(txn, identity)) throw Error("she is one already");
     });
-    tables::admins.put(txn, identity, identity);
+    admin_list.add(txn, identity);
     core.trail.record(txn, {"AdminAdded", identity.str(), caller.label(), ""});
   });
 }
@@ -178,9 +178,9 @@ void add_admin(const Core& core, const Caller& caller, const GridIdentity& ident
 void remove_admin(const Core& core, const Caller& caller, const GridIdentity& identity) {
   core.store.write([&](Transaction& txn) {
     require_admin(txn, caller);
-    if (!tables::admins.has(txn, identity)) return;
-    tables::admins.erase(txn, identity);
-    if (!identity::can_any_act(txn, tables::admins.all(txn)))
+    if (!admin_list.has(txn, identity)) return;
+    admin_list.remove(txn, identity);
+    if (!identity::can_any_act(txn, admin_list.holders(txn)))
       throw Fault(permission_denied,
                   "The last administrator cannot be removed. Appoint another first.");
     core.trail.record(txn, {"AdminRemoved", identity.str(), caller.label(), ""});
@@ -190,7 +190,7 @@ void remove_admin(const Core& core, const Caller& caller, const GridIdentity& id
 std::vector<GridIdentity> admins(const Core& core, const Caller& caller) {
   return core.store.read([&](const Reader& reader) {
     require_admin(reader, caller);
-    return tables::admins.all(reader);
+    return admin_list.holders(reader);
   });
 }
 

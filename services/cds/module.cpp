@@ -24,13 +24,15 @@ void open(Host& host) {
            host.parts.get<grouper::MembershipResolver>(),
            [&](const x509::Chain& chain) { return host.gate().judge(chain); },
            port_url(host.settings.origin(), delegated_credential_port, false)});
-  set_up(core, host.store.read(identity::administrators));
+  set_up(core, host.store.read([](const store::Reader& reader) {
+    return identity::federation_admins.holders(reader);
+  }));
   host.serve(service_of(core));
   host.serve(resource_of(core));
   auto* people = host.parts.find<identity::Registry>();
   if (people == nullptr) return;
   people->core.other_services.push_back({"the delegation service (CDS)", [](const Reader& reader) {
-                                           return tables::admins.all(reader);
+                                           return admin_list.holders(reader);
                                          }});
   people->core.on_credentials_revoked = [&](Transaction& txn, const GridIdentity& owner,
                                             const Caller& caller) {
@@ -38,10 +40,16 @@ void open(Host& host) {
   };
 }
 
+void upgrade(Transaction& txn, std::int64_t from) {
+  if (from != 1) return;
+  for (const auto& holder : store::Table<GridIdentity>("cds/admin/").take_all(txn))
+    admin_list.add(txn, holder);
+}
+
 void appoint(Deployment& deployment, const GridIdentity& administrator) {
   deployment.store.write([&](Transaction& txn) {
     // If it has yet to start, it takes the federation's administrators when it does.
-    if (!tables::admins.all(txn).empty()) tables::admins.put(txn, administrator, administrator);
+    if (!admin_list.holders(txn).empty()) admin_list.add(txn, administrator);
   });
 }
 
@@ -53,7 +61,8 @@ Module as_module() {
           .read_settings = read_settings,
           .open = open,
           .tidy = [](Host& host) { tidy(host.parts.get<Core>()); },
-          .appoint = appoint};
+          .appoint = appoint,
+          .upgrade = upgrade};
 }
 
 }  // namespace gaards::cds

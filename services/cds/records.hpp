@@ -1,6 +1,7 @@
 #pragma once
 
 #include "model/cds/types.hpp"
+#include "services/core/identity/roles.hpp"
 #include "services/platform/store/table.hpp"
 
 // The Credential Delegation Service's part of the store. Identities are compared exactly.
@@ -23,7 +24,13 @@ using store::Table;
 inline constexpr Table<Delegation> delegations("cds/delegation/");  // id
 inline constexpr Table<std::string> sealed_keys("cds/key/");        // id
 inline constexpr Table<std::int64_t> owned_by("cds/owned-by/");     // owner, id
-inline constexpr Table<GridIdentity> admins("cds/admin/");          // identity
+
 inline constexpr store::Counter ids("cds/next-id/");
 
 }  // namespace gaards::cds::tables
+
+namespace gaards::cds {
+
+inline constexpr identity::RoleList admin_list{"cds", "administrator"};
+
+}  // namespace gaards::cds

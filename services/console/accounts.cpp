@@ -11,34 +11,35 @@ namespace {
 
 using dorian::AccountStatus;
 
-Html people_search(const PageRequest& visit) {
-  return visit.search({{"q", "Name, id or e-mail address"},
-                       {.name = "status",
-                        .label = "State",
-                        .kind = Field::Kind::choice,
-                        .choices = choices_of(enum_names(AccountStatus{}), "Any")}});
+Html people_search(const PageRequest& request) {
+  return request.search({{"q", "Name, id or e-mail address"},
+                         {.name = "status",
+                          .label = "State",
+                          .kind = Field::Kind::choice,
+                          .choices = choices_of(enum_names(AccountStatus{}), "Any")}});
 }
 
-bool has_state_asked(const PageRequest& visit, AccountStatus status) {
-  const auto& wanted = visit.asked("status");
+bool has_state_asked(const PageRequest& request, AccountStatus status) {
+  const auto& wanted = request.asked("status");
   return wanted.empty() || wanted == name_of(status);
 }
 
-Html status_buttons(const PageRequest& visit, AccountStatus status, const Pairs& who) {
+Html status_buttons(const PageRequest& request, AccountStatus status, const Pairs& who) {
   if (status == AccountStatus::pending)
-    return visit.button("approve", "Approve", who) + visit.button("reject", "Reject", who);
-  if (status == AccountStatus::active) return visit.button("suspend", "Suspend", who);
-  return status == AccountStatus::suspended ? visit.button("reinstate", "Reinstate", who) : Html();
+    return request.button("approve", "Approve", who) + request.button("reject", "Reject", who);
+  if (status == AccountStatus::active) return request.button("suspend", "Suspend", who);
+  return status == AccountStatus::suspended ? request.button("reinstate", "Reinstate", who)
+                                            : Html();
 }
 
-Html show_accounts(PageRequest& visit) {
-  const auto& core = visit.with.dorian.core;
-  core.require(visit.caller, dorian::rule("findLocalUsers"));
-  const Needle needle(visit.asked("q"));
+Html show_accounts(PageRequest& request) {
+  const auto& core = request.with.dorian.core;
+  core.require(request.caller, dorian::rule("findLocalUsers"));
+  const Needle needle(request.asked("q"));
   const auto found = identity::page_of<identity::LocalAccount>(
-      core.store, visit.page_wanted(), [&](const auto&, const identity::LocalAccount& each) {
+      core.store, request.page_wanted(), [&](const auto&, const identity::LocalAccount& each) {
         const auto& contact = each.contact;
-        return has_state_asked(visit, each.status) &&
+        return has_state_asked(request, each.status) &&
                needle.is_in(
                    {each.user_id, contact.email, contact.first_name + " " + contact.last_name});
       });
@@ -48,28 +49,29 @@ Html show_accounts(PageRequest& visit) {
     rows.push_back({link("account", {{"id", each.user_id}}, each.user_id),
                     contact.first_name + " " + contact.last_name, contact.email,
                     badge(name_of(each.status)),
-                    status_buttons(visit, each.status, {{"id", each.user_id}})});
+                    status_buttons(request, each.status, {{"id", each.user_id}})});
   }
   return section(
-      "", note("Those who have their password here.") + people_search(visit) +
+      "", note("Those who have their password here.") + people_search(request) +
               table({"User id", "Name", "E-mail", "State", ""}, rows, "There is no such account.") +
-              visit.pager(found.next));
+              request.pager(found.next));
 }
 
-Html show_account(PageRequest& visit) {
-  auto& dorian = visit.with.dorian;
+Html show_account(PageRequest& request) {
+  auto& dorian = request.with.dorian;
   const auto [account, is_locked] = dorian.core.read(
-      visit.caller, dorian::rule("findLocalUsers"), [&](const store::Reader& reader, const auto&) {
-        auto found = identity::existing_local_account(reader, visit.asked("id"));
+      request.caller, dorian::rule("findLocalUsers"),
+      [&](const store::Reader& reader, const auto&) {
+        auto found = identity::existing_local_account(reader, request.asked("id"));
         const auto& login_guard = dorian.local_login.login_guard();
         const auto failures = login_guard.failures(reader, found.user_id);
         return std::pair(std::move(found), failures.locked_until > dorian.core.clock.now() ||
                                                login_guard.is_locked_for_good(failures));
       });
-  visit.title = "Account " + account.user_id;
+  request.title = "Account " + account.user_id;
   std::vector<std::pair<std::string_view, Html>> entries{
       {"State", badge(name_of(account.status)) + " " + (is_locked ? badge("Locked") : Html())}};
-  const auto labels = visit.with.sign_on.stack.application_fields();
+  const auto labels = request.with.sign_on.stack.application_fields();
   for (const auto& extra : account.extras) {
     const auto label = std::ranges::find(labels, extra.name, &sso::Detail::name);
     entries.emplace_back(label == labels.end() ? extra.name : label->value, extra.value);
@@ -80,11 +82,11 @@ Html show_account(PageRequest& visit) {
                     .kind = Field::Kind::box,
                     .value = account.role == dorian::LocalRole::administrator ? "on" : "",
                     .blamed_for = {"role"}});
-  return section("", facts(entries) + status_buttons(visit, account.status, {}) +
-                         (is_locked ? visit.button("unlock", "Unlock") : Html()) +
-                         visit.button("revoke-all", "Revoke all she holds") +
-                         visit.button("remove", "Remove")) +
-         section("Details", visit.form("save", fields, html("<button>Save</button>")));
+  return section("", facts(entries) + status_buttons(request, account.status, {}) +
+                         (is_locked ? request.button("unlock", "Unlock") : Html()) +
+                         request.button("revoke-all", "Revoke all she holds") +
+                         request.button("remove", "Remove")) +
+         section("Details", request.form("save", fields, html("<button>Save</button>")));
 }
 
 std::string revoked_text(const dorian::RevokedCredentials& revoked) {
@@ -93,86 +95,89 @@ std::string revoked_text(const dorian::RevokedCredentials& revoked) {
       revoked.hosts.empty() ? "" : " Her hosts stay: " + join(revoked.hosts, ", ") + ".");
 }
 
-std::string warn_of_revoking_all(PageRequest& visit) {
+std::string warn_of_revoking_all(PageRequest& request) {
   return fmt::format(
       "Every certificate, session, delegation and grant of {} will end. Whoever has her password "
       "can still log in, so have that changed first.",
-      visit.maybe("identity").value_or(visit.text("id")));
+      request.maybe("identity").value_or(request.text("id")));
 }
 
-std::string set_account_state(PageRequest& visit, const std::string& state) {
-  visit.with.sign_on.commands.set_user(visit.caller, sso::Hook::usermod,
-                                       {visit.text("id"), {{"status", state}}}, std::nullopt);
-  return fmt::format("{} is {}.", visit.text("id"), state) + visit.unadministered_services();
+std::string set_account_state(PageRequest& request, const std::string& state) {
+  request.with.sign_on.commands.set_user(request.caller, sso::Hook::usermod,
+                                         {request.text("id"), {{"status", state}}}, std::nullopt);
+  return fmt::format("{} is {}.", request.text("id"), state) + request.unadministered_services();
 }
 
 std::vector<Action> account_actions() {
   return {
       {"approve",
-       [](PageRequest& visit) {
-         visit.with.sign_on.commands.approve(visit.caller, visit.text("id"));
-         return visit.text("id") + " is approved, and can sign in.";
+       [](PageRequest& request) {
+         request.with.sign_on.commands.approve(request.caller, request.text("id"));
+         return request.text("id") + " is approved, and can sign in.";
        }},
       {"reject",
-       [](PageRequest& visit) {
-         visit.with.dorian.local_accounts.update(
-             visit.caller, {.user_id = visit.text("id"), .status = AccountStatus::rejected});
-         return visit.text("id") + " is rejected.";
+       [](PageRequest& request) {
+         request.with.dorian.local_accounts.update(
+             request.caller, {.user_id = request.text("id"), .status = AccountStatus::rejected});
+         return request.text("id") + " is rejected.";
        },
-       [](PageRequest& visit) { return fmt::format("{} will get no account.", visit.text("id")); }},
-      {"suspend", [](PageRequest& visit) { return set_account_state(visit, "suspended"); },
-       [](PageRequest& visit) {
+       [](PageRequest& request) {
+         return fmt::format("{} will get no account.", request.text("id"));
+       }},
+      {"suspend", [](PageRequest& request) { return set_account_state(request, "suspended"); },
+       [](PageRequest& request) {
          return fmt::format(
              "{} will be signed out everywhere, and unable to sign in until she is reinstated. {}",
-             visit.text("id"),
-             visit.is(Need::federation_admin)
+             request.text("id"),
+             request.is(Need::federation_admin)
                  ? "Her certificates and hosts are revoked for that time."
                  : "Her certificates stay valid, unless the federation's administrators suspend "
                    "her too.");
        }},
-      {"reinstate", [](PageRequest& visit) { return set_account_state(visit, "active"); }},
+      {"reinstate", [](PageRequest& request) { return set_account_state(request, "active"); }},
       {"revoke-all",
-       [](PageRequest& visit) {
-         return revoked_text(
-             revoke_local_user_credentials(visit.with.dorian.core, visit.caller, visit.text("id")));
+       [](PageRequest& request) {
+         return revoked_text(revoke_local_user_credentials(request.with.dorian.core, request.caller,
+                                                           request.text("id")));
        },
        warn_of_revoking_all},
       {"unlock",
-       [](PageRequest& visit) {
-         visit.with.dorian.local_accounts.unlock(visit.caller, visit.text("id"));
-         return visit.text("id") + " is unlocked.";
+       [](PageRequest& request) {
+         request.with.dorian.local_accounts.unlock(request.caller, request.text("id"));
+         return request.text("id") + " is unlocked.";
        }},
       {"save",
-       [](PageRequest& visit) -> std::string {
+       [](PageRequest& request) -> std::string {
          using enum dorian::LocalRole;
-         visit.with.dorian.local_accounts.update(
-             visit.caller, {.user_id = visit.text("id"),
-                            .contact = contact_given(visit),
-                            .role = visit.posted.has("admin") ? administrator : non_administrator});
+         request.with.dorian.local_accounts.update(
+             request.caller,
+             {.user_id = request.text("id"),
+              .contact = contact_given(request),
+              .role = request.posted.has("admin") ? administrator : non_administrator});
          return "The details are saved.";
        }},
       {"remove",
-       [](PageRequest& visit) {
-         visit.with.sign_on.commands.delete_user(visit.caller, visit.text("id"));
-         visit.next = address_of("accounts");
-         return visit.text("id") + " is removed.";
+       [](PageRequest& request) {
+         request.with.sign_on.commands.delete_user(request.caller, request.text("id"));
+         request.next = address_of("accounts");
+         return request.text("id") + " is removed.";
        },
-       [](PageRequest& visit) {
+       [](PageRequest& request) {
          return fmt::format(
              "The account {} will be removed for good, and her certificates and hosts revoked. If "
              "it was ever approved, "
              "its user id is not given out again.",
-             visit.text("id"));
+             request.text("id"));
        }}};
 }
 
-Html show_grid_users(PageRequest& visit) {
-  const auto& core = visit.with.dorian.core;
-  const auto admins = visit.with.dorian.grid_users.admins(visit.caller);
-  const Needle needle(visit.asked("q"));
+Html show_grid_users(PageRequest& request) {
+  const auto& core = request.with.dorian.core;
+  const auto admins = request.with.dorian.grid_users.admins(request.caller);
+  const Needle needle(request.asked("q"));
   const auto found = identity::page_of<identity::GridAccount>(
-      core.store, visit.page_wanted(), [&](const auto&, const identity::GridAccount& each) {
-        return has_state_asked(visit, each.status.value()) &&
+      core.store, request.page_wanted(), [&](const auto&, const identity::GridAccount& each) {
+        return has_state_asked(request, each.status.value()) &&
                needle.is_in(
                    {each.identity.str(), each.email, each.first_name + " " + each.last_name});
       });
@@ -185,36 +190,36 @@ Html show_grid_users(PageRequest& visit) {
         {link("certificates", {{"q", each.identity.str()}}, each.identity.str()),
          html("{} {}<br><small>{}</small>", {each.first_name, each.last_name, each.email}),
          badge(is_expired ? "Lapsed" : name_of(each.status.value())),
-         (is_expired ? visit.button("reinstate", "Renew", who) : Html()) +
-             status_buttons(visit, each.status.value(), who) +
-             (each.status == AccountStatus::active ? visit.button("revoke-all", "Revoke all", who)
+         (is_expired ? request.button("reinstate", "Renew", who) : Html()) +
+             status_buttons(request, each.status.value(), who) +
+             (each.status == AccountStatus::active ? request.button("revoke-all", "Revoke all", who)
                                                    : Html())});
   }
   Rows admin_rows;
   for (const auto& each : admins)
-    admin_rows.push_back({Html(each.str()) + visit.state_badge(each.str()),
-                          visit.button("demote", "Remove", {{"identity", each.str()}})});
+    admin_rows.push_back({Html(each.str()) + request.state_badge(each.str()),
+                          request.button("demote", "Remove", {{"identity", each.str()}})});
   return section("", note("Everyone who has signed in, here or at an institution.") +
-                         people_search(visit) +
+                         people_search(request) +
                          table({"Identity", "Name", "State", ""}, rows, "There is no such user.") +
-                         visit.pager(found.next)) +
+                         request.pager(found.next)) +
          section("The federation's administrators",
                  table({"Identity", ""}, admin_rows, "") +
-                     visit.drawer("Add an administrator", "promote",
-                                  {{"identity", "Grid identity"}}, "Add"));
+                     request.drawer("Add an administrator", "promote",
+                                    {{"identity", "Grid identity"}}, "Add"));
 }
 
 template <AccountStatus Status>
-std::string set_grid_state(PageRequest& visit) {
-  const auto& core = visit.with.dorian.core;
+std::string set_grid_state(PageRequest& request) {
+  const auto& core = request.with.dorian.core;
   const auto account = core.store.read([&](const store::Reader& reader) {
-    return core.account_of(reader, GridIdentity(visit.text("identity")));
+    return core.account_of(reader, GridIdentity(request.text("identity")));
   });
   if (!account) throw Fault(bad_request, "There is no such user.");
-  visit.with.dorian.grid_users.update(
-      visit.caller, {.idp_id = account->idp_id, .user_id = account->user_id, .status = Status});
+  request.with.dorian.grid_users.update(
+      request.caller, {.idp_id = account->idp_id, .user_id = account->user_id, .status = Status});
   return fmt::format("{} is {}.", account->identity.str(), lower_ascii(name_of(Status))) +
-         visit.unadministered_services();
+         request.unadministered_services();
 }
 
 std::vector<Action> grid_user_actions() {
@@ -222,36 +227,38 @@ std::vector<Action> grid_user_actions() {
       {"approve", set_grid_state<AccountStatus::active>},
       {"reinstate", set_grid_state<AccountStatus::active>},
       {"reject", set_grid_state<AccountStatus::rejected>,
-       [](PageRequest& visit) {
+       [](PageRequest& request) {
          return fmt::format("{} will never get a credential. This cannot be undone.",
-                            visit.text("identity"));
+                            request.text("identity"));
        }},
       {"suspend", set_grid_state<AccountStatus::suspended>,
-       [](PageRequest& visit) {
+       [](PageRequest& request) {
          return fmt::format(
              "{} will be signed out everywhere. Her certificates and hosts are revoked until she "
              "is reinstated.",
-             visit.text("identity"));
+             request.text("identity"));
        }},
       {"revoke-all",
-       [](PageRequest& visit) {
-         return revoked_text(revoke_grid_user_credentials(visit.with.dorian.core, visit.caller,
-                                                          GridIdentity(visit.text("identity"))));
+       [](PageRequest& request) {
+         return revoked_text(revoke_grid_user_credentials(request.with.dorian.core, request.caller,
+                                                          GridIdentity(request.text("identity"))));
        },
        warn_of_revoking_all},
       {"promote",
-       [](PageRequest& visit) {
-         visit.with.dorian.grid_users.add_admin(visit.caller, GridIdentity(visit.text("identity")));
-         return visit.text("identity") + " is an administrator.";
+       [](PageRequest& request) {
+         request.with.dorian.grid_users.add_admin(request.caller,
+                                                  GridIdentity(request.text("identity")));
+         return request.text("identity") + " is an administrator.";
        }},
       {"demote",
-       [](PageRequest& visit) {
-         visit.with.dorian.grid_users.remove_admin(visit.caller,
-                                                   GridIdentity(visit.text("identity")));
-         return visit.text("identity") + " is no longer an administrator.";
+       [](PageRequest& request) {
+         request.with.dorian.grid_users.remove_admin(request.caller,
+                                                     GridIdentity(request.text("identity")));
+         return request.text("identity") + " is no longer an administrator.";
        },
-       [](PageRequest& visit) {
-         return fmt::format("{} will no longer administer the federation.", visit.text("identity"));
+       [](PageRequest& request) {
+         return fmt::format("{} will no longer administer the federation.",
+                            request.text("identity"));
        }}};
 }
 

@@ -11,27 +11,27 @@
 namespace gaards::console {
 namespace {
 
-audit::Search search_given(PageRequest& visit) {
-  auto until = visit.date("until");
+audit::Search search_given(PageRequest& request) {
+  auto until = request.date("until");
   if (until) *until += std::chrono::days(1) - std::chrono::milliseconds(1);
-  return {{visit.maybe("target"), visit.maybe("reporter"), visit.maybe("type"), visit.date("from"),
-           until, visit.maybe("message")},
-          visit.maybe("source")};
+  return {{request.maybe("target"), request.maybe("reporter"), request.maybe("type"),
+           request.date("from"), until, request.maybe("message")},
+          request.maybe("source")};
 }
 
-Html show_audit(PageRequest& visit) {
-  auto& store = visit.with.oversight.store;
-  auto search = search_given(visit);
-  if (!visit.asked("export").empty()) {
+Html show_audit(PageRequest& request) {
+  auto& store = request.with.oversight.store;
+  auto search = search_given(request);
+  if (!request.asked("export").empty()) {
     Sheet sheet{{"number", "time", "source", "type", "target", "reporter", "message"}};
     for (const auto& [number, source, r] : search_all(store, search))
       sheet.push_back({std::to_string(number), format_date_time(r.time), source, r.type, r.target,
                        r.reporter, r.message});
-    visit.offer_file("audit.csv", "text/csv; charset=utf-8", write_sheet(sheet));
+    request.offer_file("audit.csv", "text/csv; charset=utf-8", write_sheet(sheet));
     return {};
   }
-  const auto size = visit.page_wanted().size;
-  search.before = parse_integer(visit.asked("after"));
+  const auto size = request.page_wanted().size;
+  search.before = parse_integer(request.asked("after"));
   search.limit = static_cast<int>(size) + 1;
   auto found = search_all(store, search);
   std::ranges::reverse(found);
@@ -44,7 +44,7 @@ Html show_audit(PageRequest& visit) {
       names("dorian", "dorian-idp", "authn", "gts", "grouper", "sso", "access", "cds", "vo");
   return section(
              "",
-             visit.search(
+             request.search(
                  {{"message", "In the message"},
                   {"target", "About, exactly"},
                   {"reporter", "By, exactly"},
@@ -59,12 +59,12 @@ Html show_audit(PageRequest& visit) {
                  html(
                      R"(<button class="plain" name="export" value="csv">Export the newest 10,000</button>)")) +
                  table({"Event", "About", "Message"}, rows, "There is no such record.") +
-                 visit.pager(found.size() > size ? std::to_string(found[size - 1].number) : "")) +
-         section("", visit.button("verify", "Check that no record was altered"));
+                 request.pager(found.size() > size ? std::to_string(found[size - 1].number) : "")) +
+         section("", request.button("verify", "Check that no record was altered"));
 }
 
-std::string verify_audit(PageRequest& visit) {
-  const auto verdict = audit::verify_chain(visit.with.oversight.store, std::nullopt);
+std::string verify_audit(PageRequest& request) {
+  const auto verdict = audit::verify_chain(request.with.oversight.store, std::nullopt);
   if (!verdict.problems.empty())
     throw Fault(bad_request, "The trail is damaged. {}", join(verdict.problems, " "));
   return fmt::format("All {} records are as they were written.", verdict.head.number);

@@ -24,31 +24,31 @@ class Exchange {
       : screens_(screens),
         screen_(screen),
         request_(request),
-        visit_(services, request, screen.path) {
-    visit_.title = screen.title;
+        page_(services, request, screen.path) {
+    page_.title = screen.title;
     for (const auto& action : screen.actions) {
-      if (action.warning != nullptr) visit_.grave_actions.push_back(action.name);
+      if (action.warning != nullptr) page_.grave_actions.push_back(action.name);
     }
   }
 
   HttpResponse serve(const Caller& peer) {
-    visit_.caller = {{}, peer.address};
+    page_.caller = {{}, peer.address};
     if (screen_.need == Need::nobody) {
       const sso::Stranger stranger(request_);
-      visit_.guard = stranger.form_guard();
-      if (request_.method == "POST") stranger.require_own(request_, visit_.posted);
+      page_.guard = stranger.form_guard();
+      if (request_.method == "POST") stranger.require_own(request_, page_.posted);
       return stranger.remember(answer());
     }
-    const auto user = sso::user_of(visit_.with.sign_on, request_, peer, "console");
+    const auto user = sso::user_of(page_.with.sign_on, request_, peer, "console");
     if (!user) return sso::sign_in_first(request_);
-    visit_.caller = user->caller;
-    visit_.session_id = sso::id_of(user->token);
-    visit_.guard = user->form_guard();
-    visit_.standing = standing_of(visit_.with, visit_.caller);
-    if (!visit_.is(screen_.need))
+    page_.caller = user->caller;
+    page_.session_id = sso::id_of(user->token);
+    page_.guard = user->form_guard();
+    page_.standing = standing_of(page_.with, page_.caller);
+    if (!page_.is(screen_.need))
       return framed(403, container::alert(
                              "This page is for its administrators, and you are not one of them."));
-    if (request_.method == "POST") user->require_own(request_, visit_.posted);
+    if (request_.method == "POST") user->require_own(request_, page_.posted);
     return answer();
   }
 
@@ -57,31 +57,31 @@ class Exchange {
     try {
       if (request_.method == "POST") return act();
     } catch (const Fault& fault) {
-      visit_.refuse(fault);
+      page_.refuse(fault);
     }
-    const int status = visit_.problem.empty() ? 200 : 400;
+    const int status = page_.problem.empty() ? 200 : 400;
     try {
-      const auto body = screen_.show(visit_);
-      return visit_.file ? *visit_.file : framed(status, container::alert(visit_.problem) + body);
+      const auto body = screen_.show(page_);
+      return page_.file ? *page_.file : framed(status, container::alert(page_.problem) + body);
     } catch (const Fault& fault) {
       return framed(400, container::alert(fault.what()));
     }
   }
 
   HttpResponse act() {
-    const auto action = std::ranges::find(screen_.actions, visit_.posted.text("do"), &Action::name);
+    const auto action = std::ranges::find(screen_.actions, page_.posted.text("do"), &Action::name);
     if (action == screen_.actions.end()) throw Fault(bad_request, "This page has no such action.");
-    if (action->warning != nullptr && !visit_.posted.has("confirmed"))
-      return confirmation(action->warning(visit_));
-    const auto outcome = action->run(visit_) + spelling_warning();
-    if (visit_.file) return *visit_.file;
-    return container::with_cookie(container::redirect_to(visit_.next), outcome_cookie,
+    if (action->warning != nullptr && !page_.posted.has("confirmed"))
+      return confirmation(action->warning(page_));
+    const auto outcome = action->run(page_) + spelling_warning();
+    if (page_.file) return *page_.file;
+    return container::with_cookie(container::redirect_to(page_.next), outcome_cookie,
                                   Secret(to_base64(outcome.substr(0, 2000))));
   }
 
   std::string spelling_warning() const {
     for (const auto* name : {"identity", "subject", "owner"}) {
-      const auto given = std::string(trim(visit_.posted.text(name)));
+      const auto given = std::string(trim(page_.posted.text(name)));
       if (const auto usual = x509::usual_spelling(given); usual != given)
         return fmt::format(
             " A caller with that name is known here as {}. Some rules match only that spelling.",
@@ -92,9 +92,9 @@ class Exchange {
 
   HttpResponse confirmation(const std::string& warning) {
     Html fields;
-    for (const auto& [name, value] : visit_.posted.fields())
+    for (const auto& [name, value] : page_.posted.fields())
       fields += container::hidden(name, value.reveal());
-    visit_.title = "Are you sure?";
+    page_.title = "Are you sure?";
     return framed(
         200,
         section(
@@ -102,7 +102,7 @@ class Exchange {
             html(
                 R"(<p>{}</p><form method="post" action="{}">{}<button name="confirmed" class="grave">Yes, do it</button>)"
                 R"(<a class="button plain" href="{}">Cancel</a></form>)",
-                {warning, visit_.here, fields, visit_.here})));
+                {warning, page_.here, fields, page_.here})));
   }
 
   Html menu() const {
@@ -111,7 +111,7 @@ class Exchange {
     for (const auto& each : screens_) {
       const bool is_listed =
           !each.menu.empty() && std::isupper(static_cast<unsigned char>(each.menu.front())) != 0;
-      if (!is_listed || !visit_.is(each.need)) continue;
+      if (!is_listed || !page_.is(each.need)) continue;
       if (std::exchange(heading, each.menu) != each.menu) entries += html("<h2>{}</h2>", {heading});
       const bool is_current = &each == &screen_ || each.path == screen_.menu;
       entries += html(R"(<a href="{}"{}>{}</a>)",
@@ -134,23 +134,23 @@ class Exchange {
     const auto outcome = last_outcome();
     auto page =
         screen_.need == Need::nobody
-            ? container::html_page(status, visit_.title, outcome + body)
+            ? container::html_page(status, page_.title, outcome + body)
             : container::html_document(
-                  status, visit_.title,
+                  status, page_.title,
                   html(
                       R"(<a class="skip" href="#content">Skip to the content</a><header><a class="brand" href="{}">GAARDS</a>)"
                       R"(<span class="quiet"><bdi>{}</bdi></span><form method="post" action="{}/out">{}<button id="sign-out">Sign out</button></form>)"
                       R"(</header><div class="frame"><nav class="menu" aria-label="Console">{}</nav>)"
                       R"(<main id="content" tabindex="-1"><h1>{}</h1>{}{}</main></div><script src="{}keys.js"></script>)",
-                      {address_of(""), visit_.caller.identity.str(), sso::login_path, visit_.guard,
-                       menu(), visit_.title, outcome, body, container::assets_path}));
+                      {address_of(""), page_.caller.identity.str(), sso::login_path, page_.guard,
+                       menu(), page_.title, outcome, body, container::assets_path}));
     return outcome.empty() ? page : container::with_cookie(std::move(page), outcome_cookie, {});
   }
 
   const Screens& screens_;
   const Screen& screen_;
   const HttpRequest& request_;
-  PageRequest visit_;
+  PageRequest page_;
 };
 
 }  // namespace

@@ -8,9 +8,9 @@
 namespace gaards::console {
 namespace {
 
-Html show_credentials(PageRequest& visit) {
+Html show_credentials(PageRequest& request) {
   using namespace std::chrono_literals;
-  const auto& core = visit.with.dorian.core;
+  const auto& core = request.with.dorian.core;
   const auto longest = core.settings.user_lifetime;
   Pairs lifetimes{{format_duration(longest), format_duration(longest)}};
   for (const Duration each : {4h, 1h}) {
@@ -20,7 +20,7 @@ Html show_credentials(PageRequest& visit) {
       note(
           "Your browser makes the private key, and sends only the public one. Grid tools take the "
           "file as it is.") +
-      visit.form(
+      request.form(
           "certify",
           {{.name = "lifetime",
             .label = "Valid for",
@@ -29,47 +29,48 @@ Html show_credentials(PageRequest& visit) {
           html(
               R"(<button data-key="credential">Make a key and get a credential</button><p data-outcome></p>)"
               "<noscript>This needs JavaScript. Without it, run: gaards login</noscript>"));
-  const auto hers = visit.with.dorian.user_certificates.own(visit.caller);
+  const auto hers = request.with.dorian.user_certificates.own(request.caller);
   const auto row = [&](std::size_t index) -> std::vector<Html> {
     const auto& each = hers[index];
     const auto serial = std::to_string(each.issued.serial);
     const auto state = core.store.read(
         [&](const store::Reader& reader) { return state_of(reader, each, core.clock.now()); });
     return {serial, badge(state), when(each.issued.not_after), each.notes,
-            state == "Valid" ? visit.button("revoke", "Revoke", {{"serial", serial}}) : Html()};
+            state == "Valid" ? request.button("revoke", "Revoke", {{"serial", serial}}) : Html()};
   };
   return section("New credential", getting) +
          section("Your certificates that have not ended",
-                 visit.paged({"Serial number", "State", "Ends", "Notes", ""}, hers.size(), row,
-                             "You have none."));
+                 request.paged({"Serial number", "State", "Ends", "Notes", ""}, hers.size(), row,
+                               "You have none."));
 }
 
-std::string certify_own_key(PageRequest& visit) {
-  const auto certificate = identity::certify_caller(
-      visit.with.dorian.core, visit.caller, visit.text("public_key"), visit.duration("lifetime"));
-  visit.offer_file("usercert.pem", "application/x-pem-file", certificate.pem());
+std::string certify_own_key(PageRequest& request) {
+  const auto certificate =
+      identity::certify_caller(request.with.dorian.core, request.caller, request.text("public_key"),
+                               request.duration("lifetime"));
+  request.offer_file("usercert.pem", "application/x-pem-file", certificate.pem());
   return "";
 }
 
-Html show_own_hosts(PageRequest& visit) {
-  const auto hosts = visit.with.dorian.hosts.owned(visit.caller);
+Html show_own_hosts(PageRequest& request) {
+  const auto hosts = request.with.dorian.hosts.owned(request.caller);
   const auto row = [&](std::size_t index) -> std::vector<Html> {
     const auto& each = hosts[index];
     const Pairs id{{"id", std::to_string(each.id)}};
     const bool is_active = each.status == dorian::HostStatus::active;
     const bool may_renew =
-        visit.with.dorian.core.settings.host_renewal == identity::Entrusted::owner;
+        request.with.dorian.core.settings.host_renewal == identity::Entrusted::owner;
     return {each.host, badge(name_of(each.status)),
             when(each.issued ? each.issued->not_after : Time()),
             !is_active ? Html()
-                       : visit.button("fetch", "Download", id) +
-                             (may_renew ? visit.button("renew", "Renew", id) : Html())};
+                       : request.button("fetch", "Download", id) +
+                             (may_renew ? request.button("renew", "Renew", id) : Html())};
   };
-  return section("", visit.paged({"Host", "State", "Ends", ""}, hosts.size(), row,
-                                 "You have no hosts.")) +
+  return section("", request.paged({"Host", "State", "Ends", ""}, hosts.size(), row,
+                                   "You have no hosts.")) +
          section(
              "Ask for a host certificate",
-             visit.form(
+             request.form(
                  "request",
                  {{.name = "host",
                    .label = "Host name",
@@ -84,9 +85,9 @@ Html show_own_hosts(PageRequest& visit) {
                      "<p data-outcome></p>")));
 }
 
-std::string request_own_host(PageRequest& visit) {
-  const auto host =
-      visit.with.dorian.hosts.request(visit.caller, {visit.text("host"), visit.text("public_key")});
+std::string request_own_host(PageRequest& request) {
+  const auto host = request.with.dorian.hosts.request(
+      request.caller, {request.text("host"), request.text("public_key")});
   return host.certificate ? "The certificate is ready to download."
                           : "Your request waits for an administrator.";
 }
@@ -102,32 +103,33 @@ std::string_view state_of(const store::Reader& reader,
                                          : "Suspended";
 }
 
-std::string send_host_certificate(PageRequest& visit,
+std::string send_host_certificate(PageRequest& request,
                                   const std::vector<identity::HostRecord>& hosts) {
-  const auto host = std::ranges::find(hosts, visit.number("id"), &identity::HostRecord::id);
+  const auto host = std::ranges::find(hosts, request.number("id"), &identity::HostRecord::id);
   if (host == hosts.end() || !host->certificate)
     throw Fault(bad_request, "There is no such certificate.");
-  visit.offer_file("hostcert.pem", "application/x-pem-file", *host->certificate);
+  request.offer_file("hostcert.pem", "application/x-pem-file", *host->certificate);
   return "";
 }
 
 void add_credential_screens(const Services& /*with*/, Screens& screens) {
-  screens.push_back(
-      {"credentials",
-       "Credentials",
-       "You",
-       Need::user,
-       show_credentials,
-       {{"certify", certify_own_key},
-        {"revoke",
-         [](PageRequest& visit) -> std::string {
-           visit.with.dorian.user_certificates.revoke_own(visit.caller, visit.number("serial"));
-           return "The certificate is revoked.";
-         },
-         [](PageRequest& visit) {
-           return fmt::format("The certificate {} and all its proxies will stop working, for good.",
-                              visit.number("serial"));
-         }}}});
+  screens.push_back({"credentials",
+                     "Credentials",
+                     "You",
+                     Need::user,
+                     show_credentials,
+                     {{"certify", certify_own_key},
+                      {"revoke",
+                       [](PageRequest& request) -> std::string {
+                         request.with.dorian.user_certificates.revoke_own(request.caller,
+                                                                          request.number("serial"));
+                         return "The certificate is revoked.";
+                       },
+                       [](PageRequest& request) {
+                         return fmt::format(
+                             "The certificate {} and all its proxies will stop working, for good.",
+                             request.number("serial"));
+                       }}}});
   screens.push_back(
       {"my-hosts",
        "Your hosts",
@@ -136,12 +138,12 @@ void add_credential_screens(const Services& /*with*/, Screens& screens) {
        show_own_hosts,
        {{"request", request_own_host},
         {"fetch",
-         [](PageRequest& visit) {
-           return send_host_certificate(visit, visit.with.dorian.hosts.owned(visit.caller));
+         [](PageRequest& request) {
+           return send_host_certificate(request, request.with.dorian.hosts.owned(request.caller));
          }},
         {"renew",
-         [](PageRequest& visit) {
-           return visit.with.dorian.hosts.renew(visit.caller, visit.number("id")).host +
+         [](PageRequest& request) {
+           return request.with.dorian.hosts.renew(request.caller, request.number("id")).host +
                   " has a new certificate.";
          },
          [](PageRequest&) -> std::string {

@@ -98,8 +98,8 @@ Html federation_picture(const gts::Core& core, const std::vector<gts::Upstream>&
       {width, width, std::to_string(height), boxes});
 }
 
-Html show_federation(PageRequest& visit) {
-  auto& gts = *visit.with.gts;
+Html show_federation(PageRequest& request) {
+  auto& gts = *request.with.gts;
   const auto upstreams = all_upstreams(gts.core);
   std::map<std::string, std::string> failures;
   for (const auto& each : gts.federation.failures()) failures[each.name] = each.detail;
@@ -110,45 +110,45 @@ Html show_federation(PageRequest& visit) {
                     failure == failures.end()
                         ? Html()
                         : html("{} <small>{}</small>", {badge("Failing"), failure->second}),
-                    visit.button("remove", "Stop following", {{"url", each.url}})});
+                    request.button("remove", "Stop following", {{"url", each.url}})});
   }
   return section("Where the trusted CAs come from",
                  federation_picture(gts.core, upstreams, failures)) +
          section("Trust services that this one follows",
                  table({"Priority", "Address", "Problem", ""}, rows, "It follows none.") +
-                     (rows.empty() ? Html() : visit.button("pull", "Copy from them now")) +
-                     visit.drawer("Follow another", "add",
-                                  {{.name = "url",
-                                    .label = "Address",
-                                    .hint = "Such as https://gts.example.org:8443",
-                                    .blamed_for = {"*"}},
-                                   {.name = "lease",
-                                    .label = "Lease",
-                                    .value = "12h",
-                                    .hint = "How long its CAs stay trusted while it is silent",
-                                    .blamed_for = {"time to live"}},
-                                   {.name = "identity",
-                                    .label = "Identity",
-                                    .is_optional = true,
-                                    .hint = "To know it by, instead of its host name"}},
-                                  "Follow it"));
+                     (rows.empty() ? Html() : request.button("pull", "Copy from them now")) +
+                     request.drawer("Follow another", "add",
+                                    {{.name = "url",
+                                      .label = "Address",
+                                      .hint = "Such as https://gts.example.org:8443",
+                                      .blamed_for = {"*"}},
+                                     {.name = "lease",
+                                      .label = "Lease",
+                                      .value = "12h",
+                                      .hint = "How long its CAs stay trusted while it is silent",
+                                      .blamed_for = {"time to live"}},
+                                     {.name = "identity",
+                                      .label = "Identity",
+                                      .is_optional = true,
+                                      .hint = "To know it by, instead of its host name"}},
+                                    "Follow it"));
 }
 
-std::string follow_service(PageRequest& visit) {
-  const auto& core = visit.with.gts->core;
+std::string follow_service(PageRequest& request) {
+  const auto& core = request.with.gts->core;
   gts::Upstream upstream{.priority = static_cast<int>(all_upstreams(core).size()) + 1,
-                         .time_to_live = HoursMinutesSeconds::of(visit.duration("lease"))};
-  visit.at("url", [&] { upstream.url = port_url(visit.text("url"), gts_port, true); });
-  if (const auto identity = visit.maybe("identity")) upstream.identity = GridIdentity(*identity);
+                         .time_to_live = HoursMinutesSeconds::of(request.duration("lease"))};
+  request.at("url", [&] { upstream.url = port_url(request.text("url"), gts_port, true); });
+  if (const auto identity = request.maybe("identity")) upstream.identity = GridIdentity(*identity);
   upstream.perform_authorization = upstream.identity.has_value();
-  add_upstream(core, visit.caller, upstream);
+  add_upstream(core, request.caller, upstream);
   return "It is followed from the next round on.";
 }
 
-std::string pull_now(PageRequest& visit) {
-  visit.with.gts->core.require(visit.caller, gts::rule("synchronise"));
-  visit.with.gts->federation.run_round();
-  if (!visit.with.gts->federation.failures().empty())
+std::string pull_now(PageRequest& request) {
+  request.with.gts->core.require(request.caller, gts::rule("synchronise"));
+  request.with.gts->federation.run_round();
+  if (!request.with.gts->federation.failures().empty())
     throw Fault(bad_request, "Not all of them answered.");
   return "All of them answered.";
 }
@@ -165,13 +165,14 @@ void add_federation_screen(const Services& with, Screens& screens) {
                      {{"add", follow_service},
                       {"pull", pull_now},
                       {"remove",
-                       [](PageRequest& visit) -> std::string {
-                         remove_upstream(visit.with.gts->core, visit.caller, visit.text("url"));
+                       [](PageRequest& request) -> std::string {
+                         remove_upstream(request.with.gts->core, request.caller,
+                                         request.text("url"));
                          return "It is no longer followed.";
                        },
-                       [](PageRequest& visit) {
+                       [](PageRequest& request) {
                          return fmt::format("The CAs that came from {} will no longer be trusted.",
-                                            visit.text("url"));
+                                            request.text("url"));
                        }}}});
 }
 

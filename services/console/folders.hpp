@@ -8,7 +8,7 @@ namespace gaards::console {
 
 bool is_group_name(std::string_view subject);
 
-grouper::PageRequest page_request(const PageRequest& visit);
+grouper::PageRequest page_request(const PageRequest& request);
 Html group_link(const std::string& name);
 
 inline const Field subject_field{.name = "subject",
@@ -17,14 +17,14 @@ inline const Field subject_field{.name = "subject",
                                  .blamed_for = {"*"}};
 
 /// What was typed into that field, with a group's name turned into its UUID.
-grouper::Subject subject_given(PageRequest& visit, const std::string& field = "subject");
+grouper::Subject subject_given(PageRequest& request, const std::string& field = "subject");
 
 /// The grants on a stem or group, each with a button for the action "revoke", and a form for
 /// "grant".
-Html privileges_section(PageRequest& visit, grouper::View& view, const grouper::FolderNode& folder,
-                        std::span<const std::string_view> names);
+Html privileges_section(PageRequest& request, grouper::View& view,
+                        const grouper::FolderNode& folder, std::span<const std::string_view> names);
 
-std::string revoking_warning(PageRequest& visit);
-std::string ask_to_join(PageRequest& visit);
+std::string revoking_warning(PageRequest& request);
+std::string ask_to_join(PageRequest& request);
 
 }  // namespace gaards::console

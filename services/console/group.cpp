@@ -16,54 +16,54 @@ using grouper::GroupNode;
 using grouper::Privilege;
 using grouper::View;
 
-GroupName group_asked(const PageRequest& visit) { return GroupName(visit.asked("name")); }
+GroupName group_asked(const PageRequest& request) { return GroupName(request.asked("name")); }
 
-Html group_summary(PageRequest& visit, View& view, const GroupNode& group) {
+Html group_summary(PageRequest& request, View& view, const GroupNode& group) {
   const bool is_member = view.is_member(view.caller, group);
   const auto stem = group.parent->name();
   auto body = facts({{"Description", group.description},
                      {"Stem", link("groups", {{"stem", stem}}, stem)},
                      {"Created", when(group.created)},
                      {"You are", badge(is_member ? "Member" : "Not a member")}});
-  const bool takes_requests = grouper::takes_requests(view, group_asked(visit));
-  if (!is_member && takes_requests) body += visit.button("join", "Ask to join");
+  const bool takes_requests = grouper::takes_requests(view, group_asked(request));
+  if (!is_member && takes_requests) body += request.button("join", "Ask to join");
   if (!view.may(group, Privilege::admin)) return section("", body);
-  return section("", body + visit.button("delete", "Delete the group") +
-                         visit.drawer("Settings", "save",
-                                      {{.name = "description",
-                                        .label = "Description",
-                                        .is_optional = true,
-                                        .value = group.description},
-                                       {.name = "requests",
-                                        .label = "People may ask to join",
-                                        .kind = Field::Kind::box,
-                                        .value = takes_requests ? "on" : ""}},
-                                      "Save"));
+  return section("", body + request.button("delete", "Delete the group") +
+                         request.drawer("Settings", "save",
+                                        {{.name = "description",
+                                          .label = "Description",
+                                          .is_optional = true,
+                                          .value = group.description},
+                                         {.name = "requests",
+                                          .label = "People may ask to join",
+                                          .kind = Field::Kind::box,
+                                          .value = takes_requests ? "on" : ""}},
+                                        "Save"));
 }
 
-Html join_requests(PageRequest& visit, View& view) {
+Html join_requests(PageRequest& request, View& view) {
   const auto waiting =
-      grouper::get_requests(view, group_asked(visit), grouper::RequestStatus::pending);
+      grouper::get_requests(view, group_asked(request), grouper::RequestStatus::pending);
   Rows rows;
   for (const auto& each :
-       std::span(waiting).first(std::min(waiting.size(), visit.page_wanted().size))) {
+       std::span(waiting).first(std::min(waiting.size(), request.page_wanted().size))) {
     const Pairs who{{"subject", each.requestor.str()}};
     rows.push_back(
         {each.requestor.str(), when(each.requested),
-         visit.button("approve", "Approve", who) + visit.button("reject", "Reject", who)});
+         request.button("approve", "Approve", who) + request.button("reject", "Reject", who)});
   }
   return rows.empty() ? Html()
                       : section(fmt::format("Requests to join ({})", waiting.size()),
                                 table({"Who", "Asked", ""}, rows, ""));
 }
 
-Html members_section(PageRequest& visit, View& view, const GroupNode& group) {
-  const bool shows_all = group.composite || visit.asked("show") == "all";
-  const Needle needle(visit.asked("q"));
+Html members_section(PageRequest& request, View& view, const GroupNode& group) {
+  const bool shows_all = group.composite || request.asked("show") == "all";
+  const Needle needle(request.asked("q"));
   const auto page = grouper::search_members(
-      view, group_asked(visit),
+      view, group_asked(request),
       shows_all ? grouper::MemberFilter::all : grouper::MemberFilter::immediate,
-      [&](std::string_view name) { return needle.is_in({name}); }, page_request(visit));
+      [&](std::string_view name) { return needle.is_in({name}); }, page_request(request));
   const bool may_change = view.may(group, Privilege::update) && !group.composite;
   Rows rows;
   for (const auto& each : page.entries) {
@@ -71,7 +71,7 @@ Html members_section(PageRequest& visit, View& view, const GroupNode& group) {
     auto buttons = html(R"(<a class="inline" href="{}#why">Why?</a> )",
                         {address_of("group", {{"name", group.name()}, {"why", each.name}})});
     if (may_change && !each.via)
-      buttons += visit.button("remove", "Remove", {{"subject", subject}, {"label", each.name}});
+      buttons += request.button("remove", "Remove", {{"subject", subject}, {"label", each.name}});
     rows.push_back({Html(each.name) + state_badge(view.reader, subject), each.via.value_or(""),
                     when(each.term.starts.value_or(Time())), when(each.term.ends.value_or(Time())),
                     buttons});
@@ -83,15 +83,15 @@ Html members_section(PageRequest& visit, View& view, const GroupNode& group) {
          .label = "Show",
          .kind = Field::Kind::choice,
          .choices = {{"", "Its own members"}, {"all", "Also those of member groups"}}});
-  auto body = visit.search(filters) +
+  auto body = request.search(filters) +
               table({"Member", "Through", "From", "Until", ""}, rows, "There are none.") +
-              visit.pager(page.next.value_or(""));
+              request.pager(page.next.value_or(""));
   if (may_change) {
-    body += visit.drawer("Add a member", "add",
-                         {subject_field,
-                          {"starts", "Start", Field::Kind::date, true},
-                          {"ends", "End", Field::Kind::date, true}},
-                         "Add");
+    body += request.drawer("Add a member", "add",
+                           {subject_field,
+                            {"starts", "Start", Field::Kind::date, true},
+                            {"ends", "End", Field::Kind::date, true}},
+                           "Add");
   }
   return section("Members", body);
 }
@@ -109,14 +109,14 @@ Html path_items(const std::vector<grouper::Step>& steps, std::size_t& next, int 
   return items;
 }
 
-Html why_section(PageRequest& visit, View& view) {
-  auto body = visit.search({{"why", "Grid identity or group"}}, "Explain");
+Html why_section(PageRequest& request, View& view) {
+  auto body = request.search({{"why", "Grid identity or group"}}, "Explain");
   try {
     std::size_t next = 0;
-    if (auto who = visit.maybe("why")) {
+    if (auto who = request.maybe("why")) {
       if (is_group_name(*who)) who = view.uuid(view.group(grouper::GroupName(*who)));
       body += html(R"(<ul class="path">{}</ul>)",
-                   {path_items(grouper::explain(view, group_asked(visit), grouper::Subject(*who)),
+                   {path_items(grouper::explain(view, group_asked(request), grouper::Subject(*who)),
                                next, 0)});
     }
   } catch (const Fault& fault) {
@@ -125,7 +125,7 @@ Html why_section(PageRequest& visit, View& view) {
   return html(R"(<div id="why">{}</div>)", {section("Why is she a member, or not?", body)});
 }
 
-Html composite_section(PageRequest& visit, View& view, const GroupNode& group) {
+Html composite_section(PageRequest& request, View& view, const GroupNode& group) {
   constexpr auto words = names("in either of two groups", "in both of two groups",
                                "in the first group and not in the second");
   const bool may_change = view.may(group, Privilege::update);
@@ -139,72 +139,73 @@ Html composite_section(PageRequest& visit, View& view, const GroupNode& group) {
         html("<p>It holds whoever is {}.</p>",
              {words.at(static_cast<std::size_t>(composite->type))}) +
             facts({{"First", factor(composite->left)}, {"Second", factor(composite->right)}}) +
-            (may_change ? visit.button("dissolve", "Make it a plain group") : Html()));
+            (may_change ? request.button("dissolve", "Make it a plain group") : Html()));
   }
   if (!may_change || !group.people.empty() || !group.subgroups.empty()) return {};
   auto types = choices_of(enum_names(grouper::CompositeType{}));
   for (std::size_t i = 0; i < types.size(); ++i) types[i].second = words.at(i);
   return section("Composite",
                  note("A group without members of its own can be defined from two others.") +
-                     visit.form("compose",
-                                {{.name = "type",
-                                  .label = "It holds whoever is",
-                                  .kind = Field::Kind::choice,
-                                  .choices = types},
-                                 {"left", "First group"},
-                                 {"right", "Second group"}},
-                                html("<button>Define it</button>")));
+                     request.form("compose",
+                                  {{.name = "type",
+                                    .label = "It holds whoever is",
+                                    .kind = Field::Kind::choice,
+                                    .choices = types},
+                                   {"left", "First group"},
+                                   {"right", "Second group"}},
+                                  html("<button>Define it</button>")));
 }
 
-Html show_group(PageRequest& visit) {
-  return visit.with.grouper->ask(visit.caller, [&](View& view) {
-    const auto& group = view.group(group_asked(visit));
-    visit.title = group.name();
+Html show_group(PageRequest& request) {
+  return request.with.grouper->ask(request.caller, [&](View& view) {
+    const auto& group = view.group(group_asked(request));
+    request.title = group.name();
     const bool is_admin = view.may(group, Privilege::admin);
-    auto body = group_summary(visit, view, group);
-    if (is_admin) body += join_requests(visit, view);
+    auto body = group_summary(request, view, group);
+    if (is_admin) body += join_requests(request, view);
     if (view.may(group, Privilege::read)) {
-      body += members_section(visit, view, group);
-      body += composite_section(visit, view, group);
-      body += why_section(visit, view);
+      body += members_section(request, view, group);
+      body += composite_section(request, view, group);
+      body += why_section(request, view);
     }
     return is_admin ? body + privileges_section(
-                                 visit, view, group,
+                                 request, view, group,
                                  names("view", "read", "update", "optin", "optout", "admin"))
                     : body;
   });
 }
 
-std::string save_group(PageRequest& visit) {
-  visit.with.grouper->change(visit.caller, grouper::update_group, group_asked(visit),
-                             grouper::Update{.description = visit.text("description")});
-  visit.with.grouper->change(visit.caller, grouper::set_takes_requests, group_asked(visit),
-                             visit.posted.has("requests"));
+std::string save_group(PageRequest& request) {
+  request.with.grouper->change(request.caller, grouper::update_group, group_asked(request),
+                               grouper::Update{.description = request.text("description")});
+  request.with.grouper->change(request.caller, grouper::set_takes_requests, group_asked(request),
+                               request.posted.has("requests"));
   return "The settings are saved.";
 }
 
-std::string compose_group(PageRequest& visit) {
-  auto& registry = *visit.with.grouper;
+std::string compose_group(PageRequest& request) {
+  auto& registry = *request.with.grouper;
   for (const auto* side : {"left", "right"})
-    visit.at(side,
-             [&] { registry.ask(visit.caller, grouper::get_group, GroupName(visit.text(side))); });
-  registry.change(visit.caller, grouper::add_composite, group_asked(visit),
-                  visit.choice<grouper::CompositeType>("type"), GroupName(visit.text("left")),
-                  GroupName(visit.text("right")));
+    request.at(side, [&] {
+      registry.ask(request.caller, grouper::get_group, GroupName(request.text(side)));
+    });
+  registry.change(request.caller, grouper::add_composite, group_asked(request),
+                  request.choice<grouper::CompositeType>("type"), GroupName(request.text("left")),
+                  GroupName(request.text("right")));
   return "The group is now a composite.";
 }
 
 template <grouper::RequestStatus Status>
-std::string review_join(PageRequest& visit) {
-  visit.with.grouper->change(visit.caller, grouper::review_request, group_asked(visit),
-                             subject_given(visit), grouper::RequestUpdate{Status});
+std::string review_join(PageRequest& request) {
+  request.with.grouper->change(request.caller, grouper::review_request, group_asked(request),
+                               subject_given(request), grouper::RequestUpdate{Status});
   return fmt::format("The request is {}.", lower_ascii(name_of(Status)));
 }
 
 template <auto Change>
-std::string change_group_privilege(PageRequest& visit) {
-  visit.with.grouper->change(visit.caller, Change, group_asked(visit), subject_given(visit),
-                             visit.choice<Privilege>("privilege"));
+std::string change_group_privilege(PageRequest& request) {
+  request.with.grouper->change(request.caller, Change, group_asked(request), subject_given(request),
+                               request.choice<Privilege>("privilege"));
   return "The privileges are changed.";
 }
 
@@ -224,47 +225,51 @@ void add_group_screen(const Services& with, Screens& screens) {
         {"compose", compose_group},
         {"approve", review_join<grouper::RequestStatus::approved>},
         {"reject", review_join<grouper::RequestStatus::rejected>,
-         [](PageRequest& visit) {
-           return fmt::format("{} will not join, and cannot ask again.", visit.text("subject"));
+         [](PageRequest& request) {
+           return fmt::format("{} will not join, and cannot ask again.", request.text("subject"));
          }},
         {"grant", change_group_privilege<OnGroups::grant>},
         {"revoke", change_group_privilege<OnGroups::revoke>, revoking_warning},
         {"add",
-         [](PageRequest& visit) {
-           const grouper::Term term{subject_given(visit), visit.date("starts"), visit.date("ends")};
-           visit.with.grouper->change(visit.caller, grouper::set_membership, group_asked(visit),
-                                      term);
-           return visit.text("subject") + " is added.";
+         [](PageRequest& request) {
+           const grouper::Term term{subject_given(request), request.date("starts"),
+                                    request.date("ends")};
+           request.with.grouper->change(request.caller, grouper::set_membership,
+                                        group_asked(request), term);
+           return request.text("subject") + " is added.";
          }},
         {"remove",
-         [](PageRequest& visit) -> std::string {
-           visit.with.grouper->change(visit.caller, grouper::delete_member, group_asked(visit),
-                                      subject_given(visit));
+         [](PageRequest& request) -> std::string {
+           request.with.grouper->change(request.caller, grouper::delete_member,
+                                        group_asked(request), subject_given(request));
            return "The member is removed.";
          },
-         [](PageRequest& visit) {
+         [](PageRequest& request) {
            return fmt::format("{} will at once lose all that comes from being in {}.",
-                              visit.text("label"), visit.asked("name"));
+                              request.text("label"), request.asked("name"));
          }},
         {"dissolve",
-         [](PageRequest& visit) -> std::string {
-           visit.with.grouper->change(visit.caller, grouper::delete_composite, group_asked(visit));
+         [](PageRequest& request) -> std::string {
+           request.with.grouper->change(request.caller, grouper::delete_composite,
+                                        group_asked(request));
            return "The group is now a plain one.";
          },
-         [](PageRequest& visit) {
-           return fmt::format("{} will have no members, until you add some.", visit.asked("name"));
+         [](PageRequest& request) {
+           return fmt::format("{} will have no members, until you add some.",
+                              request.asked("name"));
          }},
         {"delete",
-         [](PageRequest& visit) -> std::string {
-           visit.with.grouper->change(visit.caller, grouper::delete_group, group_asked(visit));
-           visit.next = address_of("groups");
+         [](PageRequest& request) -> std::string {
+           request.with.grouper->change(request.caller, grouper::delete_group,
+                                        group_asked(request));
+           request.next = address_of("groups");
            return "The group is deleted.";
          },
-         [](PageRequest& visit) {
+         [](PageRequest& request) {
            return fmt::format(
                "{} will be deleted for good, with its memberships and privileges. Access rules "
                "that name it will deny.",
-               visit.asked("name"));
+               request.asked("name"));
          }}}});
 }
 

@@ -17,10 +17,10 @@ constexpr std::size_t most_of_a_kind = 10;
 constexpr Duration lapse_horizon = std::chrono::days(30);
 
 template <class Record>
-void add_waiting(Rows& rows, PageRequest& visit, std::string_view kind, std::string_view list,
+void add_waiting(Rows& rows, PageRequest& request, std::string_view kind, std::string_view list,
                  FunctionRef<std::pair<Html, Html>(const Record&)> describe) {
   const auto found = identity::page_of<Record>(
-      visit.with.dorian.core.store, {.size = most_of_a_kind},
+      request.with.dorian.core.store, {.size = most_of_a_kind},
       [](const store::Reader&, const Record& record) {
         return record.status ==
                std::decay_t<decltype(std::optional(record.status).value())>::pending;
@@ -33,30 +33,30 @@ void add_waiting(Rows& rows, PageRequest& visit, std::string_view kind, std::str
     rows.push_back({kind, link(list, {{"status", "Pending"}}, "All that wait"), ""});
 }
 
-Rows waiting(PageRequest& visit) {
+Rows waiting(PageRequest& request) {
   using namespace identity;
   Rows rows;
-  if (visit.is(Need::accounts_admin)) {
-    add_waiting<LocalAccount>(rows, visit, "Account", "accounts", [](const LocalAccount& each) {
+  if (request.is(Need::accounts_admin)) {
+    add_waiting<LocalAccount>(rows, request, "Account", "accounts", [](const LocalAccount& each) {
       const auto& contact = each.contact;
       return std::pair(link("account", {{"id", each.user_id}}, each.user_id),
                        Html(fmt::format("{} {}, {}", contact.first_name, contact.last_name,
                                         contact.organization)));
     });
   }
-  if (visit.is(Need::federation_admin)) {
-    add_waiting<GridAccount>(rows, visit, "Grid user", "users", [](const GridAccount& each) {
+  if (request.is(Need::federation_admin)) {
+    add_waiting<GridAccount>(rows, request, "Grid user", "users", [](const GridAccount& each) {
       return std::pair(link("users", {{"q", each.identity.str()}}, each.identity.str()),
                        Html(each.email));
     });
-    add_waiting<HostRecord>(rows, visit, "Host", "hosts", [](const HostRecord& each) {
+    add_waiting<HostRecord>(rows, request, "Host", "hosts", [](const HostRecord& each) {
       return std::pair(link("hosts", {{"q", each.host}}, each.host),
                        Html("Asked for by " + each.owner.str()));
     });
   }
-  if (visit.with.grouper == nullptr) return rows;
+  if (request.with.grouper == nullptr) return rows;
   for (const auto& each :
-       visit.with.grouper->ask(visit.caller, grouper::requests_to_review, most_of_a_kind)) {
+       request.with.grouper->ask(request.caller, grouper::requests_to_review, most_of_a_kind)) {
     const auto& group = each.group.name.str();
     rows.push_back({"Membership", link("group", {{"name", group}}, group),
                     "Asked for by " + each.requestor.str()});
@@ -64,10 +64,10 @@ Rows waiting(PageRequest& visit) {
   return rows;
 }
 
-Rows lapsing(PageRequest& visit) {
+Rows lapsing(PageRequest& request) {
   std::vector<std::pair<Notice, Html>> notices;
-  if (visit.is(Need::federation_admin)) {
-    for (const auto& each : visit.with.dorian.expiring(visit.caller, lapse_horizon)) {
+  if (request.is(Need::federation_admin)) {
+    for (const auto& each : request.with.dorian.expiring(request.caller, lapse_horizon)) {
       const auto* page = each.kind == "host"   ? "hosts"
                          : each.kind == "user" ? "users"
                                                : "providers";
@@ -75,8 +75,8 @@ Rows lapsing(PageRequest& visit) {
           each, each.kind == "ca" ? Html(each.name) : link(page, {{"q", each.name}}, each.name));
     }
   }
-  if (visit.is(Need::trust_admin)) {
-    auto& gts = *visit.with.gts;
+  if (request.is(Need::trust_admin)) {
+    auto& gts = *request.with.gts;
     for (const auto& each :
          gts.anchors.warnings(gts.core.settings.ca_warning, gts.core.settings.crl_warning))
       notices.emplace_back(each, link("authority", {{"name", each.name}}, each.name));
@@ -85,7 +85,7 @@ Rows lapsing(PageRequest& visit) {
   Rows rows;
   for (const auto& [notice, name] :
        std::span(notices).first(std::min(notices.size(), 2 * most_of_a_kind))) {
-    const bool has_lapsed = notice.time <= visit.with.dorian.core.clock.now();
+    const bool has_lapsed = notice.time <= request.with.dorian.core.clock.now();
     rows.push_back(
         {badge(has_lapsed ? "Lapsed" : "Ends soon"), name, when(notice.time), notice.detail});
   }
@@ -94,35 +94,35 @@ Rows lapsing(PageRequest& visit) {
   return rows;
 }
 
-Rows failing(PageRequest& visit) {
+Rows failing(PageRequest& request) {
   Rows rows;
-  if (visit.is(Need::trust_admin)) {
-    for (const auto& each : visit.with.gts->federation.failures())
+  if (request.is(Need::trust_admin)) {
+    for (const auto& each : request.with.gts->federation.failures())
       rows.push_back({link("federation", {}, each.name), each.detail});
   }
-  if (visit.is(Need::accounts_admin)) {
-    for (const auto& each : visit.with.sign_on.stack.retries())
+  if (request.is(Need::accounts_admin)) {
+    for (const auto& each : request.with.sign_on.stack.retries())
       rows.push_back({fmt::format("The plugin {}", each.plugin),
                       fmt::format("{} {}: {}", each.hook, each.subject, each.cause)});
   }
   return rows;
 }
 
-Html show_home(PageRequest& visit) {
+Html show_home(PageRequest& request) {
   Html body;
-  if (const auto rows = waiting(visit); !rows.empty())
+  if (const auto rows = waiting(request); !rows.empty())
     body += section("Waiting for a decision", table({"What", "Name", "Details"}, rows, ""));
-  if (const auto rows = failing(visit); !rows.empty())
+  if (const auto rows = failing(request); !rows.empty())
     body += section("Failing", table({"What", "Why"}, rows, ""));
-  if (const auto rows = lapsing(visit); !rows.empty())
+  if (const auto rows = lapsing(request); !rows.empty())
     body += section("About to lapse", table({"State", "Name", "Ends", "Details"}, rows, ""));
-  if (body.empty() && visit.standing.size() > 1)
+  if (body.empty() && request.standing.size() > 1)
     body = section("", note("Nothing needs your attention."));
   const auto tile = [](std::string_view page, std::string_view title, std::string_view text) {
     return link(page, {}, html("<b>{}</b><small>{}</small>", {title, text}));
   };
   auto tiles = tile("credentials", "Get a credential", "Its key is made in this browser");
-  if (visit.with.grouper != nullptr)
+  if (request.with.grouper != nullptr)
     tiles += tile("memberships", "Join a group", "And see those that you are in");
   tiles += tile("my-hosts", "Certify a host", "For a service that you run") +
            tile("sessions", "Review your sessions", "And end any of them");

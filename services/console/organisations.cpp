@@ -6,12 +6,12 @@
 namespace gaards::console {
 namespace {
 
-Html show_organisations(PageRequest& visit) {
-  const auto& core = *visit.with.vo;
-  const auto hers = administered_by(core, visit.caller);
-  const bool is_federation_admin = visit.is(Need::federation_admin);
+Html show_organisations(PageRequest& request) {
+  const auto& core = *request.with.vo;
+  const auto hers = administered_by(core, request.caller);
+  const bool is_federation_admin = request.is(Need::federation_admin);
   auto all = organisations(core);
-  std::erase_if(all, [&, needle = Needle(visit.asked("q"))](const vo::Organisation& each) {
+  std::erase_if(all, [&, needle = Needle(request.asked("q"))](const vo::Organisation& each) {
     return !needle.is_in({each.name, each.description}) ||
            (!is_federation_admin && !vo::has(hers, each.name));
   });
@@ -21,100 +21,101 @@ Html show_organisations(PageRequest& visit) {
                                      : Html(each.name),
             each.description, badge(each.is_closed ? "Closed" : "Active"),
             is_federation_admin && !each.is_closed
-                ? visit.button("close", "Close", {{"name", each.name}})
+                ? request.button("close", "Close", {{"name", each.name}})
                 : Html()};
   };
-  auto body = note("Each is managed by its own administrators.") + visit.search({{"q", "Name"}}) +
-              visit.paged({"Name", "Description", "State", ""}, all.size(), row, "There are none.");
+  auto body =
+      note("Each is managed by its own administrators.") + request.search({{"q", "Name"}}) +
+      request.paged({"Name", "Description", "State", ""}, all.size(), row, "There are none.");
   if (is_federation_admin) {
-    body += visit.drawer("New organisation", "create",
-                         {{.name = "name",
-                           .label = "Short name",
-                           .hint = "Small letters, digits, - and _",
-                           .blamed_for = {"*"}},
-                          {"description", "Description"},
-                          {.name = "admin",
-                           .label = "Its first administrator",
-                           .value = visit.caller.label(),
-                           .blamed_for = {"grid identity"}}},
-                         "Create");
+    body += request.drawer("New organisation", "create",
+                           {{.name = "name",
+                             .label = "Short name",
+                             .hint = "Small letters, digits, - and _",
+                             .blamed_for = {"*"}},
+                            {"description", "Description"},
+                            {.name = "admin",
+                             .label = "Its first administrator",
+                             .value = request.caller.label(),
+                             .blamed_for = {"grid identity"}}},
+                           "Create");
   }
   return section("", body);
 }
 
-Html gateways_section(PageRequest& visit, const std::string& name) {
+Html gateways_section(PageRequest& request, const std::string& name) {
   Rows rows;
-  for (const auto& each : gateways(*visit.with.vo, visit.caller, name)) {
+  for (const auto& each : gateways(*request.with.vo, request.caller, name)) {
     rows.push_back(
         {html("{}<br><small>{}</small>", {each.name, each.identity.str()}),
          badge(name_of(each.trust.value())),
          html("{}<br><small>{}</small>", {join(each.redirects, " "), each.audience.value_or("")}),
-         visit.button("remove-gateway", "Remove", {{"gateway", each.name}})});
+         request.button("remove-gateway", "Remove", {{"gateway", each.name}})});
   }
   return section("Gateways",
                  table({"Gateway", "Trust", "Addresses", ""}, rows, "None is registered.") +
-                     visit.drawer("Register a gateway, or replace one", "gateway",
-                                  {{.name = "gateway", .label = "Client id"},
-                                   {.name = "identity", .label = "Grid identity"},
-                                   {.name = "trust",
-                                    .label = "It acts",
-                                    .kind = Field::Kind::choice,
-                                    .choices = {{"partial", "With each user's consent"},
-                                                {"full", "For whoever logs in there"}}},
-                                   {.name = "redirects",
-                                    .label = "Redirect addresses",
-                                    .is_optional = true,
-                                    .hint = "With spaces between",
-                                    .blamed_for = {"*"}},
-                                   {.name = "audience",
-                                    .label = "SAML entity id",
-                                    .is_optional = true,
-                                    .hint = "Needed without consent"}},
-                                  "Register"));
+                     request.drawer("Register a gateway, or replace one", "gateway",
+                                    {{.name = "gateway", .label = "Client id"},
+                                     {.name = "identity", .label = "Grid identity"},
+                                     {.name = "trust",
+                                      .label = "It acts",
+                                      .kind = Field::Kind::choice,
+                                      .choices = {{"partial", "With each user's consent"},
+                                                  {"full", "For whoever logs in there"}}},
+                                     {.name = "redirects",
+                                      .label = "Redirect addresses",
+                                      .is_optional = true,
+                                      .hint = "With spaces between",
+                                      .blamed_for = {"*"}},
+                                     {.name = "audience",
+                                      .label = "SAML entity id",
+                                      .is_optional = true,
+                                      .hint = "Needed without consent"}},
+                                    "Register"));
 }
 
-Html show_organisation(PageRequest& visit) {
-  const auto& name = visit.asked("name");
-  const auto assigned = roles(*visit.with.vo, visit.caller, name);
-  visit.title = "Organisation " + name;
+Html show_organisation(PageRequest& request) {
+  const auto& name = request.asked("name");
+  const auto assigned = roles(*request.with.vo, request.caller, name);
+  request.title = "Organisation " + name;
   const auto file = [&](std::string_view ending, std::string_view label) {
     return html(R"(<a href="{}{}{}">{}</a>)", {vo::downloads_path, name, ending, label});
   };
   const auto row = [&](std::size_t index) -> std::vector<Html> {
     const auto& [role, subject] = assigned[index];
-    return {role, Html(subject) + visit.state_badge(subject),
-            visit.button("remove-role", "Remove", {{"role", role}, {"subject", subject}})};
+    return {role, Html(subject) + request.state_badge(subject),
+            request.button("remove-role", "Remove", {{"role", role}, {"subject", subject}})};
   };
   auto body = section(
       "", facts({{"Members", group_link(name + ":members")},
                  {"Administrators", group_link(name + ":admins")},
                  {"All its groups", link("groups", {{"stem", name}}, name)},
-                 {"OAuth issuer", visit.with.vo->issuer_of(name)},
+                 {"OAuth issuer", request.with.vo->issuer_of(name)},
                  {"For resources", file(".pem", "CA") + ", " + file(".crl.pem", "CRL") + ", " +
                                        file(".authority.pem", "attribute authority")}}));
   body += section("Roles",
-                  visit.paged({"Role", "Held by", ""}, assigned.size(), row, "Nobody has one.") +
-                      visit.drawer("Give a role", "role",
-                                   {{"role", "Role"},
-                                    {.name = "subject",
-                                     .label = "Who",
-                                     .hint = "A grid identity, or one of its groups",
-                                     .blamed_for = {"*"}}},
-                                   "Give"));
-  return body + gateways_section(visit, name);
+                  request.paged({"Role", "Held by", ""}, assigned.size(), row, "Nobody has one.") +
+                      request.drawer("Give a role", "role",
+                                     {{"role", "Role"},
+                                      {.name = "subject",
+                                       .label = "Who",
+                                       .hint = "A grid identity, or one of its groups",
+                                       .blamed_for = {"*"}}},
+                                     "Give"));
+  return body + gateways_section(request, name);
 }
 
-std::string register_gateway(PageRequest& visit) {
-  vo::Gateway gateway{visit.text("gateway"),
-                      GridIdentity(visit.text("identity")),
-                      visit.choice<vo::Trust>("trust"),
-                      visit.maybe("audience"),
+std::string register_gateway(PageRequest& request) {
+  vo::Gateway gateway{request.text("gateway"),
+                      GridIdentity(request.text("identity")),
+                      request.choice<vo::Trust>("trust"),
+                      request.maybe("audience"),
                       {}};
-  const auto addresses = visit.text("redirects");
+  const auto addresses = request.text("redirects");
   for (const auto each : split(addresses, ' ')) {
     if (!each.empty()) gateway.redirects.emplace_back(each);
   }
-  set_gateway(*visit.with.vo, visit.caller, visit.asked("name"), gateway);
+  set_gateway(*request.with.vo, request.caller, request.asked("name"), gateway);
   return "The gateway is registered.";
 }
 
@@ -128,22 +129,23 @@ void add_organisation_screens(const Services& with, Screens& screens) {
                      Need::vo_admin,
                      show_organisations,
                      {{"create",
-                       [](PageRequest& visit) {
-                         return create(*visit.with.vo, visit.caller, visit.text("name"),
-                                       visit.text("description"), GridIdentity(visit.text("admin")))
+                       [](PageRequest& request) {
+                         return create(*request.with.vo, request.caller, request.text("name"),
+                                       request.text("description"),
+                                       GridIdentity(request.text("admin")))
                                     .name +
                                 " is created.";
                        }},
                       {"close",
-                       [](PageRequest& visit) {
-                         vo::close(*visit.with.vo, visit.caller, visit.text("name"));
-                         return visit.text("name") + " is closed.";
+                       [](PageRequest& request) {
+                         vo::close(*request.with.vo, request.caller, request.text("name"));
+                         return request.text("name") + " is closed.";
                        },
-                       [](PageRequest& visit) {
+                       [](PageRequest& request) {
                          return fmt::format(
                              "{} will be closed for good. Its gateways and roles are deleted, and "
                              "its credentials revoked.",
-                             visit.text("name"));
+                             request.text("name"));
                        }}}});
   screens.push_back(
       {"organisation",
@@ -153,31 +155,32 @@ void add_organisation_screens(const Services& with, Screens& screens) {
        show_organisation,
        {{"gateway", register_gateway},
         {"role",
-         [](PageRequest& visit) -> std::string {
-           assign_role(*visit.with.vo, visit.caller, visit.asked("name"),
-                       {visit.text("role"), visit.text("subject")});
+         [](PageRequest& request) -> std::string {
+           assign_role(*request.with.vo, request.caller, request.asked("name"),
+                       {request.text("role"), request.text("subject")});
            return "The role is given.";
          }},
         {"remove-role",
-         [](PageRequest& visit) -> std::string {
-           remove_role(*visit.with.vo, visit.caller, visit.asked("name"),
-                       {visit.text("role"), visit.text("subject")});
+         [](PageRequest& request) -> std::string {
+           remove_role(*request.with.vo, request.caller, request.asked("name"),
+                       {request.text("role"), request.text("subject")});
            return "The role is taken away.";
          },
-         [](PageRequest& visit) {
+         [](PageRequest& request) {
            return fmt::format(
                "{} will lose the role {}, and credentials that carry it are revoked.",
-               visit.text("subject"), visit.text("role"));
+               request.text("subject"), request.text("role"));
          }},
         {"remove-gateway",
-         [](PageRequest& visit) -> std::string {
-           remove_gateway(*visit.with.vo, visit.caller, visit.asked("name"), visit.text("gateway"));
+         [](PageRequest& request) -> std::string {
+           remove_gateway(*request.with.vo, request.caller, request.asked("name"),
+                          request.text("gateway"));
            return "The gateway is removed.";
          },
-         [](PageRequest& visit) {
+         [](PageRequest& request) {
            return fmt::format(
                "{} will act for nobody, and the credentials that it holds are revoked.",
-               visit.text("gateway"));
+               request.text("gateway"));
          }}}});
 }
 

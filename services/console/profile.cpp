@@ -25,58 +25,59 @@ constexpr ContactField contact_texts[] = {{"first_name", "First name", &Contact:
                                           {"city", "City", &Contact::city},
                                           {"zipcode", "Zip code", &Contact::zipcode}};
 
-std::vector<Field> new_password_fields(const PageRequest& visit) {
+std::vector<Field> new_password_fields(const PageRequest& request) {
   return {{.name = "password",
            .label = "New password",
            .kind = Field::Kind::new_password,
            .hint = fmt::format("At least {} characters",
-                               visit.with.dorian.core.settings.passwords.shortest),
+                               request.with.dorian.core.settings.passwords.shortest),
            .blamed_for = {"password"}},
           {"again", "The same once more", Field::Kind::new_password}};
 }
 
-const Secret& new_password_given(PageRequest& visit) {
-  visit.at("again", [&] {
-    if (visit.secret("password") != visit.secret("again")) throw Error("the two passwords differ.");
+const Secret& new_password_given(PageRequest& request) {
+  request.at("again", [&] {
+    if (request.secret("password") != request.secret("again"))
+      throw Error("the two passwords differ.");
   });
-  return visit.secret("password");
+  return request.secret("password");
 }
 
-Html show_application(PageRequest& visit) {
-  if (!visit.asked("sent").empty())
+Html show_application(PageRequest& request) {
+  if (!request.asked("sent").empty())
     return html(R"(<p><a href="{}">Sign in</a></p>)", {address_of("")});
-  auto fields = new_password_fields(visit);
+  auto fields = new_password_fields(request);
   fields.insert(
       fields.begin(),
       {.name = "user", .label = "User id", .hint = "It becomes part of your grid identity"});
   std::ranges::move(contact_fields({}), std::back_inserter(fields));
-  for (const auto& [name, label] : visit.with.sign_on.stack.application_fields())
+  for (const auto& [name, label] : request.with.sign_on.stack.application_fields())
     fields.push_back({"extra " + name, label});
-  return visit.form(
+  return request.form(
       "apply", fields,
       html(R"(<button>Send the request</button><a class="button plain" href="{}">Cancel</a>)",
            {address_of("")}));
 }
 
-std::string apply_for_account(PageRequest& visit) {
+std::string apply_for_account(PageRequest& request) {
   std::vector<identity::Extra> extras;
-  for (const auto& each : visit.with.sign_on.stack.application_fields()) {
+  for (const auto& each : request.with.sign_on.stack.application_fields()) {
     const auto field = "extra " + each.name;
-    visit.at(field, [&] {
-      if (visit.text(field).empty()) throw Error("this must be filled in.");
-      sso::check_detail({each.name, visit.text(field)});
+    request.at(field, [&] {
+      if (request.text(field).empty()) throw Error("this must be filled in.");
+      sso::check_detail({each.name, request.text(field)});
     });
-    extras.push_back({each.name, visit.text(field)});
+    extras.push_back({each.name, request.text(field)});
   }
-  visit.next = address_of("apply", {{"sent", "yes"}});
-  return visit.with.dorian.local_accounts.register_user(
-      {visit.text("user"), contact_given(visit), new_password_given(visit)}, extras);
+  request.next = address_of("apply", {{"sent", "yes"}});
+  return request.with.dorian.local_accounts.register_user(
+      {request.text("user"), contact_given(request), new_password_given(request)}, extras);
 }
 
-Html show_profile(PageRequest& visit) {
-  const auto& core = visit.with.dorian.core;
+Html show_profile(PageRequest& request) {
+  const auto& core = request.with.dorian.core;
   const auto [account, provider] =
-      core.read(visit.caller, {"showing the profile", dorian::Role::grid_user},
+      core.read(request.caller, {"showing the profile", dorian::Role::grid_user},
                 [](const store::Reader& reader, const identity::Actor& actor) {
                   return std::pair(actor.account, identity::provider(reader, actor.account.idp_id));
                 });
@@ -88,37 +89,39 @@ Html show_profile(PageRequest& visit) {
                                   {"E-mail", account.email}}) +
                            note("Your institution keeps your details and your password."));
   }
-  const auto contact = visit.with.dorian.local_accounts.own_account(visit.caller).contact;
+  const auto contact = request.with.dorian.local_accounts.own_account(request.caller).contact;
   Html details;
   if (core.settings.profile_changes == identity::Entrusted::owner) {
-    details = visit.form("save", contact_fields(contact, true), html("<button>Save</button>"));
+    details = request.form("save", contact_fields(contact, true), html("<button>Save</button>"));
   } else {
     std::vector<std::pair<std::string_view, Html>> entries;
     for (const auto& each : contact_texts) entries.emplace_back(each.label, contact.*each.member);
     details = facts(entries) + note("On this grid, an administrator changes these for you.");
   }
-  auto fields = new_password_fields(visit);
+  auto fields = new_password_fields(request);
   fields.insert(fields.begin(),
                 {.name = "current", .label = "Current password", .kind = Field::Kind::password});
   return section("", identity) + section("Details", details) +
-         section("Password",
-                 note("Changing it signs you out everywhere, here too, and ends what gateways may "
-                      "do for you.") +
-                     visit.form("password", fields, html("<button>Change the password</button>")));
+         section(
+             "Password",
+             note("Changing it signs you out everywhere, here too, and ends what gateways may "
+                  "do for you.") +
+                 request.form("password", fields, html("<button>Change the password</button>")));
 }
 
-std::string save_profile(PageRequest& visit) {
-  const auto& accounts = visit.with.dorian.local_accounts;
-  accounts.update_profile(visit.caller,
-                          {accounts.profile(visit.caller).user_id, contact_given(visit)});
+std::string save_profile(PageRequest& request) {
+  const auto& accounts = request.with.dorian.local_accounts;
+  accounts.update_profile(request.caller,
+                          {accounts.profile(request.caller).user_id, contact_given(request)});
   return "Your details are saved.";
 }
 
-std::string change_own_password(PageRequest& visit) {
-  auto& dorian = visit.with.dorian;
+std::string change_own_password(PageRequest& request) {
+  auto& dorian = request.with.dorian;
   dorian.local_login.change_password(
-      visit.caller, {dorian.local_accounts.profile(visit.caller).user_id, visit.secret("current")},
-      new_password_given(visit));
+      request.caller,
+      {dorian.local_accounts.profile(request.caller).user_id, request.secret("current")},
+      new_password_given(request));
   return "Your password is changed.";
 }
 
@@ -144,18 +147,18 @@ std::vector<Field> contact_fields(const Contact& contact, bool are_optional) {
   return fields;
 }
 
-Contact contact_given(PageRequest& visit) {
+Contact contact_given(PageRequest& request) {
   const auto in_capitals = [&](const std::string& name) {
-    auto code = visit.text(name);
+    auto code = request.text(name);
     std::ranges::transform(code, code.begin(),
                            [](unsigned char c) { return static_cast<char>(std::toupper(c)); });
     return code;
   };
-  Contact contact{.state = visit.maybe("state") ? in_capitals("state") : "Outside_US",
+  Contact contact{.state = request.maybe("state") ? in_capitals("state") : "Outside_US",
                   .country = in_capitals("country")};
-  for (const auto& each : contact_texts) contact.*each.member = visit.text(each.name);
-  visit.at("country", [&] { dorian::check_country(*contact.country); });
-  visit.at("state", [&] { dorian::check_state(*contact.state); });
+  for (const auto& each : contact_texts) contact.*each.member = request.text(each.name);
+  request.at("country", [&] { dorian::check_country(*contact.country); });
+  request.at("state", [&] { dorian::check_state(*contact.state); });
   return contact;
 }
 

@@ -22,17 +22,17 @@ constexpr AttributeField attribute_fields[] = {
     {"last_name", "Attribute for the last name", &saml::PersonAttributes::last_name},
     {"email", "Attribute for the e-mail address", &saml::PersonAttributes::email}};
 
-IdpRecord provider_asked(PageRequest& visit) {
-  auto all = visit.with.dorian.idps.all(visit.caller);
-  const auto found = std::ranges::find(all, visit.asked("name"), &IdpRecord::name);
+IdpRecord provider_asked(PageRequest& request) {
+  auto all = request.with.dorian.idps.all(request.caller);
+  const auto found = std::ranges::find(all, request.asked("name"), &IdpRecord::name);
   if (found == all.end())
-    throw Fault(bad_request, "There is no identity provider {}.", quote(visit.asked("name")));
+    throw Fault(bad_request, "There is no identity provider {}.", quote(request.asked("name")));
   return std::move(*found);
 }
 
-std::vector<Field> provider_fields(PageRequest& visit, const dorian::TrustedIdp& idp) {
+std::vector<Field> provider_fields(PageRequest& request, const dorian::TrustedIdp& idp) {
   Pairs policies;
-  for (const auto& each : visit.with.dorian.idps.policies(visit.caller))
+  for (const auto& each : request.with.dorian.idps.policies(request.caller))
     policies.emplace_back(each.class_name, each.name);
   std::vector<Field> fields{
       {.name = "display_name", .label = "Display name", .value = idp.display_name},
@@ -59,16 +59,16 @@ std::vector<Field> provider_fields(PageRequest& visit, const dorian::TrustedIdp&
   return fields;
 }
 
-dorian::TrustedIdp with_given(const PageRequest& visit, dorian::TrustedIdp idp) {
-  idp.display_name = visit.text("display_name");
-  idp.policy_class = visit.text("policy");
+dorian::TrustedIdp with_given(const PageRequest& request, dorian::TrustedIdp idp) {
+  idp.display_name = request.text("display_name");
+  idp.policy_class = request.text("policy");
   if (idp.id == identity::own_idp_id) return idp;
-  idp.service_url = visit.text("service_url");
-  idp.certificate = visit.text("certificate");
+  idp.service_url = request.text("service_url");
+  idp.certificate = request.text("certificate");
   for (const auto& each : attribute_fields) {
     auto& attribute = idp.attributes.*each.member;
-    if (attribute.name != visit.text(each.name))
-      attribute = {std::string(saml::uri_attributes), visit.text(each.name)};
+    if (attribute.name != request.text(each.name))
+      attribute = {std::string(saml::uri_attributes), request.text(each.name)};
   }
   return idp;
 }
@@ -81,9 +81,9 @@ dorian::TrustedIdp new_provider() {
           .attributes = {}};
 }
 
-Html show_providers(PageRequest& visit) {
-  auto all = visit.with.dorian.idps.all(visit.caller);
-  std::erase_if(all, [needle = Needle(visit.asked("q"))](const IdpRecord& each) {
+Html show_providers(PageRequest& request) {
+  auto all = request.with.dorian.idps.all(request.caller);
+  std::erase_if(all, [needle = Needle(request.asked("q"))](const IdpRecord& each) {
     return !needle.is_in({each.name, each.display_name});
   });
   const auto row = [&](std::size_t index) -> std::vector<Html> {
@@ -92,54 +92,54 @@ Html show_providers(PageRequest& visit) {
             badge(name_of(each.status.value())),
             when(x509::Certificate::parse(each.certificate).not_after())};
   };
-  auto fields = provider_fields(visit, new_provider());
+  auto fields = provider_fields(request, new_provider());
   fields.insert(fields.begin(), {.name = "short_name",
                                  .label = "Short name",
                                  .hint = "Part of its users' identities, for good",
                                  .blamed_for = {"*"}});
-  return section("", visit.search({{"q", "Name"}}) +
-                         visit.paged({"Name", "Display name", "State", "Certificate ends"},
-                                     all.size(), row, "There is no such provider.") +
-                         visit.drawer("Trust another provider", "add", fields, "Add"));
+  return section("", request.search({{"q", "Name"}}) +
+                         request.paged({"Name", "Display name", "State", "Certificate ends"},
+                                       all.size(), row, "There is no such provider.") +
+                         request.drawer("Trust another provider", "add", fields, "Add"));
 }
 
-Html show_provider(PageRequest& visit) {
-  const auto idp = provider_asked(visit);
-  visit.title = "Identity provider " + idp.name;
+Html show_provider(PageRequest& request) {
+  const auto idp = provider_asked(request);
+  request.title = "Identity provider " + idp.name;
   const auto certificate = x509::Certificate::parse(idp.certificate);
   const bool is_own = idp.id == identity::own_idp_id;
   auto summary = facts({{"State", badge(name_of(idp.status.value()))},
                         {"Signs as", certificate.subject().slash_form()},
                         {"Until", when(certificate.not_after())}});
-  summary += idp.status == IdpStatus::active ? visit.button("suspend", "Suspend")
-                                             : visit.button("reinstate", "Reinstate");
-  if (!is_own) summary += visit.button("remove", "Remove");
+  summary += idp.status == IdpStatus::active ? request.button("suspend", "Suspend")
+                                             : request.button("reinstate", "Reinstate");
+  if (!is_own) summary += request.button("remove", "Remove");
   const auto body =
-      section("", summary) + section("Settings", visit.form("save", provider_fields(visit, idp),
-                                                            html("<button>Save</button>")));
+      section("", summary) + section("Settings", request.form("save", provider_fields(request, idp),
+                                                              html("<button>Save</button>")));
   if (is_own) return body;
-  const auto url = visit.with.sign_on.institutions.sign_on_url(idp.id);
+  const auto url = request.with.sign_on.institutions.sign_on_url(idp.id);
   return body +
          section(
              "Signing in with a browser",
              note(html(
                  R"(Register <a href="{}/metadata">this server's SAML 2.0 metadata</a> there first.)",
                  {sso::login_path})) +
-                 visit.form("sign-on",
-                            {{.name = "url",
-                              .label = "Its sign-on address",
-                              .is_optional = true,
-                              .value = url.value_or("")}},
-                            html("<button>Save the address</button>")));
+                 request.form("sign-on",
+                              {{.name = "url",
+                                .label = "Its sign-on address",
+                                .is_optional = true,
+                                .value = url.value_or("")}},
+                              html("<button>Save the address</button>")));
 }
 
 template <IdpStatus Status>
-std::string set_provider_state(PageRequest& visit) {
-  auto idp = provider_asked(visit);
+std::string set_provider_state(PageRequest& request) {
+  auto idp = provider_asked(request);
   idp.status = Status;
-  visit.with.dorian.idps.update(visit.caller, idp);
+  request.with.dorian.idps.update(request.caller, idp);
   return fmt::format("{} is {}.", idp.name, lower_ascii(name_of(Status))) +
-         visit.unadministered_services();
+         request.unadministered_services();
 }
 
 }  // namespace
@@ -150,12 +150,12 @@ void add_provider_screens(const Services& /*with*/, Screens& screens) {
                      "People and hosts",
                      Need::federation_admin,
                      show_providers,
-                     {{"add", [](PageRequest& visit) {
-                         auto idp = with_given(visit, new_provider());
-                         idp.name = visit.text("short_name");
-                         visit.next = address_of("provider", {{"name", idp.name}});
+                     {{"add", [](PageRequest& request) {
+                         auto idp = with_given(request, new_provider());
+                         idp.name = request.text("short_name");
+                         request.next = address_of("provider", {{"name", idp.name}});
                          return fmt::format("Dorian now accepts the assertions of {}.",
-                                            visit.with.dorian.idps.add(visit.caller, idp).name);
+                                            request.with.dorian.idps.add(request.caller, idp).name);
                        }}}});
   screens.push_back({"provider",
                      "Identity provider",
@@ -163,36 +163,37 @@ void add_provider_screens(const Services& /*with*/, Screens& screens) {
                      Need::federation_admin,
                      show_provider,
                      {{"save",
-                       [](PageRequest& visit) -> std::string {
-                         visit.with.dorian.idps.update(visit.caller,
-                                                       with_given(visit, provider_asked(visit)));
+                       [](PageRequest& request) -> std::string {
+                         request.with.dorian.idps.update(
+                             request.caller, with_given(request, provider_asked(request)));
                          return "The settings are saved.";
                        }},
                       {"sign-on",
-                       [](PageRequest& visit) -> std::string {
-                         visit.with.sign_on.institutions.set(
-                             visit.caller, {visit.asked("name"), visit.maybe("url")});
+                       [](PageRequest& request) -> std::string {
+                         request.with.sign_on.institutions.set(
+                             request.caller, {request.asked("name"), request.maybe("url")});
                          return "The address is saved.";
                        }},
                       {"reinstate", set_provider_state<IdpStatus::active>},
                       {"suspend", set_provider_state<IdpStatus::suspended>,
-                       [](PageRequest& visit) {
+                       [](PageRequest& request) {
                          return fmt::format(
                              "All users of {} will be signed out. Their certificates and hosts are "
                              "revoked until it is reinstated.",
-                             visit.asked("name"));
+                             request.asked("name"));
                        }},
                       {"remove",
-                       [](PageRequest& visit) {
-                         visit.with.dorian.idps.remove(visit.caller, provider_asked(visit).id);
-                         visit.next = address_of("providers");
-                         return visit.asked("name") + " is removed.";
+                       [](PageRequest& request) {
+                         request.with.dorian.idps.remove(request.caller,
+                                                         provider_asked(request).id);
+                         request.next = address_of("providers");
+                         return request.asked("name") + " is removed.";
                        },
-                       [](PageRequest& visit) {
+                       [](PageRequest& request) {
                          return fmt::format(
                              "{} and all its users will be removed for good, and their "
                              "certificates and hosts revoked. Its name cannot be used again.",
-                             visit.asked("name"));
+                             request.asked("name"));
                        }}}});
 }
 

@@ -7,15 +7,16 @@
 namespace gaards::console {
 namespace {
 
-Html decision_box(PageRequest& visit) {
-  auto body = visit.search(
+Html decision_box(PageRequest& request) {
+  auto body = request.search(
       {{"who", "Grid identity"}, {"operation", "Operation"}, {"on", "Resource"}}, "Try it");
   try {
-    if (const auto resource = visit.maybe("on")) {
-      const access::Asker asker{GridIdentity(visit.maybe("who").value_or(visit.caller.label()))};
+    if (const auto resource = request.maybe("on")) {
+      const access::Asker asker{
+          GridIdentity(request.maybe("who").value_or(request.caller.label()))};
       const auto decision =
-          visit.with.access
-              ->decide(visit.caller, {{*resource, visit.text("operation")}}, asker, true)
+          request.with.access
+              ->decide(request.caller, {{*resource, request.text("operation")}}, asker, true)
               .front();
       Html reasons;
       for (const auto& each : decision.reasons) reasons += html("<li>{}</li>", {each});
@@ -28,41 +29,41 @@ Html decision_box(PageRequest& visit) {
   return section("Try a decision", body);
 }
 
-Html types_section(PageRequest& visit) {
+Html types_section(PageRequest& request) {
   Rows rows;
-  for (const auto& type : list_types(*visit.with.access, visit.caller)) {
+  for (const auto& type : list_types(*request.with.access, request.caller)) {
     Html roles;
     for (const auto& role : type.roles) roles += html("<div>{}</div>", {access::describe(role)});
     rows.push_back({link("rights", {{"resource", type.name}}, type.name), roles,
                     join(type.owner_operations, ", "),
                     type.name == "access"
                         ? Html()
-                        : visit.button("remove-type", "Remove", {{"type", type.name}})});
+                        : request.button("remove-type", "Remove", {{"type", type.name}})});
   }
   return section(
       "Types of resources",
       table({"Type", "Roles", "An owner may", ""}, rows, "You administer no whole type.") +
-          visit.drawer("Define a type, or replace one", "type",
-                       {{.name = "type", .label = "Type's name"},
-                        {.name = "roles",
-                         .label = "Roles",
-                         .hint = "Such as REVIEWER=view MANAGER=read,edit",
-                         .blamed_for = {"*"}},
-                        {.name = "owner",
-                         .label = "An owner may",
-                         .is_optional = true,
-                         .hint = "Such as read,delete"}},
-                       "Define"));
+          request.drawer("Define a type, or replace one", "type",
+                         {{.name = "type", .label = "Type's name"},
+                          {.name = "roles",
+                           .label = "Roles",
+                           .hint = "Such as REVIEWER=view MANAGER=read,edit",
+                           .blamed_for = {"*"}},
+                          {.name = "owner",
+                           .label = "An owner may",
+                           .is_optional = true,
+                           .hint = "Such as read,delete"}},
+                         "Define"));
 }
 
-Html rules_table(PageRequest& visit, const std::string& resource) {
+Html rules_table(PageRequest& request, const std::string& resource) {
   struct Line {
     std::string resource;
     std::string_view kind;
     std::string text;
     const access::Right* right = nullptr;
   };
-  const auto rules = find_rules(*visit.with.access, visit.caller, resource);
+  const auto rules = find_rules(*request.with.access, request.caller, resource);
   std::vector<Line> lines;
   lines.reserve(rules.policies.size() + rules.ownerships.size() + rules.rights.size());
   for (const auto& each : rules.policies)
@@ -72,7 +73,7 @@ Html rules_table(PageRequest& visit, const std::string& resource) {
   for (const auto& each : rules.rights)
     lines.push_back(
         {each.resource, each.is_exception ? "Exception" : "Right", access::describe(each), &each});
-  std::erase_if(lines, [needle = Needle(visit.asked("q"))](const Line& line) {
+  std::erase_if(lines, [needle = Needle(request.asked("q"))](const Line& line) {
     return !needle.is_in({line.resource, line.text});
   });
   std::ranges::stable_sort(lines, {}, &Line::resource);
@@ -83,94 +84,95 @@ Html rules_table(PageRequest& visit, const std::string& resource) {
       which.insert(which.end(), {{"role", line.right->role}, {"subject", line.right->subject}});
     return {line.resource, badge(line.kind),
             Html(line.text) +
-                visit.state_badge(line.right == nullptr ? line.text : line.right->subject),
-            visit.button("remove", "Remove", which)};
+                request.state_badge(line.right == nullptr ? line.text : line.right->subject),
+            request.button("remove", "Remove", which)};
   };
-  return visit.paged({"Resource", "Kind", "Rule", ""}, lines.size(), row,
-                     "There is no such rule at or below it.");
+  return request.paged({"Resource", "Kind", "Rule", ""}, lines.size(), row,
+                       "There is no such rule at or below it.");
 }
 
-Html rules_section(PageRequest& visit) {
-  const auto resource = visit.text("resource");
+Html rules_section(PageRequest& request) {
+  const auto resource = request.text("resource");
   auto body =
-      visit.search({{"resource", "At and below the resource"}, {"q", "That mention"}}, "Show");
+      request.search({{"resource", "At and below the resource"}, {"q", "That mention"}}, "Show");
   if (resource.empty())
     return section("Rules", body + note("Choose a type above, or give a resource."));
   try {
-    body += rules_table(visit, resource);
+    body += rules_table(request, resource);
   } catch (const Fault& fault) {
     return section("Rules", body + container::alert(fault.what()));
   }
   const Field at{.name = "at", .label = "Resource", .value = resource};
-  body += visit.drawer("Give a right, or make an exception", "right",
-                       {at,
-                        {"role", "Role"},
-                        {.name = "subject",
-                         .label = "Who",
-                         .hint = "A grid identity, or a group's name",
-                         .blamed_for = {"*"}},
-                        {"exception", "It is an exception, which denies", Field::Kind::box}},
-                       "Save the rule");
-  body += visit.drawer("Name an owner", "owner",
-                       {at, {.name = "subject", .label = "Grid identity", .blamed_for = {"*"}}},
-                       "Save the owner");
-  body += visit.drawer("Set a policy", "policy",
-                       {at,
-                        {.name = "combinator",
-                         .label = "Combined by",
-                         .kind = Field::Kind::choice,
-                         .choices = choices_of(enum_names(access::Combinator{}))},
-                        {.name = "evaluators",
-                         .label = "Evaluators",
-                         .kind = Field::Kind::pem,
-                         .value = "roles\nowner",
-                         .hint = "One to a line, such as groups(view)=trial:staff",
-                         .blamed_for = {"*"}}},
-                       "Save the policy");
+  body += request.drawer("Give a right, or make an exception", "right",
+                         {at,
+                          {"role", "Role"},
+                          {.name = "subject",
+                           .label = "Who",
+                           .hint = "A grid identity, or a group's name",
+                           .blamed_for = {"*"}},
+                          {"exception", "It is an exception, which denies", Field::Kind::box}},
+                         "Save the rule");
+  body += request.drawer("Name an owner", "owner",
+                         {at, {.name = "subject", .label = "Grid identity", .blamed_for = {"*"}}},
+                         "Save the owner");
+  body += request.drawer("Set a policy", "policy",
+                         {at,
+                          {.name = "combinator",
+                           .label = "Combined by",
+                           .kind = Field::Kind::choice,
+                           .choices = choices_of(enum_names(access::Combinator{}))},
+                          {.name = "evaluators",
+                           .label = "Evaluators",
+                           .kind = Field::Kind::pem,
+                           .value = "roles\nowner",
+                           .hint = "One to a line, such as groups(view)=trial:staff",
+                           .blamed_for = {"*"}}},
+                         "Save the policy");
   return section("Rules", body);
 }
 
-Html show_rights(PageRequest& visit) {
-  auto body = decision_box(visit);
-  body += types_section(visit);
-  return body + rules_section(visit);
+Html show_rights(PageRequest& request) {
+  auto body = decision_box(request);
+  body += types_section(request);
+  return body + rules_section(request);
 }
 
-std::string define_type_given(PageRequest& visit) {
-  access::ResourceType type{visit.text("type"), {}, access::parse_operations(visit.text("owner"))};
-  const auto roles = visit.text("roles");
-  visit.at("roles", [&] {
+std::string define_type_given(PageRequest& request) {
+  access::ResourceType type{
+      request.text("type"), {}, access::parse_operations(request.text("owner"))};
+  const auto roles = request.text("roles");
+  request.at("roles", [&] {
     for (const auto each : split(roles, ' ')) {
       if (!each.empty()) type.roles.push_back(access::parse_role(each));
     }
   });
-  define_type(*visit.with.access, visit.caller, type);
-  visit.next = address_of("rights", {{"resource", type.name}});
+  define_type(*request.with.access, request.caller, type);
+  request.next = address_of("rights", {{"resource", type.name}});
   return "The type is defined.";
 }
 
-std::string set_policy_given(PageRequest& visit) {
-  access::Policy policy{visit.text("at"), visit.choice<access::Combinator>("combinator"), {}};
-  const auto text = visit.text("evaluators");
-  visit.at("evaluators", [&] {
+std::string set_policy_given(PageRequest& request) {
+  access::Policy policy{request.text("at"), request.choice<access::Combinator>("combinator"), {}};
+  const auto text = request.text("evaluators");
+  request.at("evaluators", [&] {
     for (const auto line : lines_of(text)) {
       if (!is_blank(line)) policy.evaluators.push_back(access::parse_evaluator(trim(line)));
     }
   });
-  set_policy(*visit.with.access, visit.caller, policy);
+  set_policy(*request.with.access, request.caller, policy);
   return "The policy is saved.";
 }
 
-std::string remove_rule(PageRequest& visit) {
-  const auto& decider = *visit.with.access;
-  const auto kind = visit.text("kind");
+std::string remove_rule(PageRequest& request) {
+  const auto& decider = *request.with.access;
+  const auto kind = request.text("kind");
   if (kind == "Policy") {
-    remove_policy(decider, visit.caller, visit.text("at"));
+    remove_policy(decider, request.caller, request.text("at"));
   } else if (kind == "Owner") {
-    set_owner(decider, visit.caller, {visit.text("at"), std::nullopt});
+    set_owner(decider, request.caller, {request.text("at"), std::nullopt});
   } else {
-    remove_right(decider, visit.caller,
-                 {visit.text("at"), visit.text("role"), visit.posted.text("subject")});
+    remove_right(decider, request.caller,
+                 {request.text("at"), request.text("role"), request.posted.text("subject")});
   }
   return "The rule is removed.";
 }
@@ -187,36 +189,36 @@ void add_rights_screen(const Services& with, Screens& screens) {
                      {{"type", define_type_given},
                       {"policy", set_policy_given},
                       {"right",
-                       [](PageRequest& visit) -> std::string {
-                         set_right(*visit.with.access, visit.caller,
-                                   {visit.text("at"), visit.text("role"), visit.text("subject"),
-                                    visit.posted.has("exception")});
+                       [](PageRequest& request) -> std::string {
+                         set_right(*request.with.access, request.caller,
+                                   {request.text("at"), request.text("role"),
+                                    request.text("subject"), request.posted.has("exception")});
                          return "The rule is saved.";
                        }},
                       {"owner",
-                       [](PageRequest& visit) -> std::string {
-                         set_owner(*visit.with.access, visit.caller,
-                                   {visit.text("at"), GridIdentity(visit.text("subject"))});
+                       [](PageRequest& request) -> std::string {
+                         set_owner(*request.with.access, request.caller,
+                                   {request.text("at"), GridIdentity(request.text("subject"))});
                          return "The owner is saved.";
                        }},
                       {"remove", remove_rule,
-                       [](PageRequest& visit) {
+                       [](PageRequest& request) {
                          return fmt::format("On {}, this will no longer hold: {}. {}",
-                                            visit.text("at"), visit.text("label"),
-                                            visit.text("kind") == "Exception"
+                                            request.text("at"), request.text("label"),
+                                            request.text("kind") == "Exception"
                                                 ? "What it withholds may then be open."
                                                 : "The rules above it will decide instead.");
                        }},
                       {"remove-type",
-                       [](PageRequest& visit) -> std::string {
-                         remove_type(*visit.with.access, visit.caller, visit.text("type"));
+                       [](PageRequest& request) -> std::string {
+                         remove_type(*request.with.access, request.caller, request.text("type"));
                          return "The type is removed.";
                        },
-                       [](PageRequest& visit) {
+                       [](PageRequest& request) {
                          return fmt::format(
                              "The type {} will be removed with its policies and owners. All access "
                              "to it is then denied.",
-                             visit.text("type"));
+                             request.text("type"));
                        }}}});
 }
 

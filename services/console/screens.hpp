@@ -34,14 +34,14 @@ std::vector<Need> standing_of(const Services& with, const Caller& caller);
 // What several of them share.
 
 std::vector<Field> contact_fields(const dorian::Contact& contact, bool are_optional = false);
-dorian::Contact contact_given(PageRequest& visit);
+dorian::Contact contact_given(PageRequest& request);
 
 /// Valid, Expired, Revoked or Suspended.
 std::string_view state_of(const store::Reader& reader,
                           const identity::UserCertificateRecord& record, Time now);
 
 /// Offers the certificate of an approved host as a file.
-std::string send_host_certificate(PageRequest& visit,
+std::string send_host_certificate(PageRequest& request,
                                   const std::vector<identity::HostRecord>& hosts);
 
 }  // namespace gaards::console

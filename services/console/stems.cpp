@@ -41,20 +41,20 @@ Html stem_tree(const StemNode& stem, const StemNode& current) {
   return html("<li>{}<ul>{}</ul></li>", {label, below});
 }
 
-Html search_results(PageRequest& visit, View& view) {
-  const Needle needle(visit.asked("q"));
+Html search_results(PageRequest& request, View& view) {
+  const Needle needle(request.asked("q"));
   const auto page = grouper::search_names(
-      view, [&](std::string_view name) { return needle.is_in({name}); }, page_request(visit));
+      view, [&](std::string_view name) { return needle.is_in({name}); }, page_request(request));
   Rows rows;
   for (const auto& [name, is_group] : page.entries)
     rows.push_back({is_group ? group_link(name) : link("groups", {{"stem", name}}, name),
                     is_group ? "Group" : "Stem"});
   return table({"Name", "Kind"}, rows, "Nothing that you may see has that in its name.") +
-         visit.pager(page.next.value_or(""));
+         request.pager(page.next.value_or(""));
 }
 
-Html stem_content(PageRequest& visit, View& view, const StemNode& stem) {
-  const auto page = grouper::list_groups(view, StemName(stem.name()), page_request(visit));
+Html stem_content(PageRequest& request, View& view, const StemNode& stem) {
+  const auto page = grouper::list_groups(view, StemName(stem.name()), page_request(request));
   Rows rows;
   for (const auto& each : page.entries)
     rows.push_back({link("group", {{"name", each.name.str()}}, each.extension), each.description,
@@ -64,42 +64,42 @@ Html stem_content(PageRequest& visit, View& view, const StemNode& stem) {
       (stem.description.empty() ? Html() : note(stem.description)) +
       table({"Group", "Description", ""}, rows,
             is_root ? "Choose a stem to see its groups." : "It has no group that you may see.") +
-      visit.pager(page.next.value_or(""));
+      request.pager(page.next.value_or(""));
   const Field name{"extension", "Name"};
   if (!is_root && view.may(stem, Privilege::create))
-    body += visit.drawer("New group", "add-group", {name}, "Create the group");
+    body += request.drawer("New group", "add-group", {name}, "Create the group");
   if (!view.may(stem, Privilege::stem)) return section(is_root ? "All stems" : stem.name(), body);
-  body += visit.drawer("New stem", "add-stem", {name}, "Create the stem");
+  body += request.drawer("New stem", "add-stem", {name}, "Create the stem");
   if (!is_root && stem.stems.empty() && stem.groups.empty())
-    body += html("<hr>") + visit.button("delete", "Delete this stem");
+    body += html("<hr>") + request.button("delete", "Delete this stem");
   return section(is_root ? "All stems" : stem.name(), body) +
-         privileges_section(visit, view, stem, names("create", "stem"));
+         privileges_section(request, view, stem, names("create", "stem"));
 }
 
-Html show_stems(PageRequest& visit) {
-  return visit.with.grouper->ask(visit.caller, [&](View& view) {
-    const auto& stem = view.stem(StemName(visit.asked("stem")));
-    return visit.search({{"q", "Name of a group or stem"}}) +
+Html show_stems(PageRequest& request) {
+  return request.with.grouper->ask(request.caller, [&](View& view) {
+    const auto& stem = view.stem(StemName(request.asked("stem")));
+    return request.search({{"q", "Name of a group or stem"}}) +
            html(
                R"(<div class="pair"><section><nav aria-label="Stems"><ul class="tree">{}</ul></nav></section><div>{}</div></div>)",
                {stem_tree(*view.graph.stem_named(""), stem),
-                is_blank(visit.asked("q")) ? stem_content(visit, view, stem)
-                                           : section("Found", search_results(visit, view))});
+                is_blank(request.asked("q")) ? stem_content(request, view, stem)
+                                             : section("Found", search_results(request, view))});
   });
 }
 
-StemName stem_asked(const PageRequest& visit) { return StemName(visit.asked("stem")); }
+StemName stem_asked(const PageRequest& request) { return StemName(request.asked("stem")); }
 
 template <auto Change>
-std::string change_stem_privilege(PageRequest& visit) {
-  visit.with.grouper->change(visit.caller, Change, stem_asked(visit), subject_given(visit),
-                             visit.choice<Privilege>("privilege"));
+std::string change_stem_privilege(PageRequest& request) {
+  request.with.grouper->change(request.caller, Change, stem_asked(request), subject_given(request),
+                               request.choice<Privilege>("privilege"));
   return "The privileges are changed.";
 }
 
-Html show_memberships(PageRequest& visit) {
-  return visit.with.grouper->ask(visit.caller, [&](View& view) {
-    const auto page = grouper::list_groups_of(view, view.caller.subject, page_request(visit));
+Html show_memberships(PageRequest& request) {
+  return request.with.grouper->ask(request.caller, [&](View& view) {
+    const auto page = grouper::list_groups_of(view, view.caller.subject, page_request(request));
     Rows rows;
     for (const auto& each : page.entries) {
       const auto& group = *view.graph.group_named(each.name.str());
@@ -108,19 +108,19 @@ Html show_memberships(PageRequest& visit) {
       rows.push_back(
           {view.may(group, Privilege::view) ? group_link(each.name.str()) : Html(each.name.str()),
            each.description,
-           may_leave ? visit.button("leave", "Leave", {{"name", each.name.str()}}) : Html()});
+           may_leave ? request.button("leave", "Leave", {{"name", each.name.str()}}) : Html()});
     }
     Rows asked;
     for (const auto& each : grouper::own_requests(view))
       asked.push_back({group_link(each.group.name.str()), badge(name_of(each.status)),
                        when(each.requested), each.public_note.value_or("")});
     return section("", table({"Group", "Description", ""}, rows, "You are in no group.") +
-                           visit.pager(page.next.value_or(""))) +
+                           request.pager(page.next.value_or(""))) +
            section(
                "Ask to join",
                (asked.empty() ? Html() : table({"Group", "State", "Asked", "Answer"}, asked, "")) +
                    note(html("Give its full name, or {}.", {link("groups", {}, "look for it")})) +
-                   visit.form(
+                   request.form(
                        "join",
                        {{.name = "name", .label = "Group", .hint = "Such as trial:reviewers"}},
                        html("<button>Ask to join</button>")));
@@ -129,9 +129,9 @@ Html show_memberships(PageRequest& visit) {
 
 }  // namespace
 
-std::string ask_to_join(PageRequest& visit) {
-  visit.with.grouper->change(visit.caller, grouper::request_membership,
-                             GroupName(visit.text("name")));
+std::string ask_to_join(PageRequest& request) {
+  request.with.grouper->change(request.caller, grouper::request_membership,
+                               GroupName(request.text("name")));
   return "Your request waits for the group's administrators.";
 }
 
@@ -145,15 +145,15 @@ void add_stem_screens(const Services& with, Screens& screens) {
                      show_memberships,
                      {{"join", ask_to_join},
                       {"leave",
-                       [](PageRequest& visit) {
-                         visit.with.grouper->change(visit.caller, grouper::delete_member,
-                                                    GroupName(visit.text("name")),
-                                                    grouper::Subject(visit.caller.label()));
-                         return fmt::format("You have left {}.", visit.text("name"));
+                       [](PageRequest& request) {
+                         request.with.grouper->change(request.caller, grouper::delete_member,
+                                                      GroupName(request.text("name")),
+                                                      grouper::Subject(request.caller.label()));
+                         return fmt::format("You have left {}.", request.text("name"));
                        },
-                       [](PageRequest& visit) {
+                       [](PageRequest& request) {
                          return fmt::format("You will lose all that you may do as a member of {}.",
-                                            visit.text("name"));
+                                            request.text("name"));
                        }}}});
   screens.push_back(
       {"groups",
@@ -162,34 +162,34 @@ void add_stem_screens(const Services& with, Screens& screens) {
        Need::user,
        show_stems,
        {{"add-group",
-         [](PageRequest& visit) {
-           const auto name = visit.text("extension");
+         [](PageRequest& request) {
+           const auto name = request.text("extension");
            const auto made =
-               visit.with.grouper
-                   ->change(visit.caller, grouper::add_group, stem_asked(visit), name, name)
+               request.with.grouper
+                   ->change(request.caller, grouper::add_group, stem_asked(request), name, name)
                    .name.str();
-           visit.next = address_of("group", {{"name", made}});
+           request.next = address_of("group", {{"name", made}});
            return fmt::format("The group {} is created.", made);
          }},
         {"add-stem",
-         [](PageRequest& visit) {
-           const auto name = visit.text("extension");
+         [](PageRequest& request) {
+           const auto name = request.text("extension");
            const auto made =
-               visit.with.grouper
-                   ->change(visit.caller, grouper::add_stem, stem_asked(visit), name, name)
+               request.with.grouper
+                   ->change(request.caller, grouper::add_stem, stem_asked(request), name, name)
                    .name.str();
-           visit.next = address_of("groups", {{"stem", made}});
+           request.next = address_of("groups", {{"stem", made}});
            return fmt::format("The stem {} is created.", made);
          }},
         {"delete",
-         [](PageRequest& visit) -> std::string {
-           visit.with.grouper->change(visit.caller, grouper::delete_stem, stem_asked(visit));
-           visit.next = address_of("groups");
+         [](PageRequest& request) -> std::string {
+           request.with.grouper->change(request.caller, grouper::delete_stem, stem_asked(request));
+           request.next = address_of("groups");
            return "The stem is deleted.";
          },
-         [](PageRequest& visit) {
+         [](PageRequest& request) {
            return fmt::format("The stem {} will be deleted, with the privileges on it.",
-                              visit.asked("stem"));
+                              request.asked("stem"));
          }},
         {"grant", change_stem_privilege<OnStems::grant>},
         {"revoke", change_stem_privilege<OnStems::revoke>, revoking_warning}}});

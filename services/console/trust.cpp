@@ -16,9 +16,9 @@ Html level_badges(const std::vector<std::string>& levels) {
   return badges;
 }
 
-void add_level_boxes(const PageRequest& visit, const std::vector<std::string>& held,
+void add_level_boxes(const PageRequest& request, const std::vector<std::string>& held,
                      std::vector<Field>& fields) {
-  for (const auto& each : all_levels(visit.with.gts->core)) {
+  for (const auto& each : all_levels(request.with.gts->core)) {
     fields.push_back({.name = "level " + each.name,
                       .label = "It has the level " + each.name,
                       .kind = Field::Kind::box,
@@ -26,18 +26,18 @@ void add_level_boxes(const PageRequest& visit, const std::vector<std::string>& h
   }
 }
 
-std::vector<std::string> levels_given(const PageRequest& visit) {
+std::vector<std::string> levels_given(const PageRequest& request) {
   std::vector<std::string> levels;
-  for (const auto& each : all_levels(visit.with.gts->core)) {
-    if (visit.posted.has("level " + each.name)) levels.push_back(each.name);
+  for (const auto& each : all_levels(request.with.gts->core)) {
+    if (request.posted.has("level " + each.name)) levels.push_back(each.name);
   }
   return levels;
 }
 
-Html show_authorities(PageRequest& visit) {
-  const auto& core = visit.with.gts->core;
-  const Needle needle(visit.asked("q"));
-  const auto found = page_of_authorities(core, visit.page_wanted(),
+Html show_authorities(PageRequest& request) {
+  const auto& core = request.with.gts->core;
+  const Needle needle(request.asked("q"));
+  const auto found = page_of_authorities(core, request.page_wanted(),
                                          [&](const auto&, const gts::AuthorityRecord& each) {
                                            return needle.is_in({each.name, join(each.levels, " ")});
                                          });
@@ -53,33 +53,33 @@ Html show_authorities(PageRequest& visit) {
                              .kind = Field::Kind::pem,
                              .hint = "In PEM",
                              .blamed_for = {"*"}}};
-  add_level_boxes(visit, {}, fields);
+  add_level_boxes(request, {}, fields);
   return section(
-      "", visit.search({{"q", "Name or level"}}) +
+      "", request.search({{"q", "Name or level"}}) +
               table({"Name", "State", "Levels", "From"}, rows, "There is no such authority.") +
-              visit.pager(found.next) +
-              visit.drawer("Trust another CA", "add", fields, "Trust it"));
+              request.pager(found.next) +
+              request.drawer("Trust another CA", "add", fields, "Trust it"));
 }
 
-std::string add_trusted(PageRequest& visit) {
+std::string add_trusted(PageRequest& request) {
   x509::Certificate certificate;
-  visit.at("certificate",
-           [&] { certificate = x509::Certificate::parse(visit.text("certificate")); });
-  const auto added = add_authority(visit.with.gts->core, visit.caller,
+  request.at("certificate",
+             [&] { certificate = x509::Certificate::parse(request.text("certificate")); });
+  const auto added = add_authority(request.with.gts->core, request.caller,
                                    {.name = certificate.subject().comma_form(),
-                                    .levels = levels_given(visit),
+                                    .levels = levels_given(request),
                                     .status = gts::Status::trusted,
                                     .certificate = certificate.pem()});
-  visit.next = address_of("authority", {{"name", added.name}});
+  request.next = address_of("authority", {{"name", added.name}});
   return "The CA is trusted.";
 }
 
-Html show_authority(PageRequest& visit) {
-  const auto found = visit.with.gts->anchors.find({.name = visit.asked("name")});
+Html show_authority(PageRequest& request) {
+  const auto found = request.with.gts->anchors.find({.name = request.asked("name")});
   if (found.size() != 1)
-    throw Fault(bad_request, "There is no trusted authority {}.", quote(visit.asked("name")));
+    throw Fault(bad_request, "There is no trusted authority {}.", quote(request.asked("name")));
   const auto& authority = found.front();
-  visit.title = authority.name;
+  request.title = authority.name;
   const auto certificate = x509::Certificate::parse(authority.certificate);
   Html crl = "None";
   if (authority.crl && !authority.crl->empty()) {
@@ -100,43 +100,43 @@ Html show_authority(PageRequest& visit) {
                          {authority.certificate});
   if (!is_own) return section("", summary + note("It is changed where it was added.") + text);
   std::vector<Field> boxes;
-  add_level_boxes(visit, levels, boxes);
+  add_level_boxes(request, levels, boxes);
   return section("", summary +
                          (authority.status == gts::Status::trusted
-                              ? visit.button("suspend", "Suspend")
-                              : visit.button("reinstate", "Reinstate")) +
-                         visit.button("remove", "Remove") + text +
-                         visit.drawer("Send a new CRL", "crl",
-                                      {{"crl", "The CRL, in PEM", Field::Kind::pem}}, "Send")) +
+                              ? request.button("suspend", "Suspend")
+                              : request.button("reinstate", "Reinstate")) +
+                         request.button("remove", "Remove") + text +
+                         request.drawer("Send a new CRL", "crl",
+                                        {{"crl", "The CRL, in PEM", Field::Kind::pem}}, "Send")) +
          (boxes.empty()
               ? Html()
-              : section("Levels", visit.form("levels", boxes, html("<button>Save</button>"))));
+              : section("Levels", request.form("levels", boxes, html("<button>Save</button>"))));
 }
 
 template <gts::Status Status>
-std::string set_authority_state(PageRequest& visit) {
-  update_authority(visit.with.gts->core, visit.caller,
-                   {.name = visit.asked("name"), .status = Status});
+std::string set_authority_state(PageRequest& request) {
+  update_authority(request.with.gts->core, request.caller,
+                   {.name = request.asked("name"), .status = Status});
   return fmt::format("The CA is {}.", lower_ascii(name_of(Status)));
 }
 
-Html show_levels(PageRequest& visit) {
-  const auto levels = all_levels(visit.with.gts->core);
+Html show_levels(PageRequest& request) {
+  const auto levels = all_levels(request.with.gts->core);
   const auto row = [&](std::size_t index) -> std::vector<Html> {
     const auto& each = levels[index];
     const bool is_own = gts::is_local(each.origin);
     return {link("trust", {{"q", each.name}}, each.name), each.description,
             is_own ? "Here" : each.origin.source_gts.value_or(""),
-            is_own ? visit.button("remove", "Remove", {{"name", each.name}}) : Html()};
+            is_own ? request.button("remove", "Remove", {{"name", each.name}}) : Html()};
   };
   return section("",
                  note("A service accepts the callers of the CAs that have the level it asks for.") +
-                     visit.paged({"Level", "Description", "From", ""}, levels.size(), row,
-                                 "There are none yet.") +
-                     visit.drawer("New level", "add",
-                                  {{.name = "name", .label = "Name", .blamed_for = {"*"}},
-                                   {"description", "Description"}},
-                                  "Create"));
+                     request.paged({"Level", "Description", "From", ""}, levels.size(), row,
+                                   "There are none yet.") +
+                     request.drawer("New level", "add",
+                                    {{.name = "name", .label = "Name", .blamed_for = {"*"}},
+                                     {"description", "Description"}},
+                                    "Create"));
 }
 
 }  // namespace
@@ -156,33 +156,34 @@ void add_trust_screens(const Services& with, Screens& screens) {
        Need::trust_admin,
        show_authority,
        {{"levels",
-         [](PageRequest& visit) -> std::string {
-           update_authority(visit.with.gts->core, visit.caller,
-                            {.name = visit.asked("name"), .levels = levels_given(visit)});
+         [](PageRequest& request) -> std::string {
+           update_authority(request.with.gts->core, request.caller,
+                            {.name = request.asked("name"), .levels = levels_given(request)});
            return "The levels are saved.";
          }},
         {"crl",
-         [](PageRequest& visit) -> std::string {
-           update_crl(visit.with.gts->core, visit.caller, visit.asked("name"), visit.text("crl"));
+         [](PageRequest& request) -> std::string {
+           update_crl(request.with.gts->core, request.caller, request.asked("name"),
+                      request.text("crl"));
            return "The CRL is stored.";
          }},
         {"reinstate", set_authority_state<gts::Status::trusted>},
         {"suspend", set_authority_state<gts::Status::suspended>,
-         [](PageRequest& visit) {
+         [](PageRequest& request) {
            return fmt::format(
                "The grid will refuse every certificate from {}, until it is reinstated.",
-               visit.asked("name"));
+               request.asked("name"));
          }},
         {"remove",
-         [](PageRequest& visit) -> std::string {
-           remove_authority(visit.with.gts->core, visit.caller, visit.asked("name"));
-           visit.next = address_of("trust");
+         [](PageRequest& request) -> std::string {
+           remove_authority(request.with.gts->core, request.caller, request.asked("name"));
+           request.next = address_of("trust");
            return "The CA is removed.";
          },
-         [](PageRequest& visit) {
+         [](PageRequest& request) {
            return fmt::format(
                "The grid will refuse every certificate from {}. Its CRL and policy are deleted.",
-               visit.asked("name"));
+               request.asked("name"));
          }}}});
   screens.push_back({"levels",
                      "Trust levels",
@@ -190,21 +191,21 @@ void add_trust_screens(const Services& with, Screens& screens) {
                      Need::trust_admin,
                      show_levels,
                      {{"add",
-                       [](PageRequest& visit) -> std::string {
-                         add_level(visit.with.gts->core, visit.caller,
-                                   {visit.text("name"), visit.text("description")});
+                       [](PageRequest& request) -> std::string {
+                         add_level(request.with.gts->core, request.caller,
+                                   {request.text("name"), request.text("description")});
                          return "The level is created.";
                        }},
                       {"remove",
-                       [](PageRequest& visit) -> std::string {
-                         remove_level(visit.with.gts->core, visit.caller, visit.text("name"));
+                       [](PageRequest& request) -> std::string {
+                         remove_level(request.with.gts->core, request.caller, request.text("name"));
                          return "The level is removed.";
                        },
-                       [](PageRequest& visit) {
+                       [](PageRequest& request) {
                          return fmt::format(
                              "Every CA will lose the level {}, and services that ask for it will "
                              "refuse all callers.",
-                             visit.text("name"));
+                             request.text("name"));
                        }}}});
 }
 

@@ -3,6 +3,7 @@
 #include "clients/gts/client.hpp"
 #include "services/core/identity/lookup.hpp"
 #include "services/core/identity/registry.hpp"
+#include "services/core/identity/upgrade.hpp"
 #include "services/dorian/publisher.hpp"
 #include "services/dorian/service.hpp"
 #include "services/dorian/settings.hpp"
@@ -105,6 +106,10 @@ Module as_module() {
           .start = start,
           .tidy = [](Host& host) { host.parts.get<identity::Registry>().tidy(); },
           .expose = expose,
+          .upgrade =
+              [](store::Transaction& txn, std::int64_t from) {
+                if (from == 1) identity::add_people_and_roles(txn);
+              },
           .dangling_names = dangling_providers};
 }
 

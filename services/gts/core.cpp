@@ -1,5 +1,7 @@
 #include "services/gts/core.hpp"
 
+#include "services/gts/permissions.hpp"
+
 namespace gaards::gts {
 
 void Core::require(const Reader& reader, const Caller& caller, const AccessRule& rule,
@@ -7,12 +9,10 @@ void Core::require(const Reader& reader, const Caller& caller, const AccessRule&
   if (rule.role == Access::anyone) return;
   if (caller.is_anonymous())
     throw Fault(permission_denied, "This needs a grid credential, and none was presented.");
-  if (tables::permissions.has(reader, name_of(Role::service_admin), whole_service, caller.identity))
-    return;
+  if (holders_of(Role::service_admin, whole_service).has(reader, caller.identity)) return;
   if (rule.role == Access::admin)
     throw Fault(permission_denied, "You are not an administrator of this trust service.");
-  if (!tables::permissions.has(reader, name_of(Role::authority_manager), fold(authority),
-                               caller.identity)) {
+  if (!holders_of(Role::authority_manager, authority).has(reader, caller.identity)) {
     throw Fault(permission_denied,
                 "You are neither an administrator of this trust service nor a manager of {}.",
                 quote(authority));

@@ -105,6 +105,10 @@ Module as_module() {
           .runs_unhosted = true,
           .expose = expose,
           .appoint = appoint,
+          .upgrade =
+              [](Transaction& txn, std::int64_t from) {
+                if (from == 1) move_permissions_to_roles(txn);
+              },
           .dangling_names = dangling_level};
 }
 

@@ -6,9 +6,9 @@
 namespace gaards::gts {
 namespace {
 
-std::string permission_key(const Permission& permission) {
-  return tables::permissions.key(permission.role ? name_of(*permission.role) : "",
-                                 fold(permission.authority.value_or("")), permission.identity);
+/// It views the permission's text.
+identity::RoleList list_for(const Permission& permission) {
+  return holders_of(permission.role.value(), permission.authority.value());
 }
 
 std::string permission_text(const Permission& permission) {
@@ -43,24 +43,29 @@ std::vector<Permission> find_permissions(const Core& core, const Caller& caller,
                                          const Permission& filter) {
   return core.store.read([&](const Reader& reader) {
     Core::require(reader, caller, rule("findPermissions"));
-    return tables::permissions.select(reader, [&](const Permission& held) {
-      return (!filter.role || filter.role == held.role) &&
-             matches_like(held.identity.str(), filter.identity.str()) &&
-             matches_like(held.authority.value_or(""), filter.authority.value_or(""));
-    });
+    std::vector<Permission> found;
+    for (const auto& held : identity::role_grants(reader, "gts")) {
+      if ((!filter.role || name_of(*filter.role) == held.role) &&
+          matches_like(held.holder, filter.identity.str()) &&
+          matches_like(held.target, filter.authority.value_or("")))
+        found.push_back({GridIdentity(held.holder), parse_enum<Role>(held.role), held.target});
+    }
+    return found;
   });
 }
 
 std::vector<GridIdentity> administrators(const Reader& reader) {
-  std::vector<GridIdentity> found;
-  for (const auto& held : tables::permissions.all(reader, name_of(Role::service_admin)))
-    found.push_back(held.identity);
-  return found;
+  return holders_of(Role::service_admin, whole_service).holders(reader);
+}
+
+void move_permissions_to_roles(Transaction& txn) {
+  for (const auto& each : store::Table<Permission>("gts/permission/").take_all(txn))
+    list_for(each).add(txn, each.identity);
 }
 
 void grant(const Core& core, Transaction& txn, const Permission& permission,
            const std::string& reporter) {
-  txn.put(permission_key(permission), store::encode(permission));
+  list_for(permission).add(txn, permission.identity);
   core.trail.record(
       txn, {"PermissionAdded", permission.identity.str(), reporter, permission_text(permission)});
 }
@@ -68,7 +73,7 @@ void grant(const Core& core, Transaction& txn, const Permission& permission,
 void add_permission(const Core& core, const Caller& caller, const Permission& permission) {
   core.write(caller, rule("addPermission"), [&](Transaction& txn) {
     const auto whole = completed(txn, permission);
-    if (txn.get(permission_key(whole)))
+    if (list_for(whole).has(txn, whole.identity))
       throw Fault(illegal_permission, "This permission exists already.");
     grant(core, txn, whole, caller.label());
   });
@@ -76,13 +81,13 @@ void add_permission(const Core& core, const Caller& caller, const Permission& pe
 
 void revoke_permission(const Core& core, const Caller& caller, const Permission& permission) {
   core.write(caller, rule("revokePermission"), [&](Transaction& txn) {
-    const auto key = permission_key(permission);
-    if (!txn.get(key)) {
+    if (!permission.role || !permission.authority ||
+        !list_for(permission).has(txn, permission.identity)) {
       throw Fault(
           invalid_permission,
           "There is no such permission. Give its identity, role, and trusted authority or *.");
     }
-    txn.erase(key);
+    list_for(permission).remove(txn, permission.identity);
     if (!identity::can_any_act(txn, administrators(txn))) {
       throw Fault(
           invalid_permission,
@@ -94,8 +99,10 @@ void revoke_permission(const Core& core, const Caller& caller, const Permission&
 }
 
 void drop_permissions_on(Transaction& txn, const std::string& authority) {
-  for (const auto role : {Role::authority_manager, Role::user})
-    tables::permissions.erase_all(txn, name_of(role), fold(authority));
+  for (const auto role : {Role::authority_manager, Role::user}) {
+    const auto list = holders_of(role, authority);
+    for (const auto& holder : list.holders(txn)) list.remove(txn, holder);
+  }
 }
 
 }  // namespace gaards::gts

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "services/core/identity/roles.hpp"
 #include "services/gts/core.hpp"
 
 namespace gaards::gts {
@@ -9,7 +10,13 @@ std::vector<Permission> find_permissions(const Core& core, const Caller& caller,
 void add_permission(const Core& core, const Caller& caller, const Permission& permission);
 void revoke_permission(const Core& core, const Caller& caller, const Permission& permission);
 
+/// A permission is a role of the identity core.
+inline identity::RoleList holders_of(Role role, std::string_view authority) {
+  return {"gts", name_of(role), authority};
+}
 std::vector<GridIdentity> administrators(const Reader& reader);
+/// From store format 1, in which they had a table of their own.
+void move_permissions_to_roles(Transaction& txn);
 
 /// Stores a permission that is complete and allowed.
 void grant(const Core& core, Transaction& txn, const Permission& permission,

@@ -68,8 +68,8 @@ inline constexpr std::string_view authority_prefix = "gts/ca/";
 inline constexpr Table<AuthorityRecord> authorities("gts/ca/record/");  // name
 inline constexpr Table<std::string> crls("gts/ca/crl/");                // name; PEM
 inline constexpr Table<TrustLevel> levels("gts/level/");                // name
-inline constexpr Table<Permission> permissions("gts/permission/");      // role, CA's name, identity
-inline constexpr Table<Upstream> upstreams("gts/upstream/");            // address
+
+inline constexpr Table<Upstream> upstreams("gts/upstream/");  // address
 
 }  // namespace tables
 }  // namespace gaards::gts

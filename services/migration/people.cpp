@@ -165,7 +165,7 @@ class People {
       if (!core_.account_of(txn, identity))
         return report_.left_out("administrator " + identity.str(),
                                 "There is no such grid account.");
-      identity::tables::admins.put(txn, identity, identity);
+      identity::federation_admins.add(txn, identity);
       report_.carried("administrators of the federation");
     });
   }

@@ -17,30 +17,30 @@ class SignOnAdapter final
   using Adapter::Adapter;
 
   int login(_xsso__LoginRequest* in, _xsso__LoginResponse& out) override {
-    return reply(domain.sessions.log_in(visit(in), text(in->userId), take<Secret>(in->password),
+    return reply(domain.sessions.log_in(portal(in), text(in->userId), take<Secret>(in->password),
                                         take<std::optional<Secret>>(in->code)),
                  out);
   }
 
   int resumeSession(_xsso__ResumeSessionRequest* in, _xsso__ResumeSessionResponse& out) override {
-    return reply(domain.sessions.resume(visit(in), take<Secret>(in->token)), out.session);
+    return reply(domain.sessions.resume(portal(in), take<Secret>(in->token)), out.session);
   }
 
   int resumeSessionWithProxy(_xsso__ResumeSessionWithProxyRequest* in,
                              _xsso__ResumeSessionWithProxyResponse& out) override {
     const auto [session, chain] =
-        domain.sessions.resume_with_proxy(visit(in), take<Secret>(in->token), text(in->publicKey));
+        domain.sessions.resume_with_proxy(portal(in), take<Secret>(in->token), text(in->publicKey));
     for (const auto& certificate : chain) out.certificate.push_back(certificate.pem());
     return reply(session, out.session);
   }
 
   int logout(_xsso__LogoutRequest* in, _xsso__LogoutResponse&) override {
-    domain.sessions.log_out(visit(in), take<Secret>(in->token));
+    domain.sessions.log_out(portal(in), take<Secret>(in->token));
     return SOAP_OK;
   }
 
   int logMessage(_xsso__LogMessageRequest* in, _xsso__LogMessageResponse&) override {
-    domain.sessions.log(visit(in), take<std::optional<Secret>>(in->token), text(in->message));
+    domain.sessions.log(portal(in), take<std::optional<Secret>>(in->token), text(in->message));
     return SOAP_OK;
   }
 
@@ -100,7 +100,7 @@ class SignOnAdapter final
   }
 
  private:
-  PortalCall visit(const auto* in) const { return {caller, text(in->service)}; }
+  PortalCall portal(const auto* in) const { return {caller, text(in->service)}; }
 
   int set_user(Hook hook, const auto* in) const {
     domain.commands.set_user(caller, hook, {text(in->userId), take<Details>(in->detail)},

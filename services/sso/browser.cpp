@@ -62,7 +62,7 @@ class LoginRequest {
   LoginRequest(SignOn& sign_on, const HttpRequest& request, const Caller& peer)
       : sign_on_(sign_on),
         request_(request),
-        visit_{peer, "browser"},
+        portal_{peer, "browser"},
         form_(or_fault(bad_request, "The request is refused", [&] { return Form::of(request); })) {}
 
   HttpResponse serve() const {
@@ -78,7 +78,7 @@ class LoginRequest {
     if (path == "/out") return sign_out();
     if (!path.empty()) return container::refusal_page(404, "There is no such page.");
     if (request_.method == "POST") return sign_in();
-    const auto user = user_of(sign_on_, request_, visit_.caller, visit_.service);
+    const auto user = user_of(sign_on_, request_, portal_.caller, portal_.service);
     if (!user) return login_form("");
     return next_ == login_path ? container::html_page(200, "You are signed in", user->footer())
                                : container::redirect_to(next_);
@@ -121,7 +121,7 @@ class LoginRequest {
       }
       const auto& code = form_.secret("code");
       return signed_in(
-          sign_on_.sessions.log_in(visit_, form_.text("username"), form_.secret("password"),
+          sign_on_.sessions.log_in(portal_, form_.text("username"), form_.secret("password"),
                                    code.empty() ? std::nullopt : std::optional(code)),
           next_);
     } catch (const Fault& fault) {
@@ -133,7 +133,7 @@ class LoginRequest {
     const auto arrival =
         sign_on_.institutions.take(form_.secret("code"), request_id_of(stranger_.mark));
     const auto& attempt = stranger_.mark.reveal();
-    return signed_in(sign_on_.sessions.log_in(visit_, arrival),
+    return signed_in(sign_on_.sessions.log_in(portal_, arrival),
                      safe_next(sign_on_, from_base64(attempt.substr(attempt.find('.') + 1))));
   }
 
@@ -143,9 +143,9 @@ class LoginRequest {
   }
 
   HttpResponse sign_out() const {
-    if (const auto user = user_of(sign_on_, request_, visit_.caller, visit_.service)) {
+    if (const auto user = user_of(sign_on_, request_, portal_.caller, portal_.service)) {
       user->require_own(request_, form_);
-      sign_on_.sessions.log_out(visit_, user->token);
+      sign_on_.sessions.log_out(portal_, user->token);
       return with_cookie(container::redirect_to(std::string(login_path)), session_cookie, {});
     }
     return container::redirect_to(std::string(login_path));
@@ -153,7 +153,7 @@ class LoginRequest {
 
   SignOn& sign_on_;
   const HttpRequest& request_;
-  const PortalCall visit_;
+  const PortalCall portal_;
   const Form form_;
   const std::string next_ = safe_next(sign_on_, form_.text("next"));
   const Stranger stranger_{request_};

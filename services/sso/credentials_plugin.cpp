@@ -36,7 +36,7 @@ class CredentialsPlugin final : public Plugin {
   x509::Credential credential_of(store::Transaction& txn, const std::string& id,
                                  const identity::SpareKey& spare) const {
     auto session = tables::sessions.find(txn, id);
-    if (!session || !core_.still_holds(txn, session->identity, session->generation)) {
+    if (!session || !session->is_in_force(core_, txn)) {
       throw Fault(faults::invalid_session, "The session has ended.");
     }
     const auto& sealing_key = core_.installation.sealing_key;
@@ -51,14 +51,14 @@ class CredentialsPlugin final : public Plugin {
                     unseal(sealing_key, purpose, kept->sealed_key).reveal(), {})
                     .keys.at(0)};
       }
-      identity::withdraw_session_certificate(core_, txn, session->identity, kept->serial);
+      identity::withdraw_session_certificate(core_, txn, session->owner, kept->serial);
     }
     const auto& key = spare.get();
     const auto certificate =
-        identity::certify_session(core_, txn, session->identity, key, session->expires);
+        identity::certify_session(core_, txn, session->owner, key, session->expires);
     session->credential = {parse_integer(certificate.serial()).value(),
                            seal(sealing_key, purpose, key.private_pem())};
-    tables::sessions.put(txn, *session, id);
+    tables::sessions.update(txn, *session);
     return {{certificate}, key};
   }
 

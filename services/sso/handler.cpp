@@ -72,10 +72,10 @@ Command command_of(const Form& form) {
 }
 
 /// With its key, in the layout of a Globus proxy file.
-Details keys_with_proxy(const Sessions& sessions, const PortalCall& visit, const Secret& token) {
-  sessions.require_proxy_holder(visit.caller);
+Details keys_with_proxy(const Sessions& sessions, const PortalCall& portal, const Secret& token) {
+  sessions.require_proxy_holder(portal.caller);
   const auto key = x509::Key::generate_rsa();
-  const auto [session, chain] = sessions.resume_with_proxy(visit, token, key.public_pem());
+  const auto [session, chain] = sessions.resume_with_proxy(portal, token, key.public_pem());
   auto keys = keys_of(session, token);
   keys.push_back({"proxy", chain.front().pem() + key.private_pem().reveal() +
                                x509::chain_pem({chain.begin() + 1, chain.end()})});
@@ -83,26 +83,26 @@ Details keys_with_proxy(const Sessions& sessions, const PortalCall& visit, const
 }
 
 Details carry_out(const Sessions& sessions, const Form& form, const Caller& caller) {
-  const PortalCall visit{caller, form.text("service")};
+  const PortalCall portal{caller, form.text("service")};
   const auto& token = form.secret(form.has("logout") ? "logout" : "session");
   const bool wants_proxy = form.text("proxy") == "yes";
   switch (command_of(form)) {
     case Command::login: {
       if (wants_proxy) sessions.require_proxy_holder(caller);
       const auto opened = sessions.log_in(
-          visit, form.text("username"), form.secret("password"),
+          portal, form.text("username"), form.secret("password"),
           form.text("code").empty() ? std::nullopt : std::optional(form.secret("code")));
-      return wants_proxy ? keys_with_proxy(sessions, visit, opened.token)
+      return wants_proxy ? keys_with_proxy(sessions, portal, opened.token)
                          : keys_of(opened.session, opened.token);
     }
     case Command::resume:
-      return wants_proxy ? keys_with_proxy(sessions, visit, token)
-                         : keys_of(sessions.resume(visit, token), token);
+      return wants_proxy ? keys_with_proxy(sessions, portal, token)
+                         : keys_of(sessions.resume(portal, token), token);
     case Command::logout:
-      sessions.log_out(visit, token);
+      sessions.log_out(portal, token);
       return {{"logout", "done"}};
     case Command::logger:
-      sessions.log(visit, token, form.text("message"));
+      sessions.log(portal, token, form.text("message"));
       return {{"logger", "done"}};
   }
   return {};

@@ -119,32 +119,25 @@ Secret Institutions::receive(const std::string& response) const {
       throw Fault(faults::permission_denied,
                   "The assertion does not answer a request of this server's.");
     identity::spend_on(txn, accepted, "");
-    tables::arrivals.put(
-        txn,
-        {accepted.idp.id, accepted.person,
-         seal(core_.installation.sealing_key, home_assertion_purpose, text), claims.in_response_to,
-         core_.clock.now() + arrival_lifetime, claims.issued},
-        id_of(code));
+    tables::arrivals.add(txn, {{.id = id_of(code), .expires = core_.clock.now() + arrival_lifetime},
+                               accepted.idp.id,
+                               accepted.person,
+                               seal(core_.installation.sealing_key, home_assertion_purpose, text),
+                               claims.in_response_to,
+                               claims.issued});
   });
   return code;
 }
 
 Arrival Institutions::take(const Secret& code, const std::string& request_id) const {
-  const auto arrival = core_.store.write([&](store::Transaction& txn) {
-    auto found = tables::arrivals.find(txn, id_of(code));
-    if (found) tables::arrivals.erase(txn, id_of(code));
-    return found;
-  });
+  const auto arrival = core_.store.write(
+      [&](store::Transaction& txn) { return tables::arrivals.erase(txn, id_of(code)); });
   if (!arrival || arrival->request_id != request_id || core_.clock.now() >= arrival->expires)
     throw Fault(faults::permission_denied,
                 "This sign-in has expired, or was begun in another browser. Start again.");
   return *arrival;
 }
 
-void Institutions::tidy() const {
-  core_.store.write([now = core_.clock.now()](store::Transaction& txn) {
-    tables::arrivals.erase_if(txn, [&](const Arrival& arrival) { return now >= arrival.expires; });
-  });
-}
+void Institutions::tidy() const { tables::arrivals.erase_expired(core_.store, core_.clock.now()); }
 
 }  // namespace gaards::sso

@@ -210,7 +210,8 @@ class LocalPlugin final : public Plugin {
     identity::end_sessions(core_, txn, grid.identity);
     const auto opposite =
         status == AccountStatus::active ? AccountStatus::suspended : AccountStatus::active;
-    if (grid.status != opposite || !identity::is_administrator(txn, actor.account.identity)) return;
+    if (grid.status != opposite || !identity::federation_admins.has(txn, actor.account.identity))
+      return;
     grid.status = status;
     identity::save_grid_account(txn, grid);
     identity::reconcile_user(core_, txn, grid);

@@ -6,6 +6,7 @@
 #include "services/core/identity/registry.hpp"
 #include "services/grouper/registry.hpp"
 #include "services/sso/browser.hpp"
+#include "services/sso/upgrade.hpp"
 
 namespace gaards::sso {
 namespace {
@@ -88,6 +89,10 @@ Module as_module() {
           .start = start,
           .stop = stop,
           .runs_unhosted = true,
+          .upgrade =
+              [](store::Transaction& txn, std::int64_t from) {
+                if (from == 1) move_secrets_to_core(txn);
+              },
           .check_title = "site programs",
           .check = check_programs,
           .dangling_names = dangling_groups};

@@ -94,7 +94,11 @@ void Resets::make_link(const std::string& user_id, const std::string& address) {
       tables::resets.erase(txn, former->id);
       mail::Outbox::withdraw(txn, former->id);
     }
-    tables::resets.put(txn, {id, user_id, state_of(*account), now, expires}, id);
+    const auto grid = identity::find_grid_account(txn, identity::own_idp_id, user_id);
+    tables::resets.add(txn, {{id, grid ? grid->identity : GridIdentity(), {}, expires},
+                             user_id,
+                             state_of(*account),
+                             now});
     tables::reset_of.put(txn, id, fold(user_id));
     outbox_.post(txn, {id, account->contact.email, "Your grid password", text, expires});
     trail_.record(
@@ -109,11 +113,11 @@ void Resets::send_links() const {
 }
 
 ResetRecord Resets::usable(const store::Reader& reader, const Secret& token) const {
-  const auto record = tables::resets.find(reader, id_of(token));
+  const auto record = tables::resets.verify(core_, reader, token);
   const auto account =
       record ? identity::find_local_account(reader, record->user_id) : std::nullopt;
   if (!account || account->status != dorian::AccountStatus::active ||
-      core_.clock.now() >= record->expires || state_of(*account) != record->state) {
+      state_of(*account) != record->state) {
     throw Fault(faults::permission_denied,
                 "This link has been used, or has expired. Ask for another.");
   }
@@ -131,10 +135,6 @@ void Resets::reset(const Caller& caller, const Secret& token, const Secret& pass
   in_own_faults([&] { stack_.add(step); });
 }
 
-void Resets::tidy() const {
-  core_.store.write([&, now = core_.clock.now()](store::Transaction& txn) {
-    tables::resets.erase_if(txn, [&](const ResetRecord& record) { return now >= record.expires; });
-  });
-}
+void Resets::tidy() const { tables::resets.erase_expired(core_.store, core_.clock.now()); }
 
 }  // namespace gaards::sso

@@ -20,10 +20,8 @@ using store::Transaction;
 constexpr std::size_t most_visitors = 32;
 
 Event event_of(Hook hook, const SessionRecord& record) {
-  return {.hook = hook,
-          .user_id = record.user_id,
-          .identity = record.identity,
-          .session_id = record.id};
+  return {
+      .hook = hook, .user_id = record.user_id, .identity = record.owner, .session_id = record.id};
 }
 
 saml::Person person_behind(const identity::Core& core, const GridIdentity& identity) {
@@ -42,29 +40,26 @@ std::string PortalCall::label() const {
                      service.empty() ? "" : " as " + quote(service));
 }
 
-Secret new_token() { return Secret(to_hex(random_bytes(20))); }
-
-std::string id_of(const Secret& token) { return to_hex(sha256(trim(token.reveal()))); }
-
-OpenedSession Sessions::log_in(const PortalCall& visit, const std::string& user_id,
+OpenedSession Sessions::log_in(const PortalCall& portal, const std::string& user_id,
                                const Secret& password, const std::optional<Secret>& code) const {
-  return open(visit, {{.hook = Hook::login, .user_id = user_id}, visit.caller, password, code}, "");
+  return open(portal, {{.hook = Hook::login, .user_id = user_id}, portal.caller, password, code},
+              "");
 }
 
-OpenedSession Sessions::log_in(const PortalCall& visit, const Arrival& arrival) const {
+OpenedSession Sessions::log_in(const PortalCall& portal, const Arrival& arrival) const {
   const auto principal = identity::log_in(
       core_, {identity::Method::assertion, arrival.asserted, arrival.idp_id, arrival.person},
       settings_.lifetime);
   const auto& identity = principal.account.identity;
-  return open(visit,
+  return open(portal,
               {.event = {Hook::login, identity.str(), identity},
-               .caller = visit.caller,
+               .caller = portal.caller,
                .details = details_of_person(arrival.person),
                .principal = principal},
               arrival.sealed_assertion);
 }
 
-OpenedSession Sessions::open(const PortalCall& visit, Step step,
+OpenedSession Sessions::open(const PortalCall& portal, Step step,
                              const std::string& sealed_assertion) const {
   auto token = new_token();
   step.event.session_id = id_of(token);
@@ -77,30 +72,26 @@ OpenedSession Sessions::open(const PortalCall& visit, Step step,
       const auto& principal = step.principal.value();
       if (identity::sessions_ended_since(txn, event.identity, revision))
         throw Fault(faults::permission_denied, "The account was changed meanwhile; log in again.");
-      tables::sessions.put(txn,
-                           {event.session_id,
-                            event.user_id,
-                            event.identity,
-                            step.provider,
-                            principal.generation,
-                            now,
-                            now,
-                            principal.until,
-                            {},
-                            {},
-                            sealed_assertion},
-                           event.session_id);
+      tables::sessions.add(
+          txn, {{event.session_id, event.identity, principal.generation, principal.until},
+                event.user_id,
+                step.provider,
+                now,
+                now,
+                {},
+                {},
+                sealed_assertion});
       trail_.record(
-          txn, {"SessionOpened", event.user_id, visit.label(), session_label(event.session_id)});
+          txn, {"SessionOpened", event.user_id, portal.label(), session_label(event.session_id)});
     });
   };
   try {
     in_own_faults([&] { stack_.log_in(step, keep); });
   } catch (const Fault& fault) {
     // Until the password is found right, the user id may be a mistyped password.
-    if (!fault.is_because(identity::reasons::too_many_failures)) {
+    if (!fault.is_because(reasons::too_many_failures)) {
       trail_.record({"LoginRefused", event.identity.empty() ? "(not identified)" : event.user_id,
-                     visit.label(), fault.what()});
+                     portal.label(), fault.what()});
     }
     throw;
   }
@@ -110,9 +101,8 @@ OpenedSession Sessions::open(const PortalCall& visit, Step step,
 }
 
 bool Sessions::is_live(const Reader& reader, const SessionRecord& record) const {
-  const auto now = core_.clock.now();
-  return now < record.expires && now < record.last_used + settings_.idle_time &&
-         core_.still_holds(reader, record.identity, record.generation);
+  return core_.clock.now() < record.last_used + settings_.idle_time &&
+         record.is_in_force(core_, reader);
 }
 
 SessionRecord Sessions::live(const Reader& reader, const Secret& token) const {
@@ -123,26 +113,26 @@ SessionRecord Sessions::live(const Reader& reader, const Secret& token) const {
   return std::move(*record);
 }
 
-Session Sessions::resume(const PortalCall& visit, const Secret& token) const {
+Session Sessions::resume(const PortalCall& portal, const Secret& token) const {
   Step step;
-  return resume(visit, token, step);
+  return resume(portal, token, step);
 }
 
-Session Sessions::resume(const PortalCall& visit, const Secret& token, Step& step) const {
+Session Sessions::resume(const PortalCall& portal, const Secret& token, Step& step) const {
   const auto record = core_.store.read([&](const Reader& reader) { return live(reader, token); });
   if (record.provider.empty()) {
-    step.details = details_of_person(person_behind(core_, record.identity));
+    step.details = details_of_person(person_behind(core_, record.owner));
   } else if (std::ranges::count(stack_.names(), record.provider) == 0) {
     throw Fault(faults::invalid_session,
                 "The plugin that opened the session is gone. Log in again.");
   }
   step.event = event_of(Hook::resume, record);
-  step.caller = visit.caller;
+  step.caller = portal.caller;
   step.provider = record.provider;
   in_own_faults([&] { stack_.resume(step); });
-  const auto used = note_use(visit, record, step.proxy);
+  const auto used = note_use(portal, record, step.proxy);
   return {record.user_id,
-          record.identity,
+          record.owner,
           std::move(step.details),
           std::move(step.groups),
           used + settings_.idle_time,
@@ -151,10 +141,10 @@ Session Sessions::resume(const PortalCall& visit, const Secret& token, Step& ste
 
 // Most resumptions write nothing: a portal is audited at its first, and the idle time moves in
 // steps, so that a session may end up to one step early.
-Time Sessions::note_use(const PortalCall& visit, const SessionRecord& record,
+Time Sessions::note_use(const PortalCall& portal, const SessionRecord& record,
                         const x509::Chain& proxy) const {
   const auto now = core_.clock.now();
-  const auto visitor = visit.label();
+  const auto visitor = portal.label();
   const bool is_known = std::ranges::count(record.visitors, visitor) > 0;
   const auto pace = std::min<std::chrono::milliseconds>(
       std::chrono::milliseconds(settings_.idle_time) / 10, std::chrono::minutes(1));
@@ -165,7 +155,7 @@ Time Sessions::note_use(const PortalCall& visit, const SessionRecord& record,
       throw Fault(faults::invalid_session, "The session has ended.");
     current->last_used = now;
     if (!is_known && current->visitors.size() < most_visitors) current->visitors.push_back(visitor);
-    tables::sessions.put(txn, *current, record.id);
+    tables::sessions.update(txn, *current);
     if (!is_known)
       trail_.record(txn, {"SessionResumed", record.user_id, visitor, session_label(record.id)});
     if (proxy.empty()) return;
@@ -184,8 +174,8 @@ std::optional<Secret> Sessions::home_assertion(const Secret& token,
     return unseal(installation.sealing_key, home_assertion_purpose, record.sealed_assertion);
   if (record.provider != "local") return std::nullopt;
   return Secret(saml::issue_assertion(
-      {.person = person_behind(core_, record.identity), .audience = audience},
-      installation.asserter, installation.profile.signing_digest(), core_.clock.now()));
+      {.person = person_behind(core_, record.owner), .audience = audience}, installation.asserter,
+      installation.profile.signing_digest(), core_.clock.now()));
 }
 
 void Sessions::require_proxy_holder(const Caller& caller) const {
@@ -195,31 +185,30 @@ void Sessions::require_proxy_holder(const Caller& caller) const {
   }
 }
 
-std::pair<Session, x509::Chain> Sessions::resume_with_proxy(const PortalCall& visit,
+std::pair<Session, x509::Chain> Sessions::resume_with_proxy(const PortalCall& portal,
                                                             const Secret& token,
                                                             const std::string& public_key) const {
-  require_proxy_holder(visit.caller);
+  require_proxy_holder(portal.caller);
   Step step{.proxy_key = identity::acceptable_key(core_, public_key, faults::invalid_request)};
-  auto session = resume(visit, token, step);
+  auto session = resume(portal, token, step);
   if (step.proxy.empty())
     throw Fault(faults::invalid_request, "This server's stack has no credentials plugin.");
   return {std::move(session), std::move(step.proxy)};
 }
 
-void Sessions::log_out(const PortalCall& visit, const Secret& token) const {
+void Sessions::log_out(const PortalCall& portal, const Secret& token) const {
   end(core_.store.read([&](const Reader& reader) { return live(reader, token); }).id,
-      "SessionClosed", visit.label());
+      "SessionClosed", portal.label());
 }
 
 void Sessions::end(const std::string& id, std::string_view event,
                    const std::string& reporter) const {
   const bool is_pending =
       core_.write({}, {event, dorian::Role::anyone}, [&](Transaction& txn, const identity::Actor&) {
-        const auto record = tables::sessions.find(txn, id);
+        const auto record = tables::sessions.erase(txn, id);
         if (!record) return false;
-        tables::sessions.erase(txn, id);
         if (record->credential)
-          identity::withdraw_session_certificate(core_, txn, record->identity,
+          identity::withdraw_session_certificate(core_, txn, record->owner,
                                                  record->credential->serial);
         trail_.record(txn, {event, record->user_id, reporter, session_label(id)});
         return stack_.enqueue(txn, event_of(Hook::logout, *record));
@@ -227,26 +216,26 @@ void Sessions::end(const std::string& id, std::string_view event,
   if (is_pending) stack_.run_pending_session(id);
 }
 
-void Sessions::log(const PortalCall& visit, const std::optional<Secret>& token,
+void Sessions::log(const PortalCall& portal, const std::optional<Secret>& token,
                    const std::string& message) const {
-  if (!token && visit.caller.is_anonymous())
+  if (!token && portal.caller.is_anonymous())
     throw Fault(faults::permission_denied,
                 "A message needs a session's token or a grid credential.");
   if (is_blank(message) || message.size() > longest_message)
     throw Fault(faults::invalid_request, "A message must have from 1 to {} bytes.",
                 longest_message);
   core_.store.write([&](Transaction& txn) {
-    trail_.record(txn, {"Message", token ? live(txn, *token).user_id : visit.caller.label(),
-                        visit.label(), message});
+    trail_.record(txn, {"Message", token ? live(txn, *token).user_id : portal.caller.label(),
+                        portal.label(), message});
   });
 }
 
 std::vector<SessionRecord> Sessions::of(const GridIdentity& identity) const {
-  auto hers = find_page(core_.store, tables::sessions, {.size = SIZE_MAX},
-                        [&](const Reader& reader, const SessionRecord& each) {
-                          return each.identity == identity && is_live(reader, each);
-                        })
-                  .records;
+  auto hers = core_.store.read([&](const Reader& reader) {
+    auto all = tables::sessions.of(reader, identity);
+    std::erase_if(all, [&](const SessionRecord& each) { return !is_live(reader, each); });
+    return all;
+  });
   std::ranges::sort(hers, std::greater(), &SessionRecord::opened);
   return hers;
 }
@@ -254,37 +243,32 @@ std::vector<SessionRecord> Sessions::of(const GridIdentity& identity) const {
 void Sessions::end_own(const Caller& caller, const std::string& id) const {
   const auto record =
       core_.store.read([&](const Reader& reader) { return tables::sessions.find(reader, id); });
-  if (!record || record->identity != caller.identity)
+  if (!record || record->owner != caller.identity)
     throw Fault(faults::invalid_session, "You have no such session.");
   end(id, "SessionClosed", caller.label());
 }
 
 std::int64_t Sessions::count() const {
-  return core_.store.read([&](const Reader& reader) {
-    return std::ranges::count_if(tables::sessions.all(reader),
-                                 [&](const auto& record) { return is_live(reader, record); });
-  });
+  return std::ssize(tables::sessions.select(
+      core_.store,
+      [&](const Reader& reader, const SessionRecord& each) { return is_live(reader, each); }));
 }
 
 void Sessions::check_users() const {
   std::set<GridIdentity> checked;
-  for (const auto& record : find_page(core_.store, tables::sessions, {.size = SIZE_MAX},
-                                      [&](const Reader&reader, const SessionRecord&each) {
-                                        return each.provider != "local" && !each.provider.empty() &&
-                                               is_live(reader, each);
-                                      })
-                                .records) {
-    if (checked.insert(record.identity).second)
+  const auto is_of_directory = [&](const Reader& reader, const SessionRecord& each) {
+    return each.provider != "local" && !each.provider.empty() && is_live(reader, each);
+  };
+  for (const auto& record : tables::sessions.select(core_.store, is_of_directory)) {
+    if (checked.insert(record.owner).second)
       stack_.check_user(record.provider, event_of(Hook::resume, record));
   }
 }
 
 void Sessions::tidy() const {
-  const auto lapsed = core_.store.read([&](const Reader& reader) {
-    auto all = tables::sessions.all(reader);
-    std::erase_if(all, [&](const auto& record) { return is_live(reader, record); });
-    return all;
-  });
+  const auto lapsed = tables::sessions.select(
+      core_.store,
+      [&](const Reader& reader, const SessionRecord& each) { return !is_live(reader, each); });
   for (const auto& record : lapsed) end(record.id, "SessionLapsed", std::string(system_reporter));
 }
 

@@ -21,9 +21,8 @@ struct PortalCall {
   std::string label() const;
 };
 
-/// 160 random bits in hex, the size of GridAuth's; and the id under which one is stored.
-Secret new_token();
-std::string id_of(const Secret& token);
+using identity::id_of;
+using identity::new_token;
 
 class Sessions {
  public:
@@ -31,18 +30,18 @@ class Sessions {
            const audit::Trail& trail)
       : core_(core), settings_(settings), stack_(stack), trail_(trail) {}
 
-  OpenedSession log_in(const PortalCall& visit, const std::string& user_id, const Secret& password,
+  OpenedSession log_in(const PortalCall& portal, const std::string& user_id, const Secret& password,
                        const std::optional<Secret>& code) const;
 
   /// Her user id is then her grid identity, which is no account's here.
-  OpenedSession log_in(const PortalCall& visit, const Arrival& arrival) const;
+  OpenedSession log_in(const PortalCall& portal, const Arrival& arrival) const;
 
   // These throw InvalidSessionFault for a token that is unknown or has ended, without saying which.
 
-  Session resume(const PortalCall& visit, const Secret& token) const;
-  std::pair<Session, x509::Chain> resume_with_proxy(const PortalCall& visit, const Secret& token,
+  Session resume(const PortalCall& portal, const Secret& token) const;
+  std::pair<Session, x509::Chain> resume_with_proxy(const PortalCall& portal, const Secret& token,
                                                     const std::string& public_key) const;
-  void log_out(const PortalCall& visit, const Secret& token) const;
+  void log_out(const PortalCall& portal, const Secret& token) const;
 
   /// The assertion that her institution gave. For a local account it is a new one, for `audience`.
   std::optional<Secret> home_assertion(const Secret& token, const std::string& audience) const;
@@ -51,7 +50,7 @@ class Sessions {
   void require_proxy_holder(const Caller& caller) const;
 
   /// In the name of the session's user, or without a token of the caller.
-  void log(const PortalCall& visit, const std::optional<Secret>& token,
+  void log(const PortalCall& portal, const std::optional<Secret>& token,
            const std::string& message) const;
 
   /// Her live ones, newest first; and the end of one of those.
@@ -66,11 +65,12 @@ class Sessions {
   void tidy() const;
 
  private:
-  OpenedSession open(const PortalCall& visit, Step step, const std::string& sealed_assertion) const;
+  OpenedSession open(const PortalCall& portal, Step step,
+                     const std::string& sealed_assertion) const;
   bool is_live(const store::Reader& reader, const SessionRecord& record) const;
   SessionRecord live(const store::Reader& reader, const Secret& token) const;
-  Session resume(const PortalCall& visit, const Secret& token, Step& step) const;
-  Time note_use(const PortalCall& visit, const SessionRecord& record,
+  Session resume(const PortalCall& portal, const Secret& token, Step& step) const;
+  Time note_use(const PortalCall& portal, const SessionRecord& record,
                 const x509::Chain& proxy) const;
   void end(const std::string& id, std::string_view event, const std::string& reporter) const;
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "model/common/faults.hpp"
-#include "services/core/identity/reasons.hpp"
+#include "model/common/reasons.hpp"
 
 namespace gaards::sso {
 
@@ -13,7 +13,7 @@ auto in_own_faults(const Step& step) {
   } catch (const Fault& fault) {
     if (fault.type().space == faults::internal.space) throw;
     // Each plugin has its own words for a wrong password, which would show whose user an id is.
-    if (fault.is_because(identity::reasons::wrong_password))
+    if (fault.is_because(reasons::wrong_password))
       throw Fault(faults::permission_denied, fault.reason(), "The user id or password is wrong.");
     throw fault.as(faults::of_kind(fault.kind()));
   }

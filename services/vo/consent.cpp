@@ -3,22 +3,28 @@
 #include <algorithm>
 
 #include "gsi/base/bytes.hpp"
-#include "services/sso/sessions.hpp"
 #include "services/vo/grants.hpp"
 
 namespace gaards::vo {
 namespace {
 
-/// It starts with its grant's id, by which it is found.
-Secret new_secret(const GrantRecord& grant) { return Secret(grant.id + sso::new_token().reveal()); }
+using GrantSecrets = identity::Secrets<GrantSecret>;
+
+/// It starts with its grant's id, by which its user can withdraw it.
+Secret new_secret(store::Transaction& txn, const GrantSecrets& kind, const GrantRecord& grant,
+                  std::string& id) {
+  Secret secret(grant.id + identity::new_token().reveal());
+  id = identity::id_of(secret);
+  kind.add(txn, GrantSecret::of(grant, id));
+  return secret;
+}
 
 std::optional<GrantRecord> grant_with(const store::Reader& reader, const Caller& caller,
                                       const std::string& vo, const Secret& secret,
-                                      std::string GrantRecord::*digest) {
-  auto grant = tables::grants.find(reader, std::string(trim(secret.reveal()).substr(0, 16)));
-  const bool fits = grant && (*grant).*digest == sso::id_of(secret) && grant->vo == vo &&
-                    grant->holder == caller.identity;
-  return fits ? grant : std::nullopt;
+                                      const GrantSecrets& kind) {
+  const auto held = kind.find(reader, identity::id_of(secret));
+  auto grant = held ? tables::grants.find(reader, held->grant) : std::nullopt;
+  return grant && grant->vo == vo && grant->holder == caller.identity ? grant : std::nullopt;
 }
 
 bool proves(const Secret& verifier, const std::string& challenge) {
@@ -76,8 +82,7 @@ Secret approve(const Core& core, const Caller& user, const ConsentRequest& reque
     grant.expires = grant.given + std::clamp(lifetime, Duration(1), core.settings.lifetime);
     if (has(grant.scope, "home"))
       grant.sealed_home = seal(core.dorian.installation.sealing_key, grant.id, *home_assertion);
-    auto code = new_secret(grant);
-    grant.code = sso::id_of(code);
+    auto code = new_secret(edit.txn, tables::codes, grant, grant.code);
     grant.challenge = request.challenge;
     grant.redirect = request.redirect;
     store_grant(core, edit, grant);
@@ -93,7 +98,7 @@ std::pair<Secret, Grant> redeem(const Core& core, const Caller& caller, const st
     if (!gateway || gateway->identity != caller.identity)
       throw Fault(oauth_error("invalid_client"),
                   "The client_id is not registered for this connection's credential.");
-    auto grant = grant_with(edit.txn, caller, vo, redemption.code, &GrantRecord::code);
+    auto grant = grant_with(edit.txn, caller, vo, redemption.code, tables::codes);
     if (!grant || objection_to(core, edit, *grant)) return std::nullopt;
     has_ended = !grant->token.empty() || grant->redirect != redemption.redirect ||
                 !proves(redemption.verifier, grant->challenge);
@@ -102,8 +107,7 @@ std::pair<Secret, Grant> redeem(const Core& core, const Caller& caller, const st
                 "Its code was used twice, or without its verifier or address.");
       return std::nullopt;
     }
-    auto token = new_secret(*grant);
-    grant->token = sso::id_of(token);
+    auto token = new_secret(edit.txn, tables::tokens, *grant, grant->token);
     tables::grants.put(edit.txn, *grant, grant->id);
     return std::pair<Secret, Grant>(std::move(token), *grant);
   });
@@ -116,7 +120,7 @@ std::pair<Secret, Grant> redeem(const Core& core, const Caller& caller, const st
 
 GrantRecord grant_of_token(const Core& core, View& view, const Caller& caller,
                            const std::string& vo, const Secret& token) {
-  auto grant = grant_with(view.reader, caller, vo, token, &GrantRecord::token);
+  auto grant = grant_with(view.reader, caller, vo, token, tables::tokens);
   if (!grant || objection_to(core, view, *grant))
     throw Fault(faults::permission_denied,
                 "The access token is not yours for this organisation, or its grant has ended.");
@@ -125,7 +129,7 @@ GrantRecord grant_of_token(const Core& core, View& view, const Caller& caller,
 
 void give_up(const Core& core, const Caller& caller, const std::string& vo, const Secret& token) {
   core.write([&](Edit& edit) {
-    if (const auto grant = grant_with(edit.txn, caller, vo, token, &GrantRecord::token))
+    if (const auto grant = grant_with(edit.txn, caller, vo, token, tables::tokens))
       end_grant(core, edit, *grant, caller.label(), "The gateway gave it up.");
   });
   if (core.on_revocation) core.on_revocation();

@@ -71,6 +71,8 @@ std::optional<std::string> objection_to(const Core& core, View& view, const Gran
 void end_grant(const Core& core, Edit& edit, const GrantRecord& grant, const std::string& reporter,
                const std::string& why) {
   tables::grants.erase(edit.txn, grant.id);
+  tables::codes.erase(edit.txn, grant.code);
+  tables::tokens.erase(edit.txn, grant.token);
   tables::grants_of.erase(edit.txn, grant.user, grant.id);
   if (grant.serial) tables::grant_by_serial.erase(edit.txn, grant.vo, *grant.serial);
   if (edit.now >= grant.expires) return;

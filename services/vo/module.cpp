@@ -78,7 +78,7 @@ void expose(Host& host, container::Exposition& /*out*/, container::Expiries& exp
 }
 
 void upgrade(store::Transaction& txn, std::int64_t from) {
-  if (from == 1) move_revocations_to_ledgers(txn);
+  if (from == 1) move_records_to_core(txn);
 }
 
 }  // namespace

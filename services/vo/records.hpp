@@ -2,6 +2,7 @@
 
 #include "model/vo/types.hpp"
 #include "services/core/ca/ledger.hpp"
+#include "services/core/identity/secrets.hpp"
 #include "services/platform/store/table.hpp"
 
 // The virtual organisations' part of the store.
@@ -43,7 +44,7 @@ struct VoRecord {
   }
 };
 
-/// Codes and tokens are kept as their SHA-256.
+/// Its code and its token are the ids of two GrantSecrets.
 struct GrantRecord : Grant {
   GridIdentity user;
   std::int64_t generation = 0;  ///< See identity::generation_of.
@@ -61,6 +62,15 @@ struct GrantRecord : Grant {
   }
 };
 
+struct GrantSecret : identity::HeldSecret {
+  std::string grant;
+
+  static GrantSecret of(const GrantRecord& grant, const std::string& id) {
+    return {{id, grant.user, grant.generation, grant.expires}, grant.id};
+  }
+  static void fields(auto& archive, auto& r) { archive(held_part(r), r.grant); }
+};
+
 /// What an organisation's CA has issued and revoked. It has one CA, with this id.
 inline ca::Ledger ledger_of(const std::string& vo) { return ca::Ledger("vo/ca/" + vo + "/"); }
 inline constexpr std::int64_t ca_id = 1;
@@ -68,6 +78,8 @@ inline constexpr std::int64_t ca_id = 1;
 namespace tables {
 using store::Table;
 
+inline constexpr identity::Secrets<GrantSecret> codes("grant code");
+inline constexpr identity::Secrets<GrantSecret> tokens("grant token");
 inline constexpr Table<VoRecord> organisations("vo/organisation/");  // name
 inline constexpr Table<Assignment> roles("vo/role/");                // VO, subject, role
 inline constexpr Table<Gateway> gateways("vo/gateway/");             // VO, name

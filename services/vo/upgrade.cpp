@@ -15,7 +15,7 @@ struct FormerRevocation {
 
 }  // namespace
 
-void move_revocations_to_ledgers(store::Transaction& txn) {
+void move_records_to_core(store::Transaction& txn) {
   constexpr store::Table<FormerRevocation> revocations("vo/revoked/");  // VO, serial
   constexpr store::Table<bool> crls("vo/crl/");                         // VO
   for (const auto& organisation : tables::organisations.all(txn)) {
@@ -31,6 +31,8 @@ void move_revocations_to_ledgers(store::Transaction& txn) {
   }
   for (const auto& grant : tables::grants.all(txn)) {
     if (grant.serial) ledger_of(grant.vo).note_serial(txn, *grant.serial);
+    if (!grant.code.empty()) tables::codes.add(txn, GrantSecret::of(grant, grant.code));
+    if (!grant.token.empty()) tables::tokens.add(txn, GrantSecret::of(grant, grant.token));
   }
 }
 

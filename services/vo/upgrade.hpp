@@ -5,7 +5,7 @@
 namespace gaards::vo {
 
 /// From store format 1, in which the organisations had tables of their own for revocations and
-/// CRLs.
-void move_revocations_to_ledgers(store::Transaction& txn);
+/// CRLs, and a grant alone held its secrets.
+void move_records_to_core(store::Transaction& txn);
 
 }  // namespace gaards::vo

@@ -119,3 +119,21 @@ def test_a_password_typed_at_a_terminal_is_not_shown(grid):
     shown = os.read(screen, 4096).decode()
     assert shown.startswith("Password") and PASSWORD not in shown
     os.close(screen), os.close(terminal)
+
+
+def test_advice_follows_from_a_refusals_code(grid, tmp_path):
+    def refusal(caller, *command):
+        reply = caller.json(*command, stdin=PASSWORD, status=1)
+        return reply["code"], reply["advice"]
+
+    applicant = grid.register()
+    assert refusal(applicant, "login", applicant.name, "--password-stdin") == (
+        "pending_application", "An administrator approves it with: gaards user approve USER")
+    user = grid.user()
+    grid.admin.run("user", "suspend", user.name)
+    assert refusal(user, "profile") == ("refused_credential",
+                                        "Log in again with: gaards login USER")
+    code, advice = refusal(grid.anonymous, "ping", "--url", grid.url.replace("https", "http"))
+    assert code == "plain_http" and "--security" in advice
+    assert "X509_CERT_DIR" in run(GAARDS, "ping", status=1,
+                                  env=grid.anonymous.env | {"X509_CERT_DIR": tmp_path})

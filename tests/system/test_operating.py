@@ -183,7 +183,7 @@ def test_a_backup_moves_an_installation_to_postgresql_and_back(grid, backup, pos
 
 @pytest.mark.parametrize("cause, spoil", [
     ("cut short", lambda text: text[:len(text) // 2]),
-    ("checksum", lambda text: re.sub("record dorian/admin/.*\n", "", text)),
+    ("checksum", lambda text: re.sub("record identity/role/.*\n", "", text)),
     ("inside the home", lambda text: text.replace("public ca.pem", "public ../ca.pem")),
     ("later version", lambda text: text.replace("backup 1", "backup 2")),
     ("not a backup", lambda text: ""),

@@ -1,10 +1,11 @@
 """From store format 1 to 2, on both databases.
 
-stores/format-1.backup.xz is what the released server saved of a VO with three credentials, two of
-them revoked. stores/format-1.crl is the CRL that it published then.
+stores/format-1.backup.xz is what the released server saved, with a record in each table that moves.
+stores/format-1.json has the secrets that it had handed out then, its listings, and a VO's CRL.
 """
 
 import hashlib
+import json
 import lzma
 import subprocess
 import time
@@ -13,11 +14,16 @@ from pathlib import Path
 import pytest
 from cryptography import x509
 
+from harness.clock import MovableClock
+from harness.grid import Caller
 from harness.programs import ENVIRONMENT, GAARDSD
 from harness.soap import new_session
 
 STORES = Path(__file__).with_name("stores")
-FORMER, PRESENT = ("vo/revoked/", "vo/crl/"), ("vo/ca/",)
+THEN = json.loads((STORES / "format-1.json").read_text())
+FORMER = ("vo/revoked/", "vo/crl/", "dorian/admin/", "dorian/local-admin/", "cds/admin/",
+          "gts/permission/", "sso/session/", "sso/arrival/", "sso/reset/")
+PRESENT = ("vo/ca/", "identity/")
 
 
 def saved_with(more_revocations):
@@ -53,7 +59,7 @@ def entries(crl):
     return {entry.serial_number: entry.revocation_date for entry in crl}
 
 
-def test_only_the_vos_revocations_move_and_they_mean_the_same(restore):
+def test_every_record_stays_as_it_is_or_moves(restore):
     grid = restore()
     before = records(grid)
     grid.daemon("ca", "list")
@@ -61,11 +67,38 @@ def test_only_the_vos_revocations_move_and_they_mean_the_same(restore):
     changed = {key for key in before.keys() | after.keys() if before.get(key) != after.get(key)}
     assert {key for key in changed if not key.startswith(FORMER + PRESENT)} == {
         "store/format/", "store/revision/"}
-    assert not any(key.startswith(FORMER) for key in after)
+    for table in FORMER:
+        assert any(key.startswith(table) for key in before), table
+        assert not any(key.startswith(table) for key in after), table
+    assert len([key for key in after if key.startswith("identity/person/")]) == 5
 
-    then = x509.load_pem_x509_crl((STORES / "format-1.crl").read_bytes())
-    now = x509.load_der_x509_crl(
-        new_session(grid.start()).get(f"{grid.url}/vo-ca/cardio.crl").content)
+
+@pytest.mark.optimised
+@pytest.mark.filterwarnings("ignore:Unverified HTTPS")
+def test_what_moves_means_the_same(restore, tmp_path):
+    grid, clock = restore(), MovableClock(tmp_path)
+    clock.run_from(THEN["time"])
+    grid.env = dict(each.split("=", 1) for each in clock.wrapper[1:])
+    grid.start()
+    (tmp_path / "gateway.pem").write_text(THEN["gateway"])
+    browser, gateway = new_session(grid), new_session(grid, tmp_path / "gateway.pem")
+    browser.verify = gateway.verify = False  # By the true clock its certificate runs out.
+
+    browser.cookies["__Host-gaards-attempt"] = THEN["attempt"]
+    assert "/OU=Campus/CN=grace" in browser.get(grid.url + THEN["arrival"]).text
+    assert "/CN=ada" in browser.post(f"{grid.url}/gridauth", {"session": THEN["session"]}).text
+    assert "/CN=ada" in gateway.get(f"{grid.url}/vo/cardio/attributes",
+                                    headers={"Authorization": "Bearer " + THEN["token"]}).text
+    for command, rows in THEN["listings"].items():
+        assert [{name: row[name] for name in rows[0]}
+                for row in grid.admin.json(*command.split())] == rows
+    new = "walnut meadow 93 lantern"
+    assert "password is set" in browser.post(
+        f"{grid.url}/gridauth/reset", {"token": THEN["link"], "password": new, "again": new}).text
+    assert Caller(grid, "bob").login(password=new).json("user", "list")
+
+    then = x509.load_pem_x509_crl(THEN["crl"].encode())
+    now = x509.load_der_x509_crl(browser.get(f"{grid.url}/vo-ca/cardio.crl").content)
     assert len(then) == 2 and entries(now) == entries(then) and now.issuer == then.issuer
     first, second = (crl.extensions.get_extension_for_class(x509.CRLNumber).value.crl_number
                      for crl in (then, now))

@@ -4,7 +4,7 @@
 
 #include "services/core/identity/naming.hpp"
 
-#include "services/core/identity/reasons.hpp"
+#include "model/common/reasons.hpp"
 #include "services/platform/log.hpp"
 
 namespace gaards::identity {
@@ -52,22 +52,16 @@ bool Core::is_expired(const Reader& reader, const GridAccount& account) const {
          *account.credential_end <= clock.now() &&
          installation.policy_of(tables::idps.get(reader, account.idp_id)).renewal() ==
              Renewal::manual &&
-         !tables::admins.has(reader, account.identity);
+         !federation_admins.has(reader, account.identity);
 }
 
 void Core::require_administrators_left(const Reader& reader) const {
-  const auto can_act = [&](const std::optional<GridAccount>& account) {
-    return account && !standing(reader, *account).is_barred() &&
-           (account->idp_id != own_idp_id || active_local_account(reader, account->user_id));
-  };
-  const bool federation = std::ranges::any_of(
-      tables::admins.all(reader),
-      [&](const auto& identity) { return can_act(account_of(reader, identity)); });
-  const bool local =
-      std::ranges::any_of(tables::local_admins.all(reader), [&](const auto& user_id) {
-        return can_act(tables::grid_accounts.find(reader, own_idp_id, fold(user_id)));
+  const bool federation =
+      std::ranges::any_of(federation_admins.holders(reader), [&](const auto& identity) {
+        const auto hers = standing(reader, identity);
+        return hers.account && hers.may_act();
       });
-  if (!federation || !local) {
+  if (!federation || !active_local_administrator(reader)) {
     throw Fault(
         permission_denied, reasons::last_administrator,
         "This would leave no administrator of {}. Appoint another, and have her log in, first.",
@@ -107,12 +101,13 @@ Actor Core::authorise(const Reader& reader, const Caller& caller, Role role) con
     throw Fault(permission_denied, "This needs a grid credential, and none was presented.");
   if (role == Role::identified) return {{}, caller.label()};
   if (role == Role::either_admin)
-    role = tables::admins.has(reader, caller.identity) ? Role::federation_admin : Role::idp_admin;
+    role =
+        federation_admins.has(reader, caller.identity) ? Role::federation_admin : Role::idp_admin;
   const auto hers = standing(reader, caller.identity);
   if (const auto objection = hers.objection_to_role())
-    throw Fault(permission_denied, reasons::inactive_account, "{}", *objection);
+    throw Fault(permission_denied, hers.reason(), "{}", *objection);
   const auto& account = hers.account;
-  if (role == Role::federation_admin && !tables::admins.has(reader, caller.identity)) {
+  if (role == Role::federation_admin && !federation_admins.has(reader, caller.identity)) {
     throw Fault(permission_denied, "You are not an administrator of the federation.");
   }
   if (!is_local(role)) return {*account, caller.label()};

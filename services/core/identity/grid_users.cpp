@@ -3,6 +3,7 @@
 #include "services/core/identity/hosts.hpp"
 #include "services/core/identity/long_term.hpp"
 #include "services/core/identity/naming.hpp"
+#include "services/core/identity/people.hpp"
 #include "services/core/identity/revocation.hpp"
 #include "services/core/identity/sessions.hpp"
 
@@ -29,8 +30,8 @@ void check_transition(AccountStatus from, AccountStatus to) {
 
 void drop_admin(const Core& core, Transaction& txn, const GridIdentity& identity,
                 const std::string& reporter) {
-  if (!tables::admins.has(txn, identity)) return;
-  tables::admins.erase(txn, identity);
+  if (!federation_admins.has(txn, identity)) return;
+  federation_admins.remove(txn, identity);
   core.federation_audit.record(
       txn, {"AdminRemoved", identity.str(), reporter, "No longer an administrator."});
 }
@@ -39,6 +40,13 @@ void drop_admin(const Core& core, Transaction& txn, const GridIdentity& identity
 
 void save_grid_account(Transaction& txn, const GridAccount& account) {
   tables::grid_accounts.put(txn, account, account.idp_id, fold(account.user_id));
+  // Dorian's own provider repeats whatever address she typed, so her local account speaks for that.
+  const LoginName login{account.idp_id, account.user_id};
+  if (account.idp_id != own_idp_id) {
+    note_login(txn, login, account.email);
+  } else if (!person_with(txn, login)) {
+    note_login(txn, login, "");
+  }
 }
 
 GridAccount create_grid_account(const Core& core, Transaction& txn, const IdpRecord& idp,
@@ -89,6 +97,7 @@ void remove_grid_account(const Core& core, Transaction& txn, const GridAccount& 
   abandon_hosts(core, txn, identity, reporter);
   drop_admin(core, txn, identity, reporter);
   tables::grid_accounts.erase(txn, account.idp_id, fold(account.user_id));
+  if (account.idp_id != own_idp_id) forget_login(txn, {account.idp_id, account.user_id});
   core.federation_audit.record(
       txn, {"AccountRemoved", identity.str(), reporter, "Removed, and its certificates revoked."});
 }
@@ -191,8 +200,9 @@ void GridUsers::remove(const Caller& caller, const GridUser& given) const {
 }
 
 std::vector<GridIdentity> GridUsers::admins(const Caller& caller) const {
-  return core_.read(caller, rule("getAdmins"),
-                    [](const Reader& reader, const Actor&) { return tables::admins.all(reader); });
+  return core_.read(caller, rule("getAdmins"), [](const Reader& reader, const Actor&) {
+    return federation_admins.holders(reader);
+  });
 }
 
 void GridUsers::add_admin(const Caller& caller, const GridIdentity& identity) const {
@@ -201,8 +211,8 @@ void GridUsers::add_admin(const Caller& caller, const GridIdentity& identity) co
       throw Fault(permission_denied, "Only an active grid user can be an administrator. {}",
                   *objection);
     }
-    if (tables::admins.has(txn, identity)) return;
-    tables::admins.put(txn, identity, identity);
+    if (federation_admins.has(txn, identity)) return;
+    federation_admins.add(txn, identity);
     core_.federation_audit.record(
         txn, {"AdminAdded", identity.str(), actor.reporter, "Made an administrator."});
   });

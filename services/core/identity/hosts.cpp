@@ -128,7 +128,7 @@ HostRecord Hosts::renew(const Caller& caller, std::int64_t id) const {
   return core_.write(
       caller, rule("renewHostCertificate"), [&](Transaction& txn, const Actor& actor) {
         const bool owners_may = core_.settings.host_renewal == Entrusted::owner;
-        if (!tables::admins.has(txn, caller.identity) &&
+        if (!federation_admins.has(txn, caller.identity) &&
             !(owners_may && tables::hosts_of.has(txn, caller.identity, id))) {
           throw Fault(permission_denied, "Only an administrator {}may renew a host certificate.",
                       owners_may ? "or its owner " : "");

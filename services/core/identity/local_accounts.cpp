@@ -4,6 +4,7 @@
 #include "services/core/identity/inherited_hash.hpp"
 #include "services/core/identity/local_login.hpp"
 #include "services/core/identity/naming.hpp"
+#include "services/core/identity/people.hpp"
 #include "services/core/identity/sessions.hpp"
 
 namespace gaards::identity {
@@ -98,13 +99,12 @@ void require_unused_user_id(const Reader& reader, const std::string& user_id) {
 }
 
 void save_local_account(Transaction& txn, const LocalAccount& account) {
-  const auto key = fold(account.user_id);
-  tables::local_accounts.put(txn, account, key);
-  if (account.role == LocalRole::administrator) {
-    tables::local_admins.put(txn, account.user_id, key);
-  } else {
-    tables::local_admins.erase(txn, key);
-  }
+  tables::local_accounts.put(txn, account, fold(account.user_id));
+  note_login(txn, {own_idp_id, account.user_id},
+             account.is_address_confirmed() ? account.contact.email : "");
+  const GridIdentity holder(account.user_id);
+  account.role == LocalRole::administrator ? local_admins.add(txn, holder)
+                                           : local_admins.remove(txn, holder);
 }
 
 std::string LocalAccounts::register_user(const Application& application,
@@ -262,13 +262,14 @@ void LocalAccounts::remove_in(Transaction& txn, const LocalAccount& account, con
   const auto grid = tables::grid_accounts.find(txn, own_idp_id, key);
   if (grid) core_.require_others_administered_without(txn, {*grid});
   tables::local_accounts.erase(txn, key);
-  tables::local_admins.erase(txn, key);
+  local_admins.remove(txn, GridIdentity(account.user_id));
   // Others may have granted rights to the identity of anyone who was once approved.
   if (was_approved(account.status)) tables::removed_user_ids.put(txn, true, key);
   login_guard_.forget(txn, account.user_id);
   core_.local_audit.record(txn,
                            {"LocalAccountRemoved", account.user_id, actor.reporter, "Removed."});
   if (grid) remove_grid_account(core_, txn, *grid, caller.label());
+  forget_login(txn, {own_idp_id, account.user_id});
   core_.require_administrators_left(txn);
 }
 

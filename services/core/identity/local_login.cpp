@@ -17,12 +17,15 @@ constexpr LoginGuard::Texts login_texts{
 /// No setting allows a longer password, so a longer one is wrong without being hashed.
 constexpr std::size_t most_password_bytes = 4096;
 
-std::optional<std::string> status_refusal(AccountStatus status) {
+std::optional<Error> status_refusal(AccountStatus status) {
   if (status == AccountStatus::pending)
-    return "The application waits for an administrator. Try again once it is approved.";
-  if (status == AccountStatus::suspended) return std::string(suspended_account_text);
+    return Error(reasons::pending_application,
+                 "The application waits for an administrator. Try again once it is approved.");
+  if (status == AccountStatus::suspended)
+    return Error(reasons::inactive_account, "{}", suspended_account_text);
   if (status == AccountStatus::rejected)
-    return "An administrator rejected this application. Ask one if that is a mistake.";
+    return Error(reasons::inactive_account,
+                 "An administrator rejected this application. Ask one if that is a mistake.");
   return std::nullopt;
 }
 
@@ -53,13 +56,13 @@ LocalAccount LocalLogin::log_in(const Caller& caller, const authn::Login& login)
     if (!has_cost(checked_hash, cost)) new_hash = hash_password(login.secret, cost);
     return found.has_value();
   };
-  const auto complete = [&](Transaction& txn) -> std::optional<std::string> {
+  const auto complete = [&](Transaction& txn) -> std::optional<Error> {
     const auto current = tables::local_accounts.find(txn, key);
     // The password may have been changed meanwhile. A hash that was only renewed is no such change.
     if (!current ||
         (current->password_hash != checked_hash &&
          (new_hash.empty() || !verify_password(login.secret, current->password_hash)))) {
-      return "";
+      return wrong_secret();
     }
     account = *current;
     if (!new_hash.empty()) {

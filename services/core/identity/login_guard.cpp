@@ -52,11 +52,11 @@ std::optional<Fault> LoginGuard::conclude(store::Transaction& txn, const Caller&
   // The lock is looked at again, so that guesses made side by side gain nothing.
   auto counts = failures(txn, attempt.user_id);
   auto refusal = lock_refusal(counts);
-  auto reason = refusal ? reasons::locked : reasons::inactive_account;
-  if (!refusal) refusal = is_right ? attempt.complete(txn) : "";
-  if (refusal == "") {
+  const auto objection = refusal ? std::nullopt : is_right ? attempt.complete(txn) : wrong_secret();
+  const auto reason = objection ? objection->reason() : reasons::locked;
+  if (objection) refusal = objection->what();
+  if (reason.code == reasons::wrong_password.code) {
     refusal = texts_.wrong;
-    reason = reasons::wrong_password;
     count_failure(txn, attempt, counts);
   } else if (!lock_refusal(counts) && counts.consecutive > 0) {
     counts.consecutive = 0;

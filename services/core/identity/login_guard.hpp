@@ -4,8 +4,8 @@
 #include <optional>
 
 #include "model/authn/types.hpp"
+#include "model/common/reasons.hpp"
 #include "services/core/identity/lockout_policy.hpp"
-#include "services/core/identity/reasons.hpp"
 #include "services/platform/audit/trail.hpp"
 #include "services/platform/caller.hpp"
 #include "services/platform/throttle.hpp"
@@ -25,6 +25,8 @@ struct Failures {
   }
 };
 
+inline Error wrong_secret() { return Error(reasons::wrong_password, ""); }
+
 /// One try at logging in.
 struct Attempt {
   std::string user_id;
@@ -33,9 +35,9 @@ struct Attempt {
   /// Whether the secret is right. It runs outside any transaction, and not at all while locked.
   std::function<bool()> verify;
 
-  /// Runs after a right secret, in the transaction that records the login. It may still give a
-  /// reason to refuse; an empty one stands for a wrong secret.
-  std::function<std::optional<std::string>(store::Transaction&)> complete;
+  /// Runs after a right secret, in the transaction that records the login. It may still refuse. A
+  /// refusal because of reasons::wrong_password counts as a wrong secret.
+  std::function<std::optional<Error>(store::Transaction&)> complete;
 };
 
 /// What every way of logging in goes through: the limit per address, lasting lockout, and audit.

@@ -28,14 +28,6 @@ std::optional<std::int64_t> provider_with_key(const Reader& reader, const x509::
   return tables::idp_keys.find(reader, key.fingerprint());
 }
 
-std::vector<GridIdentity> administrators(const Reader& reader) {
-  return tables::admins.all(reader);
-}
-
-bool is_administrator(const Reader& reader, const GridIdentity& identity) {
-  return tables::admins.has(reader, identity);
-}
-
 std::optional<UserCertificateRecord> find_certificate(const Reader& reader, std::int64_t serial) {
   return tables::certificates.find(reader, serial);
 }

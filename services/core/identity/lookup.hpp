@@ -17,10 +17,6 @@ std::vector<IdpRecord> providers(const store::Reader& reader);
 std::optional<std::int64_t> provider_named(const store::Reader& reader, const std::string& name);
 std::optional<std::int64_t> provider_with_key(const store::Reader& reader, const x509::Key& key);
 
-/// Of the federation, whatever their standing.
-std::vector<GridIdentity> administrators(const store::Reader& reader);
-bool is_administrator(const store::Reader& reader, const GridIdentity& identity);
-
 std::optional<UserCertificateRecord> find_certificate(const store::Reader& reader,
                                                       std::int64_t serial);
 std::vector<HostRecord> active_hosts(const store::Reader& reader);

@@ -1,8 +1,9 @@
 #include "services/core/identity/principal.hpp"
 
+#include "model/common/reasons.hpp"
 #include "services/core/identity/acceptance.hpp"
 #include "services/core/identity/grid_users.hpp"
-#include "services/core/identity/reasons.hpp"
+#include "services/core/identity/people.hpp"
 
 namespace gaards::identity {
 namespace {
@@ -64,19 +65,24 @@ Principal admit(const Core& core, Transaction& txn, const GridIdentity& identity
   auto account = core.account_of(txn, identity);
   if (!account) throw Fault(permission_denied, "The grid account has been removed.");
   apply_approval_policy(core, txn, *account);
-  if (const auto objection = core.standing(txn, *account).objection())
-    throw Fault(permission_denied, reasons::inactive_account, "{}", *objection);
+  if (const auto hers = core.standing(txn, *account); !hers.may_act())
+    throw Fault(permission_denied, hers.reason(), "{}", hers.objection().value());
 
   const auto until = core.clock.now() + lifetime;
   const auto renewal =
       core.installation.policy_of(tables::idps.get(txn, account->idp_id)).renewal();
-  const bool renews_itself = renewal == Renewal::automatic || tables::admins.has(txn, identity);
+  const bool renews_itself = renewal == Renewal::automatic || federation_admins.has(txn, identity);
   if (renewal == Renewal::no_credential) {
     account->credential_end.reset();
   } else if (!account->credential_end || (renews_itself && *account->credential_end < until)) {
     renew_credential(core, txn, *account, spare, std::string(system_reporter));
   }
-  return {std::move(*account), proof.method, proof.time, until, generation_of(txn, identity)};
+  return {person_with(txn, {account->idp_id, account->user_id}).value().id,
+          std::move(*account),
+          proof.method,
+          proof.time,
+          until,
+          generation_of(txn, identity)};
 }
 
 Principal log_in(const Core& core, const Proof& proof, Duration lifetime) {

@@ -27,6 +27,7 @@ Proof proof_of(const LocalAccount& account, Method method, Time now);
 
 /// Someone who has logged in, and may act.
 struct Principal {
+  PersonId person;
   GridAccount account;
   Method method = Method::administrator;
   Time proven;

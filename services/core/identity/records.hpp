@@ -1,7 +1,9 @@
 #pragma once
 
+#include "gsi/base/text.hpp"
 #include "model/dorian/types.hpp"
 #include "services/core/ca/ledger.hpp"
+#include "services/core/identity/roles.hpp"
 #include "services/platform/store/table.hpp"
 
 // Dorian's part of the store. Names in keys are folded, so that no two differ only by case.
@@ -44,9 +46,16 @@ struct LocalAccount {
   std::string password_hash;
   std::vector<Extra> extras;
   Time created;  ///< The epoch if it is not known, as for an imported account.
+  /// The address that she has shown to be hers, or that an administrator gave.
+  std::string confirmed_address;
+
+  bool is_address_confirmed() const {
+    return !contact.email.empty() && fold(confirmed_address) == fold(contact.email);
+  }
 
   static void fields(auto& archive, auto& r) {
-    archive(r.user_id, r.contact, r.status, r.role, r.password_hash, r.extras, r.created);
+    archive(r.user_id, r.contact, r.status, r.role, r.password_hash, r.extras, r.created,
+            r.confirmed_address);
   }
 };
 
@@ -72,6 +81,34 @@ struct GridAccount : GridUser {
     archive(r.idp_id, r.user_id, r.identity, r.first_name, r.last_name, r.email, r.status,
             r.credential_end, r.created);
   }
+};
+
+using PersonId = Named<struct PersonIdTag>;
+
+/// An account at an identity provider, Dorian's own included.
+struct LoginName {
+  std::int64_t idp_id = 0;
+  std::string user_id;
+
+  bool operator==(const LoginName& other) const {
+    return idp_id == other.idp_id && fold(user_id) == fold(other.user_id);
+  }
+  static void fields(auto& archive, auto& r) { archive(r.idp_id, r.user_id); }
+};
+
+struct LoginRecord {
+  LoginName name;
+  PersonId person;
+  std::string address;  ///< Folded. Empty unless someone has vouched for it.
+
+  static void fields(auto& archive, auto& r) { archive(r.name, r.person, r.address); }
+};
+
+struct PersonRecord {
+  PersonId id;
+  std::vector<LoginName> logins;  ///< The first gives her her grid identity.
+
+  static void fields(auto& archive, auto& r) { archive(r.id, r.logins); }
 };
 
 /// Who has or had an identity. It is never removed, so that no identity passes to another.
@@ -122,15 +159,17 @@ namespace tables {
 using store::Counter;
 using store::Table;
 
-inline constexpr Table<LocalAccount> local_accounts("dorian/local/");        // user id
-inline constexpr Table<std::string> local_admins("dorian/local-admin/");     // user id
-inline constexpr Table<bool> removed_user_ids("dorian/removed-user-id/");    // user id
-inline constexpr Table<IdpRecord> idps("dorian/idp/");                       // id
-inline constexpr Table<std::int64_t> idp_names("dorian/idp-name/");          // name; never removed
-inline constexpr Table<std::int64_t> idp_keys("dorian/idp-key/");            // key fingerprint
-inline constexpr Table<GridAccount> grid_accounts("dorian/user/");           // IdP id, user id
-inline constexpr Table<IdentityHolder> identities("dorian/identity/");       // identity
-inline constexpr Table<GridIdentity> admins("dorian/admin/");                // exact identity
+inline constexpr Table<LocalAccount> local_accounts("dorian/local/");  // user id
+
+inline constexpr Table<bool> removed_user_ids("dorian/removed-user-id/");  // user id
+inline constexpr Table<IdpRecord> idps("dorian/idp/");                     // id
+inline constexpr Table<std::int64_t> idp_names("dorian/idp-name/");        // name; never removed
+inline constexpr Table<std::int64_t> idp_keys("dorian/idp-key/");          // key fingerprint
+inline constexpr Table<GridAccount> grid_accounts("dorian/user/");         // IdP id, user id
+inline constexpr Table<IdentityHolder> identities("dorian/identity/");     // identity
+inline constexpr Table<PersonRecord> people("identity/person/");           // id
+inline constexpr Table<LoginRecord> logins("identity/login/");             // user id, IdP id
+inline constexpr Table<LoginName> addresses("identity/address/");  // address, IdP id, user id
 inline constexpr Table<LongTermCredential> long_term("dorian/long-term/");   // exact identity
 inline constexpr Table<Time> spent_assertions("dorian/spent/");              // IdP id, id's hash
 inline constexpr Table<UserCertificateRecord> certificates("dorian/cert/");  // serial

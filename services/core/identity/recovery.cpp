@@ -50,17 +50,9 @@ GridIdentity recover_account(Registry& registry, Transaction& txn, const Applica
   account->status = AccountStatus::active;
   save_grid_account(txn, *account);
   reconcile_user(core, txn, *account);
-  tables::admins.put(txn, account->identity, account->identity);
+  federation_admins.add(txn, account->identity);
   core.federation_audit.record(txn, {"AdminAdded", account->identity.str(), system, by_operator});
   return account->identity;
-}
-
-std::optional<std::string> active_local_administrator(const Reader& reader) {
-  for (const auto& user_id : tables::local_admins.all(reader)) {
-    const auto account = tables::grid_accounts.find(reader, own_idp_id, fold(user_id));
-    if (account && standing(reader, *account).may_act()) return user_id;
-  }
-  return std::nullopt;
 }
 
 }  // namespace gaards::identity

@@ -10,7 +10,4 @@ namespace gaards::identity {
 GridIdentity recover_account(Registry& registry, Transaction& txn, const Application& wanted,
                              const std::string& hash);
 
-/// The user id of an administrator of the local accounts who may act, if there is one.
-std::optional<std::string> active_local_administrator(const Reader& reader);
-
 }  // namespace gaards::identity

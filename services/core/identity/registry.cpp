@@ -39,7 +39,7 @@ GridIdentity Registry::set_up(const Application& administrator,
         core, txn, idp, {user_id, contact.first_name, contact.last_name, contact.email});
     account.status = AccountStatus::active;
     save_grid_account(txn, account);
-    tables::admins.put(txn, account.identity, account.identity);
+    federation_admins.add(txn, account.identity);
     core.federation_audit.record(txn, {"AdminAdded", account.identity.str(),
                                        std::string(system_reporter), "The first administrator."});
     return account.identity;

@@ -151,6 +151,14 @@ std::vector<InactiveIdentity> inactive_among(const Reader& reader,
   return found;
 }
 
+std::optional<std::string> active_local_administrator(const Reader& reader) {
+  for (const auto& user_id : local_admins.holders(reader)) {
+    const auto account = tables::grid_accounts.find(reader, own_idp_id, fold(user_id.str()));
+    if (account && standing(reader, *account).may_act()) return user_id.str();
+  }
+  return std::nullopt;
+}
+
 bool can_any_act(const Reader& reader, const std::vector<GridIdentity>& identities) {
   return std::ranges::any_of(
       identities, [&](const GridIdentity& each) { return !standing(reader, each).state(); });

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "model/common/reasons.hpp"
 #include "model/common/records.hpp"
 #include "services/core/identity/records.hpp"
 
@@ -33,6 +34,10 @@ struct Standing {
   bool is_barred() const { return bar != Bar::none; }
   bool may_act() const { return !is_barred() && !has_closed_login; }
 
+  Reason reason() const {
+    return bar == Bar::pending && !has_closed_login ? reasons::pending_account
+                                                    : reasons::inactive_account;
+  }
   /// Why she may not act, or nothing.
   std::optional<std::string> objection() const;
   /// Why she cannot have a role here, or nothing. That takes a grid account without a bar, under
@@ -56,6 +61,8 @@ std::optional<IdentityHolder> holder_of(const store::Reader& reader, const GridI
 std::vector<InactiveIdentity> inactive_among(const store::Reader& reader,
                                              const std::vector<GridIdentity>& identities);
 
+/// The user id of an administrator of the local accounts who may act, if there is one.
+std::optional<std::string> active_local_administrator(const store::Reader& reader);
 bool can_any_act(const store::Reader& reader, const std::vector<GridIdentity>& identities);
 
 }  // namespace gaards::identity

@@ -1,6 +1,7 @@
 #include "services/platform/http/gate.hpp"
 
 #include "gsi/base/error.hpp"
+#include "model/common/reasons.hpp"
 
 namespace gaards::container {
 
@@ -12,10 +13,11 @@ Caller Gate::identify(Peer& peer, const FaultType& denial) const {
         x509::validate(peer.chain, *trust, {.now = now, .profile = profile_, .usage = usage_});
     peer.judged_under = std::move(trust);
   }
-  const auto refusal = peer.verdict.valid ? veto_(peer.verdict) : peer.verdict.reason;
-  if (refusal) throw Fault(denial, "Your credential is refused: {}", *refusal);
-  if (peer.verdict.identity.empty())
-    throw Fault(denial, "Your credential is refused: it has no subject, and so no grid identity");
+  auto refusal = peer.verdict.valid ? veto_(peer.verdict) : peer.verdict.reason;
+  if (!refusal && peer.verdict.identity.empty())
+    refusal = "it has no subject, and so no grid identity";
+  if (refusal)
+    throw Fault(denial, reasons::refused_credential, "Your credential is refused: {}", *refusal);
   return {peer.verdict.identity, peer.address, peer.delegated};
 }
 

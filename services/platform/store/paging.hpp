@@ -26,10 +26,11 @@ struct Found {
 template <class Record>
 Found<Record> find_page(
     Store& store, const Table<Record>& table, const PageWanted& wanted,
-    std::type_identity_t<FunctionRef<bool(const Reader&, const Record&)>> matches) {
+    std::type_identity_t<FunctionRef<bool(const Reader&, const Record&)>> matches,
+    const auto&... parts) {
   Found<Record> found;
   found.next = scan_page(
-      store, table.key(), wanted,
+      store, table.key(parts...), wanted,
       [&](const Reader& reader, std::string_view bytes) {
         return matches(reader, decode<Record>(bytes));
       },

@@ -122,6 +122,12 @@ class Table {
         txn, [](const Record&) { return true; }, parts...);
   }
 
+  std::vector<Record> take_all(Transaction& txn, const auto&... parts) const {
+    auto taken = all(txn, parts...);
+    erase_all(txn, parts...);
+    return taken;
+  }
+
  private:
   std::string_view prefix_;
 };

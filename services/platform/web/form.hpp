@@ -14,7 +14,8 @@ inline constexpr std::size_t largest_form = 64 << 10;
 inline constexpr std::size_t most_fields = 64;
 
 /// The fields of a form, in UTF-8. Text that is not UTF-8 is taken for Latin-1, which old clients
-/// send. No Error from here quotes any of the form.
+/// send. No Error from here quotes any of the form. Boost.URL would refuse the unescaped bytes that
+/// those clients also send, and reads no multipart.
 class Form {
  public:
   /// From a POST's body, URL-encoded or multipart, or else from the query.

@@ -67,7 +67,7 @@ TEST_F(Sessions, ALapsedOneIsForgottenAndItsCertificateRevoked) {
   clock.advance(30min);
   sign_on.tidy();
   EXPECT_TRUE(crl().lists(certificate));
-  EXPECT_THAT(store->read([](const auto& reader) { return sso::tables::sessions.all(reader); }),
+  EXPECT_THAT(sso::tables::sessions.select(*store, [](const auto&, const auto&) { return true; }),
               IsEmpty());
 }
 
