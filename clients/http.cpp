@@ -105,15 +105,32 @@ HttpReply HttpsConnection::post_soap(const std::string& url, std::string_view ac
   }
 }
 
+namespace {
+
+std::string body_from(Transfer& transfer, const std::string& url) {
+  auto reply = transfer.perform(url);
+  if (reply.status != 200) throw Error("{} answered with HTTP status {}", url, reply.status);
+  return std::move(reply.body);
+}
+
+}  // namespace
+
 std::string download(const std::string& url, std::size_t most_bytes, Duration timeout) {
   Transfer transfer(most_bytes, timeout);
   transfer.set(CURLOPT_PROTOCOLS_STR, "http,https");
   transfer.set(CURLOPT_REDIR_PROTOCOLS_STR, "http,https");
   transfer.set(CURLOPT_FOLLOWLOCATION, 1L);
   transfer.set(CURLOPT_MAXREDIRS, 3L);
-  auto reply = transfer.perform(url);
-  if (reply.status != 200) throw Error("{} answered with HTTP status {}", url, reply.status);
-  return std::move(reply.body);
+  return body_from(transfer, url);
+}
+
+std::string download_untrusted(const std::string& url, Duration timeout) {
+  Transfer transfer(1 << 16, timeout);
+  transfer.set(CURLOPT_PROTOCOLS_STR, "https");
+  transfer.set(CURLOPT_PROXY, "");
+  transfer.set(CURLOPT_SSL_VERIFYPEER, 0L);
+  transfer.set(CURLOPT_SSL_VERIFYHOST, 0L);
+  return body_from(transfer, url);
 }
 
 }  // namespace gaards

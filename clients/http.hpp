@@ -42,6 +42,9 @@ class HttpsConnection {
 /// Fetches a public file by http or https, with the system's trust and at most three redirects.
 std::string download(const std::string& url, std::size_t most_bytes, Duration timeout);
 
+/// Fetches a small file by https from whoever answers. The caller must check it in another way.
+std::string download_untrusted(const std::string& url, Duration timeout);
+
 /// Makes every transfer of this process fail within a second, now and later, so that it can exit.
 void abort_transfers();
 

@@ -1,5 +1,6 @@
 #include "clients/mail.hpp"
 
+#include <algorithm>
 #include <ctime>
 
 #include "clients/transfer.hpp"
@@ -14,6 +15,35 @@ bool is_on_loopback(const std::string& url) {
   return is_loopback(Url::parse("http" + url.substr(url.find("://"))).host);
 }
 
+/// RFC 2047, in words that end between characters.
+std::string encoded_subject(std::string_view subject) {
+  constexpr std::size_t longest_plain = 200;
+  if (is_printable_ascii(subject) && subject.size() <= longest_plain &&
+      subject.find("=?") == std::string_view::npos)
+    return std::string(subject);
+  std::vector<std::string> words;
+  while (!subject.empty()) {
+    auto size = std::min<std::size_t>(39, subject.size());
+    while (size < subject.size() && (subject[size] & 0xC0) == 0x80) --size;
+    words.push_back("=?utf-8?B?" + to_base64(subject.substr(0, size)) + "?=");
+    subject.remove_prefix(size);
+  }
+  return join(words, "\r\n ");
+}
+
+/// The last header, and the body. Not every server takes 8 bits, and none a line over 998 bytes.
+Secret encoded_body(const Secret& text) {
+  const Secret lines(replace_all(text.reveal(), "\n", "\r\n"));
+  if (std::ranges::all_of(lines_of(text.reveal()), [](std::string_view line) {
+        return line.size() <= 900 && is_printable_ascii(line);
+      }))
+    return Secret("Content-Transfer-Encoding: 7bit\r\n\r\n" + lines.reveal());
+  std::string body = "Content-Transfer-Encoding: base64\r\n\r\n";
+  for (std::size_t at = 0; at < lines.reveal().size(); at += 57)
+    body += to_base64(std::string_view(lines.reveal()).substr(at, 57)) + "\r\n";
+  return Secret(std::move(body));
+}
+
 }  // namespace
 
 void send_mail(const MailServer& server, const std::string& to, const std::string& subject,
@@ -22,13 +52,13 @@ void send_mail(const MailServer& server, const std::string& to, const std::strin
     if (has_controls(address) || address.find_first_of("<>,;\" ") != std::string::npos)
       throw MailRefused("mail cannot be sent from or to {}", quote(address));
   }
-  const Secret message(fmt::format(
-      "Date: {}\r\nFrom: <{}>\r\nTo: <{}>\r\nSubject: {}\r\nMessage-ID: <{}{}>\r\n"
-      "Auto-Submitted: auto-generated\r\nMIME-Version: 1.0\r\n"
-      "Content-Type: text/plain; charset=utf-8\r\nContent-Transfer-Encoding: 8bit\r\n\r\n{}",
-      replace_all(format_http_date(now), "GMT", "+0000"), server.from, to, printable(subject),
-      random_uuid(), server.from.substr(server.from.rfind('@')),
-      replace_all(text.reveal(), "\n", "\r\n")));
+  const Secret message(
+      fmt::format("Date: {}\r\nFrom: <{}>\r\nTo: <{}>\r\nSubject: {}\r\nMessage-ID: <{}{}>\r\n"
+                  "Auto-Submitted: auto-generated\r\nMIME-Version: 1.0\r\n"
+                  "Content-Type: text/plain; charset=utf-8\r\n{}",
+                  replace_all(format_http_date(now), "GMT", "+0000"), server.from, to,
+                  encoded_subject(printable(subject)), random_uuid(),
+                  server.from.substr(server.from.rfind('@')), encoded_body(text).reveal()));
   std::string_view unsent = message.reveal();
   const CurlOwned<curl_slist> recipients(curl_slist_append(nullptr, ("<" + to + ">").c_str()));
 
@@ -56,6 +86,7 @@ void send_mail(const MailServer& server, const std::string& to, const std::strin
   try {
     transfer.perform(server.url);
   } catch (const Error& error) {
+    if (transfer.last_status() == 0) throw MailServerDown("{}", error.what());
     if (transfer.last_status() / 100 == 5) throw MailRefused("{}", error.what());
     throw;
   }

@@ -15,6 +15,12 @@ class MailRefused : public Error {
   using Error::Error;
 };
 
+/// It did not answer at all, so other letters need not be tried now.
+class MailServerDown : public Error {
+ public:
+  using Error::Error;
+};
+
 /// Sends plain text to one address. Throws an Error that holds none of the text.
 void send_mail(const MailServer& server, const std::string& to, const std::string& subject,
                const Secret& text, Time now);

@@ -2,10 +2,12 @@
 
 #include <memory>
 #include <optional>
+#include <span>
 #include <string>
 
 #include "clients/http.hpp"
 #include "clients/messenger.hpp"
+#include "gsi/base/bytes.hpp"
 #include "gsi/wire/envelope.hpp"
 #include "gsi/wire/mapping.hpp"
 #include "model/common/port_types.hpp"
@@ -94,5 +96,21 @@ class Call : public CallBase {
   Method method_;
   Response out_;
 };
+
+/// Sends rows in calls of limited size, under one batch name. `send` gets each part, and with the
+/// last one the total. Its last result is returned.
+template <class Row, class Send>
+auto send_in_parts(const std::vector<Row>& rows, const std::function<void(std::size_t)>& progress,
+                   const Send& send) {
+  constexpr std::size_t rows_a_call = 2000;
+  const auto batch = random_uuid();
+  for (std::size_t sent = 0;;) {
+    const auto part = std::span(rows).subspan(sent, std::min(rows_a_call, rows.size() - sent));
+    sent += part.size();
+    auto result = send(batch, part, sent == rows.size() ? std::optional(sent) : std::nullopt);
+    if (progress) progress(sent);
+    if (sent == rows.size()) return result;
+  }
+}
 
 }  // namespace gaards

@@ -3,6 +3,7 @@
 #include "gsi/base/error.hpp"
 #include "gsi/base/files.hpp"
 #include "gsi/base/text.hpp"
+#include "gsi/x509/bundle.hpp"
 #include "gsi/x509/trust_directory.hpp"
 #include "gsi/x509/validator.hpp"
 
@@ -39,10 +40,18 @@ std::optional<Error> ClientSecurity::refusal_of(const x509::Chain& chain,
 
 ClientSecurity ClientSecurity::anonymous() {
   const auto directory = x509::trust_directory_path();
+  if (file_exists(directory) && !is_directory(directory)) {
+    auto trust = std::make_shared<x509::TrustStore>();
+    const auto bundle = x509::Bundle::read(directory);
+    for (const auto& each : bundle.certificates) trust->add(each);
+    for (const auto& each : bundle.crls) trust->add(each);
+    return {.trust = std::move(trust)};
+  }
   if (!is_directory(directory)) {
     throw Error(
-        "there is no trust directory at {}; set X509_CERT_DIR to a copy of the "
-        "certificates folder in the server's home",
+        "there is no trust directory at {}; run the gaards connect line that your administrator "
+        "hands out, or set X509_CERT_DIR to the server's ca.pem or a copy of its certificates "
+        "folder",
         directory);
   }
   return {.trust =

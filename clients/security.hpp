@@ -47,7 +47,7 @@ struct ClientSecurity {
   /// The same, as text.
   std::optional<std::string> objection_to(const x509::Chain& chain, const std::string& host) const;
 
-  /// Trusts the directory that Globus would, and calls anonymously.
+  /// Trusts the directory that Globus would, or a file of CAs in its place, and calls anonymously.
   static ClientSecurity anonymous();
 
   /// As anonymous, with the credential that Globus would use, if there is one.

@@ -9,7 +9,7 @@ pkg_check_modules(LOGIN REQUIRED IMPORTED_TARGET libsodium libcrypt ldap liboath
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 list(FILTER sources EXCLUDE REGEX "/main.cpp$")
 # The pages' own files are compiled in.
-foreach(name style.css keys.js)
+foreach(name style.css keys.js pkcs12.js)
   set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS platform/web/assets/${name})
   file(READ platform/web/assets/${name} text)
   file(CONFIGURE OUTPUT assets/${name}.inc CONTENT "R\"asset(@text@)asset\"\n" @ONLY)

@@ -83,10 +83,10 @@ void show_access_rules(const Session& session) {
   std::vector<std::string> subjects(lines.size());
   std::ranges::transform(lines, subjects.begin(),
                          [](const auto& line) { return std::get<3>(line); });
-  const auto states = inactive_among(session, subjects);
+  const Descriptions described(session, subjects, inactive_among(session, subjects));
   session.out.table(lines, [&](const auto& line) -> Row {
     const auto& [resource, kind, rule, subject] = line;
-    return with_state({{"resource", resource}, {"kind", kind}, {"rule", rule}}, states, subject);
+    return described.add_to({{"resource", resource}, {"kind", kind}, {"rule", rule}}, subject);
   });
 }
 
@@ -103,8 +103,9 @@ void list_resource_types(const Session& session) {
 
 void add_access_commands(Commands& commands) {
   const Options resource{{"RESOURCE", "Its type and then its path, such as trial/patient-7"}};
-  const Options right = resource + Options{{"ROLE", "One of its type's roles"},
-                                           {"SUBJECT", "A grid identity, or a group's name"}};
+  const Options right =
+      resource + Options{{"ROLE", "One of its type's roles"},
+                         {"SUBJECT", "A person, or a group's name", a_person_or_group}};
   const Options name{{"NAME", "The first part of its resources' names"}};
   commands.insert(
       commands.end(),
@@ -113,7 +114,7 @@ void add_access_commands(Commands& commands) {
        {"access check", "Say whether someone may. Exits 1 if not",
         "gaards access check trial/patient-7 view --subject /O=Grid/CN=ada --explain",
         resource + Options{{"OPERATION", "What she wants to do"},
-                           {"--subject DN", "Ask about her, and not yourself"},
+                           {"--subject PERSON", "Ask about her, and not yourself", a_person},
                            {"--token-file FILE", "Ask about this session's user"},
                            {"--cert FILE", "Ask about its holder, with the attributes in it"},
                            {"--explain", "Say why"}},
@@ -132,7 +133,7 @@ void add_access_commands(Commands& commands) {
         }},
        {"access owner", "Name a resource's owner, or leave it without",
         "gaards access owner computation/job-1 /O=Grid/CN=ada",
-        resource + Options{{"[OWNER]", "A grid identity"}},
+        resource + Options{{"[OWNER]", person_help, a_person}},
         [](const Session& session) {
           access::Ownership ownership{session.given.text("RESOURCE"), {}};
           if (const auto owner = session.given.maybe("OWNER"))

@@ -3,6 +3,9 @@
 #include "clients/cli/session.hpp"
 #include "clients/cli/standing.hpp"
 #include "clients/dorian/client.hpp"
+#include "clients/people/client.hpp"
+#include "gsi/base/files.hpp"
+#include "model/people/sheets.hpp"
 
 // The accounts of Dorian's own identity provider.
 namespace gaards::cli {
@@ -14,14 +17,14 @@ Options contact_options(const std::string& mark) {
   return {{mark + "--email ADDRESS", "E-mail address"},
           {mark + "--first-name NAME", "First name"},
           {mark + "--last-name NAME", "Last name"},
-          {mark + "--organization NAME", "Institution"},
-          {mark + "--address LINE", "Street address"},
+          {"--organization NAME", "Institution"},
+          {"--address LINE", "Street address"},
           {"--address2 LINE", "Its second line"},
-          {mark + "--city NAME", "City"},
+          {"--city NAME", "City"},
           {"--state CODE", "In the US, the state's two letters"},
-          {mark + "--zip CODE", "Postal code"},
-          {mark + "--country CODE", "Two capital letters, such as US"},
-          {mark + "--phone NUMBER", "Phone number"}};
+          {"--zip CODE", "Postal code"},
+          {"--country CODE", "Two capital letters, such as US"},
+          {"--phone NUMBER", "Phone number"}};
 }
 
 dorian::Contact contact_given(const Arguments& given) {
@@ -62,9 +65,80 @@ dorian::LocalUser local_user_named(dorian::Client& dorian, const std::string& us
 }
 
 void register_account(const Session& session) {
-  const dorian::Application application{session.given.text("USER"), contact_given(session.given),
+  const auto& given = session.given;
+  const dorian::Application application{given.text("USER"), contact_given(given),
                                         session.with_new_password().back()};
-  session.out.done(dorian::Client(session.url(), session.anonymous()).register_user(application));
+  const auto invitation = given.has("--invitation")
+                              ? std::optional(read_link(given.text("--invitation")))
+                              : std::nullopt;
+  const auto is_given = [&](const char* name) { return given.has(name); };
+  // With all that caGrid's own operation demands, any Dorian will do.
+  const bool is_whole = std::ranges::all_of(
+      std::array{"--organization", "--address", "--city", "--zip", "--country", "--phone"},
+      is_given);
+  session.out.done(
+      is_whole && !invitation
+          ? dorian::Client(session.url(), session.anonymous()).register_user(application)
+          : people::Client(session.origin(), session.anonymous())
+                .register_account({application.user_id, application.contact}, application.password,
+                                  invitation));
+}
+
+void add_local_user(const Session& session) {
+  const auto& given = session.given;
+  const people::Account account{given.text("USER"), contact_given(given)};
+  const auto password = given.has("--password-stdin") || given.has("--ask-password")
+                            ? std::optional(session.with_new_password().back())
+                            : std::nullopt;
+  people::Client client(session.origin(), session.identified());
+  const bool is_mailed = client.add_account(account, password);
+  const auto made = client.find({account.user_id, account.contact.email});
+  GridIdentity identity;
+  for (const auto& match : made) {
+    for (const auto& person : match.people) {
+      if (person.logins.at(0).is_local && person.logins.at(0).user_id == account.user_id)
+        identity = person.identity;
+    }
+  }
+  const auto next = password    ? ""
+                    : is_mailed ? fmt::format(" A link to set her password is on its way to {}.",
+                                              account.contact.email)
+                                : fmt::format(
+                                      " This server sends no mail, so give her a password with: "
+                                      "gaards user update {} --new-password",
+                                      account.user_id);
+  session.out.done(fmt::format("Made the account of {}.{}", identity.str(), next),
+                   {{"user_id", account.user_id}, {"identity", identity}, {"mailed", is_mailed}});
+  if (made.back().people.size() > 1)
+    command::warn(fmt::format("Another person has the address {} too, so it names neither.",
+                              account.contact.email));
+}
+
+void import_local_users(const Session& session) {
+  const auto& given = session.given;
+  const auto path = given.text("FILE");
+  const auto bytes = read_file(path, std::size_t{256} << 20);
+  const auto [accounts, ignored] = in_context(
+      path, [&] { return people::parse_account_sheet(bytes, given.text("--encoding")); });
+  for (const auto& title : ignored)
+    command::warn(fmt::format("The column {} is ignored.", quote(title)));
+  const people::ImportOptions options{given.has("--dry-run"), given.has("--no-mail")};
+  const auto done = people::Client(session.origin(), session.identified())
+                        .import_accounts(accounts, options, progress_of(accounts.size()));
+  if (options.is_dry_run) {
+    session.out.table(accounts, [](const people::Account& each) {
+      return profile_row(each.user_id, each.contact);
+    });
+    return command::warn(
+        fmt::format("This was a dry run: {} accounts would be made, and {} mailed a link.",
+                    done.added, done.mailed));
+  }
+  session.out.done(
+      fmt::format("Made {} accounts. {}", done.added,
+                  done.mailed == done.added ? "Each is mailed a link to set her password."
+                                            : "No link is mailed, so they have no password yet; "
+                                              "see: gaards user send-link --help"),
+      {{"added", done.added}, {"mailed", done.mailed}, {"ignored_columns", ignored}});
 }
 
 void change_own_password(const Session& session) {
@@ -89,21 +163,50 @@ void show_or_change_profile(const Session& session) {
   session.out.record(profile_row(profile.user_id, profile.contact));
 }
 
+/// By user id. An applicant has none yet.
+std::map<std::string, GridIdentity> local_identities(const Session& session,
+                                                     const std::vector<dorian::LocalUser>& users) {
+  std::vector<std::string> names(users.size());
+  std::ranges::transform(users, names.begin(), &dorian::LocalUser::user_id);
+  std::map<std::string, GridIdentity> identities;
+  const auto matches = unless_missing(
+      [&] { return people::Client(session.origin(), session.identified()).find(names); });
+  for (const auto& match : matches.value_or(std::vector<people::Match>())) {
+    for (const auto& person : match.people) {
+      for (const auto& login : person.logins) {
+        if (login.is_local) identities[login.user_id] = person.identity;
+      }
+    }
+  }
+  return identities;
+}
+
 void list_local_users(const Session& session) {
   const auto& given = session.given;
-  const dorian::LocalUserFilter filter{given.text("TEXT"),
-                                       {.email = given.text("--email")},
-                                       given.choice<AccountStatus>("--status"),
-                                       {}};
-  session.out.table(dorian::Client(session.url(), session.identified()).find_local_users(filter),
-                    [](const auto& user) -> Row {
-                      return {{"user_id", user.user_id},
-                              {"status", user.status},
-                              {"role", user.role},
-                              {"password", user.security.status},
-                              {"name", user.contact.first_name + " " + user.contact.last_name},
-                              {"email", user.contact.email}};
-                    });
+  auto users =
+      dorian::Client(session.url(), session.identified())
+          .find_local_users(
+              {"", {.email = given.text("--email")}, given.choice<AccountStatus>("--status"), {}});
+  const auto name_of_user = [](const dorian::LocalUser& user) {
+    return user.contact.first_name + " " + user.contact.last_name;
+  };
+  // caGrid's filters match field by field, and cannot say "in any".
+  std::erase_if(users, [&, text = given.text("TEXT")](const dorian::LocalUser& user) {
+    return !matches_like(user.user_id, text) && !matches_like(name_of_user(user), text) &&
+           !matches_like(user.contact.email, text);
+  });
+  const auto identities = local_identities(session, users);
+  session.out.table(users, [&](const dorian::LocalUser& user) -> Row {
+    const auto identity = identities.find(user.user_id);
+    return {{"user_id", user.user_id},
+            {"status", user.status},
+            {"role", user.role},
+            {"password", user.security.status},
+            {"name", name_of_user(user)},
+            {"email", user.contact.email},
+            {"identity",
+             identity == identities.end() ? command::Value() : command::Value(identity->second)}};
+  });
 }
 
 void show_local_user(const Session& session) {
@@ -177,25 +280,48 @@ void remove_local_user(const Session& session) {
 }  // namespace
 
 void add_account_commands(Commands& commands) {
-  const Options user{{"USER", "The user id"}};
+  const Options user_id{{"USER", "The user id"}};
+  const Options user{{"USER", person_help, a_local_user}};
   commands.insert(
       commands.end(),
       {{"register", "Apply for an account at Dorian's own identity provider",
-        "gaards register ada --email ada@example.org --first-name Ada --last-name Example \\\n  "
-        "--organization 'Example Hospital' "
-        "--address '1 Example Street' --city Leeds \\\n  --zip 'LS1 1AA' --country GB --phone "
-        "'0113 496 0000'",
-        user + contact_options("!") + password_option, register_account},
-       {"passwd", "Change your password", "gaards passwd ada", user + password_option,
+        "gaards register ada --email ada@example.org --first-name Ada --last-name Example",
+        user_id + contact_options("!") + password_option +
+            Options{
+                {"--invitation FILE", "Holds the link of an invitation, to join its group too"}},
+        register_account},
+       {"passwd", "Change your password", "gaards passwd ada", user_id + password_option,
         change_own_password},
        {"profile", "Show your contact details, or change them where that is allowed",
         "gaards profile --phone '0113 496 0001'", contact_options(""), show_or_change_profile},
        {"user", "Administer the accounts of Dorian's own identity provider",
         "gaards user list --status Pending\ngaards user approve ada"},
+       {"user add", "Make an active account. Without a password, she is mailed a link to set one",
+        "gaards user add ada --email ada@example.org --first-name Ada --last-name Example",
+        user_id + contact_options("!") + password_option +
+            Options{{"--ask-password", "Ask for a password to set"}},
+        add_local_user},
+       {"user import",
+        "Make accounts from CSV with the columns Username, E-mail, First name and Last name: all "
+        "or none",
+        "gaards user import staff.csv --dry-run",
+        {{"FILE", "The file; - for standard input"},
+         {"--encoding NAME", "For a file that is not Unicode, such as windows-1252"},
+         {"--no-mail", "Mail nobody a link"},
+         {"--dry-run", "Check every row, and show the accounts"}},
+        import_local_users},
+       {"user send-link",
+        "Mail her a link to set her password. This needs the settings under [sso.mail]",
+        "gaards user send-link ada", user,
+        [](const Session& session) {
+          people::Client(session.origin(), session.identified())
+              .send_password_link(session.given.text("USER"));
+          session.out.done("A link is on its way to her address.");
+        }},
        {"user list",
         "List accounts",
         "gaards user list --status Pending",
-        {{"[TEXT]", "Part of a user id"},
+        {{"[TEXT]", "Part of a user id, a name or an e-mail address"},
          {"--email TEXT", "Part of an e-mail address"},
          {"--status STATUS", "Pending, Active, Suspended or Rejected"}},
         list_local_users},

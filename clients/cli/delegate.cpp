@@ -97,8 +97,8 @@ auto on_cds_admin(void (cds::Client::*step)(const GridIdentity&)) {
 
 void add_delegate_commands(Commands& commands) {
   const Options id{{"ID", "The delegation's number"}};
-  const Options owner{{"--owner DN", "Only hers"}};
-  const Options identity{{"IDENTITY", "A grid identity"}};
+  const Options owner{{"--owner PERSON", "Only hers", a_person}};
+  const Options identity{{"IDENTITY", person_help, a_person}};
   commands.insert(
       commands.end(),
       {{"delegate", "Let services act for you, through the Credential Delegation Service",
@@ -106,7 +106,7 @@ void add_delegate_commands(Commands& commands) {
        {"delegate add",
         "Leave a proxy from which those you name may get their own",
         "gaards delegate add --group trial:services --lifetime 8h --each 15m",
-        {{"--to DN...", "Who may"},
+        {{"--to PERSON...", "Who may: a person, or a service's grid identity", a_person},
          {"--group NAME", "Or: the members of this group may"},
          {"--grouper URL", "The Grid Grouper that has the group (this server's)"},
          {"--lifetime TIME", "How long they may, and no longer than your credential lasts (12h)"},

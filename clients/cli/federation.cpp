@@ -103,7 +103,7 @@ void remove_upstream(const Session& session) {
 }  // namespace
 
 void add_federation_commands(Commands& commands) {
-  const Options permission{{"IDENTITY", "A grid identity"},
+  const Options permission{{"IDENTITY", person_help, a_person},
                            {"--admin", "To administer the whole service"},
                            {"--manager-of NAME", "To send one CA's CRLs"}};
   const Options url{{"URL", "The other trust service"}};

@@ -31,12 +31,22 @@ dorian::GridUser grid_user_named(dorian::Client& dorian, const GridIdentity& ide
   return *found;
 }
 
+/// caGrid's filters match field by field, and cannot say "in any".
+template <class User>
+void keep_matching(std::vector<User>& users, const std::string& text) {
+  std::erase_if(users, [&](const User& user) {
+    return !matches_like(user.identity.str(), text) &&
+           !matches_like(user.first_name + " " + user.last_name, text) &&
+           !matches_like(user.email, text);
+  });
+}
+
 void list_grid_users(const Session& session) {
   auto dorian = as_dorian_admin(session);
   constexpr auto statuses = names("Active", "Suspended", "Pending", "Rejected", "Expired");
   const auto wanted = session.given.maybe("--status");
-  auto users = dorian.find_grid_users({.identity = GridIdentity(session.given.text("TEXT")),
-                                       .email = session.given.text("--email")});
+  auto users = dorian.find_grid_users({.email = session.given.text("--email")});
+  keep_matching(users, session.given.text("TEXT"));
   const auto expired =
       unless_missing([&] { return dorian.expired_users(); }).value_or(std::vector<GridIdentity>());
   const auto status_of = [&](const dorian::GridUser& user) {
@@ -57,14 +67,15 @@ void list_grid_users(const Session& session) {
 
 void search_grid_users(const Session& session) {
   const auto& given = session.given;
-  const dorian::UserSummary criteria{GridIdentity(given.text("TEXT")), given.text("--first-name"),
-                                     given.text("--last-name"), given.text("--email")};
-  session.out.table(dorian::Client(session.url(), session.as_available()).search_users(criteria),
-                    [](const auto& user) -> Row {
-                      return {{"identity", user.identity},
-                              {"name", user.first_name + " " + user.last_name},
-                              {"email", user.email}};
-                    });
+  const dorian::UserSummary criteria{
+      {}, given.text("--first-name"), given.text("--last-name"), given.text("--email")};
+  auto users = dorian::Client(session.url(), session.as_available()).search_users(criteria);
+  keep_matching(users, given.text("TEXT"));
+  session.out.table(users, [](const auto& user) -> Row {
+    return {{"identity", user.identity},
+            {"name", user.first_name + " " + user.last_name},
+            {"email", user.email}};
+  });
 }
 
 auto set_grid_status(AccountStatus status) {
@@ -189,9 +200,9 @@ void remove_user_certificate(const Session& session) {
 }  // namespace
 
 void add_grid_user_commands(Commands& commands) {
-  const Options identity{{"IDENTITY", "A grid identity"}};
+  const Options identity{{"IDENTITY", person_help, a_person}};
   const Options serial{{"SERIAL", "The serial number, in decimal"}};
-  const Options text{{"[TEXT]", "Part of an identity"},
+  const Options text{{"[TEXT]", "Part of an identity, a name or an e-mail address"},
                      {"--email TEXT", "Part of an e-mail address"}};
   const std::string ada = " /O=Grid/OU=Campus/CN=ada";
   commands.insert(
@@ -229,7 +240,7 @@ void add_grid_user_commands(Commands& commands) {
        {"cert list",
         "List those that are within their dates",
         "gaards cert list --all" + ada,
-        {{"[IDENTITY]", "Only hers"},
+        {{"[IDENTITY]", "Only hers", a_person},
          {"--status STATUS", "OK or Compromised"},
          {"--all", "Expired ones too"}},
         list_user_certificates},

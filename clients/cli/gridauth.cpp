@@ -56,10 +56,10 @@ void list_portal_accounts(const Session& session) {
 }  // namespace
 
 void add_gridauth_commands(Commands& commands) {
-  const Options user{{"USER", "The user id"}};
+  const Options user{{"USER", person_help, a_local_user}};
   const Options group{{"GROUP", "A group of the portals' own stem, or a full name"}};
   const Options details =
-      user + password_option +
+      password_option +
       Options{
           {"[KEY=VALUE...]", "email, first_name, last_name, phone, address, comments, or your own"},
           {"--ask-password", "Ask for a password to set"}};
@@ -69,13 +69,13 @@ void add_gridauth_commands(Commands& commands) {
         "gaards gridauth status"},
        {"gridauth useradd", "Make an active account",
         "gaards gridauth useradd ada email=ada@example.org first_name=Ada last_name=Example",
-        details,
+        Options{{"USER", "The user id"}} + details,
         [](const Session& session) {
           stack_client(session).user_add(account_given(session), password_if_asked(session));
           report_done(session);
         }},
        {"gridauth usermod", "Change an account", "gaards gridauth usermod ada status=suspended",
-        details,
+        user + details,
         [](const Session& session) {
           const auto account = account_given(session);
           const auto password = password_if_asked(session);

@@ -29,11 +29,16 @@ std::pair<grouper::StemName, std::string> split_name(const std::string& name);
 
 Row folder_row(const std::string& name, const grouper::Folder& folder);
 
+// Those that have a file to themselves.
+void import_members(const Session& session);
+void list_groups(const Session& session);
+
 inline const Options group_argument{{"GROUP", "A group's full name, such as trial:reviewers"}};
 inline const Options subject_argument{
-    {"SUBJECT", "A grid identity, a group's name, or GrouperAll"}};
+    {"SUBJECT", "A user id, an e-mail address, a grid identity, a group's name, or GrouperAll",
+     a_person_or_group}};
 inline const Options own_subject_argument{
-    {"[SUBJECT]", "A grid identity or a group's name (yourself)"}};
+    {"[SUBJECT]", "A person or a group's name (yourself)", a_person_or_group}};
 inline const Options naming_options{{"--display-name TEXT", "Its last part as shown to people"},
                                     {"--description TEXT", "What it is for"}};
 

@@ -1,4 +1,6 @@
 #include "clients/cli/grouper.hpp"
+#include "clients/people/client.hpp"
+#include "model/people/naming.hpp"
 
 // Groups themselves: their names, composites, types and attributes, and requests to join them.
 namespace gaards::cli {
@@ -30,8 +32,23 @@ void update_group(const Session& session) {
 }
 
 void remove_group(const Session& session) {
-  grouper_client(session).delete_group(group_given(session));
-  session.out.done("The group is deleted.");
+  const auto name = group_given(session);
+  std::vector<std::string> uses;
+  try {
+    for (const auto& each :
+         people::Client(session.origin(), session.as_available()).group_uses(name.str()))
+      uses.push_back(fmt::format("{} {}: {}", each.kind, each.name, each.detail));
+  } catch (const Fault&) {
+    uses.clear();  // The server cannot tell, or the removal will be refused too.
+  }
+  if (!uses.empty())
+    command::warn(fmt::format("These name {}, and will no longer count anyone by it:", name.str()));
+  for (const auto& each : uses) command::warn("  " + each);
+  command::confirm(
+      session.given,
+      fmt::format("{} will be deleted for good, with its memberships and privileges.", name.str()));
+  grouper_client(session).delete_group(name);
+  session.out.done("The group is deleted.", {{"named_by", uses}});
 }
 
 void compose_group(const Session& session) {
@@ -108,9 +125,24 @@ Row request_row(const grouper::MembershipRequest& request) {
 void list_requests(const Session& session) {
   const auto status =
       session.given.choice<RequestStatus>("--status").value_or(RequestStatus::pending);
-  session.out.table(
-      grouper::Client(session.url(), session.identified()).requests(group_given(session), status),
-      request_row);
+  const auto requests =
+      grouper::Client(session.url(), session.identified()).requests(group_given(session), status);
+  std::map<std::string, people::JoinRequest> pending;
+  try {
+    for (const auto& each : people::Client(session.origin(), session.identified())
+                                .applications(group_given(session).str()))
+      pending[each.person.identity.str()] = each;
+  } catch (const Fault&) {
+    pending.clear();  // She sees only her own, or the server keeps no reasons.
+  }
+  const bool has_reasons = !pending.empty();
+  session.out.table(requests, [&](const grouper::MembershipRequest& request) {
+    auto row = request_row(request);
+    const auto& [person, reason, asked] = pending[request.requestor.str()];
+    if (has_reasons)
+      row.insert(row.end(), {{"name", person.name}, {"email", person.address}, {"reason", reason}});
+    return row;
+  });
 }
 
 auto review_request(RequestStatus status) {
@@ -154,6 +186,11 @@ void add_group_commands(Commands& commands) {
       {{"group", "Use and administer Grid Grouper's groups",
         "gaards group add trial:reviewers\ngaards group add-member" + ada + "\ngaards group check" +
             ada},
+       {"group list",
+        "List the groups that you may view",
+        "gaards group list trial",
+        {{"[STEM]", "Only those in and below this stem"}},
+        list_groups},
        {"group show", "Show a group", "gaards group show trial:reviewers", group,
         [](const Session& session) {
           session.out.record(group_row(grouper_client(session).group(group_given(session))));
@@ -164,8 +201,8 @@ void add_group_commands(Commands& commands) {
         "gaards group update trial:reviewers --rename readers",
         group + naming_options + Options{{"--rename EXTENSION", "Its new last part"}},
         update_group},
-       {"group remove", "Delete a group", "gaards group remove trial:reviewers", group,
-        remove_group},
+       {"group remove", "Delete a group", "gaards group remove trial:reviewers",
+        group + Options{command::yes_option}, remove_group},
        {"group compose", "Define an empty group from two others",
         "gaards group compose trial:blinded complement trial:reviewers trial:managers",
         group + Options{{"TYPE", "union, intersection, or complement for LEFT without RIGHT"},
@@ -190,9 +227,7 @@ void add_group_commands(Commands& commands) {
         define_type},
        {"group type remove", "Remove one that no group has", "gaards group type remove site", type,
         remove_type},
-       {"group join", "Ask to join a group", "gaards group join trial:reviewers", group,
-        about_requests(&grouper::Client::request_membership,
-                       "Your request waits for the group's admin.")},
+
        {"group request", "Administer the requests to join a group",
         "gaards group request list trial:reviewers"},
        {"group request list", "List them, or your own",

@@ -140,7 +140,7 @@ void add_host_commands(Commands& commands) {
        {"host revoke", "Mark it compromised, for good", "gaards host revoke 2", id,
         update_host(HostStatus::compromised)},
        {"host transfer", "Give it another owner", "gaards host transfer 2 /O=Grid/OU=Campus/CN=ada",
-        id + Options{{"IDENTITY", "The new owner"}}, update_host(std::nullopt)}});
+        id + Options{{"IDENTITY", "The new owner", a_person}}, update_host(std::nullopt)}});
 }
 
 }  // namespace gaards::cli

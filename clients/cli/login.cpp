@@ -3,7 +3,10 @@
 #include <algorithm>
 
 #include "clients/cli/session.hpp"
+#include "clients/cli/terminal.hpp"
+#include "clients/people/client.hpp"
 #include "gsi/base/files.hpp"
+#include "gsi/x509/pkcs12.hpp"
 #include "gsi/x509/proxy.hpp"
 #include "gsi/xml/document.hpp"
 
@@ -29,6 +32,19 @@ authn::Client institution_named(const Session& session, dorian::Client& dorian,
               join(known, ", "));
 }
 
+std::string read_assertion(const std::string& path) {
+  const auto bytes = read_file(path);
+  return in_context(path, [&] { return xml::Document::parse(bytes).text(); });
+}
+
+Secret new_passphrase(const Session& session) {
+  if (const auto file = session.given.maybe("--passphrase-file")) return read_secret(*file);
+  auto typed = ask_unseen("Passphrase for the PKCS#12 file: ", "give --passphrase-file");
+  if (ask_unseen("Once more: ", "give --passphrase-file") != typed)
+    throw Error("the two passphrases differ");
+  return typed;
+}
+
 x509::Credential obtain_credential(const Session& session) {
   const auto& given = session.given;
   dorian::LoginOptions options{.bind_key = given.has("--bind-key")};
@@ -41,9 +57,7 @@ x509::Credential obtain_credential(const Session& session) {
   if (const auto file = given.maybe("--assertion")) {
     if (options.bind_key)
       throw Error("--bind-key needs a login, and cannot bind an assertion that is made already");
-    const auto bytes = read_file(*file);
-    return dorian::exchange_assertion(
-        dorian, in_context(*file, [&] { return xml::Document::parse(bytes).text(); }), options);
+    return dorian::exchange_assertion(dorian, read_assertion(*file), options);
   }
   auto institution = given.has("--idp")
                          ? std::optional(institution_named(session, dorian, given.text("--idp")))
@@ -57,7 +71,12 @@ x509::Credential obtain_credential(const Session& session) {
 }
 
 void log_in(const Session& session) {
+  const auto pkcs12 = session.given.maybe("--pkcs12");
+  const auto passphrase = pkcs12 ? new_passphrase(session) : Secret();
   const auto credential = obtain_credential(session);
+  if (pkcs12)
+    write_file(*pkcs12, x509::write_pkcs12(credential.chain, credential.key, passphrase),
+               Visibility::owner);
   const auto path = session.given.text("--out", x509::proxy_path());
   credential.save(path);
   if (session.given.has("--proxy") && !x509::read_proxy_info(credential.certificate())) {
@@ -66,9 +85,42 @@ void log_in(const Session& session) {
         "and no proxy.");
   }
   session.out.done(
-      fmt::format("You are {} until {}. The credential is in {}.", credential.identity().str(),
-                  format_time(credential.not_after()), path),
+      fmt::format("You are {} until {}. The credential is in {}{}.", credential.identity().str(),
+                  format_time(credential.not_after()), path, pkcs12 ? ", and in " + *pkcs12 : ""),
       {{"identity", credential.identity()}, {"expires", credential.not_after()}, {"file", path}});
+}
+
+void link_logins(const Session& session) {
+  const auto& given = session.given;
+  constexpr std::array logins{std::pair("KEPT", "--kept-idp"), std::pair("ADDED", "--added-idp")};
+  const auto is_file = [&](const char* option) { return given.text(option) == "file"; };
+  std::vector<std::string> prompts;
+  for (const auto& [user, idp] : logins) {
+    if (!is_file(idp)) prompts.push_back("Password of " + given.text(user));
+  }
+  const auto passwords = prompts.empty() ? std::vector<Secret>() : session.passwords(prompts);
+  dorian::Client dorian(session.url(), session.anonymous());
+  std::vector<Secret> assertions;
+  for (auto password = passwords.begin(); const auto& [user, idp] : logins) {
+    if (is_file(idp)) {
+      assertions.emplace_back(read_assertion(given.text(user)));
+      continue;
+    }
+    const authn::Login login{given.text(user), *password++,
+                             given.has(idp) && given.has("--otp")
+                                 ? authn::Login::Kind::one_time_password
+                                 : authn::Login::Kind::password};
+    assertions.emplace_back(
+        given.has(idp) ? institution_named(session, dorian, given.text(idp)).authenticate(login)
+                       : dorian.authenticate(login));
+  }
+  const auto person = people::Client(session.origin(), session.anonymous())
+                          .link_logins(assertions.front(), assertions.back());
+  const auto& added = person.logins.back().identity;
+  session.out.done(
+      fmt::format("Both logins now give you {}. The groups and rights of {} are not carried over.",
+                  person.identity.str(), added.str()),
+      {{"identity", person.identity}, {"linked", added}});
 }
 
 void log_out(const Session& session) {
@@ -121,8 +173,18 @@ void add_login_commands(Commands& commands) {
                      "Bind the assertion to your new key, so that nobody else can use it"},
                     {"--proxy LENGTH", "Ask for a proxy that this many more may follow"},
                     {"--lifetime TIME", "How long it lasts (12h)"},
+                    {"--pkcs12 FILE", "Also save it there as PKCS#12, under a passphrase"},
                     {"--out FILE", "Where to put it (X509_USER_PROXY, or /tmp/x509up_uUID)"}},
         log_in},
+       {"link", "Log in with two of your logins, so that the second gives the first one's identity",
+        "gaards link ada aexample --added-idp Campus",
+        password_option + Options{{"KEPT", "The user id whose grid identity you keep"},
+                                  {"ADDED", "The other"},
+                                  {"--kept-idp NAME|URL|file",
+                                   "Its institution (none); with file, KEPT holds an assertion"},
+                                  {"--added-idp NAME|URL|file", "Likewise for ADDED"},
+                                  {"--otp", "Give an institution a one-time password"}},
+        link_logins},
        {"logout", "Delete your credential", "gaards logout", {}, log_out},
        {"whoami",
         "Show your credential. Exits 1 if it has expired",

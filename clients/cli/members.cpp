@@ -2,8 +2,10 @@
 
 #include "clients/cli/grouper.hpp"
 #include "clients/cli/standing.hpp"
+#include "clients/people/client.hpp"
 #include "gsi/base/files.hpp"
 #include "model/grouper/member_sheet.hpp"
+#include "model/people/sheets.hpp"
 
 namespace gaards::cli {
 namespace {
@@ -40,14 +42,6 @@ InactiveStates inactive_members(const Session& session) {
       [&] { return grouper_client(session).list_inactive_members(group_given(session)); });
 }
 
-void write_result(const Session& session, std::string_view name, const std::string& content,
-                  const std::string& summary) {
-  const auto path = session.given.maybe("--out");
-  if (!path) return session.out.file(name, content);
-  write_file(*path, content, name == "gridmap" ? Visibility::everyone : Visibility::owner);
-  session.out.done(fmt::format("Wrote {} to {}.", summary, *path));
-}
-
 void add_members(const Session& session) {
   auto client = grouper_client(session);
   const grouper::Term term{subject_given(session, client), session.given.time("--from"),
@@ -71,15 +65,17 @@ void list_members(const Session& session) {
   if (session.given.has("--at") && session.given.has("--kind"))
     throw Error("--at lists members of every kind, and cannot go with --kind");
   const auto members = fetch_members(session, filter_given(session));
-  const auto states = inactive_members(session);
+  std::vector<std::string> subjects(members.size());
+  std::ranges::transform(members, subjects.begin(), &MemberEntry::name);
+  const Descriptions described(session, subjects, inactive_members(session));
   session.out.table(members, [&](const MemberEntry& member) -> Row {
-    return with_state({{"member", member.name},
-                       {"via", member.via},
-                       {"starts", member.term.starts},
-                       {"ends", member.term.ends},
-                       {"granted_by", member.granted_by},
-                       {"granted_at", member.granted_at}},
-                      states, member.name);
+    return described.add_to({{"member", member.name},
+                             {"via", member.via},
+                             {"starts", member.term.starts},
+                             {"ends", member.term.ends},
+                             {"granted_by", member.granted_by},
+                             {"granted_at", member.granted_at}},
+                            member.name);
   });
 }
 
@@ -103,6 +99,18 @@ void list_groups_of(const Session& session) {
       });
 }
 
+/// Without a credential, only the group can tell, and only one that she may read.
+std::optional<InactiveState> state_of_member(const Session& session,
+                                             const grouper::Subject& subject) {
+  try {
+    const auto states = x509::find_user_credential() ? inactive_among(session, {subject.str()})
+                                                     : inactive_members(session);
+    return states.contains(subject.str()) ? std::optional(states.at(subject.str())) : std::nullopt;
+  } catch (const Fault&) {
+    return std::nullopt;
+  }
+}
+
 void check_member(const Session& session) {
   auto client = grouper_client(session);
   const auto subject = subject_given(session, client);
@@ -115,10 +123,15 @@ void check_member(const Session& session) {
   const bool is_plain = expression.queries.size() == 1;
   const bool member =
       is_plain ? client.is_member_of(group, subject) : client.is_member(subject, expression);
-  session.out.done(fmt::format("{}: {} is {}a member of {}{}.", member ? "Yes" : "No",
-                               session.given.text("SUBJECT", subject.str()), member ? "" : "not ",
-                               group.str(), is_plain ? "" : " on those conditions"),
-                   {{"member", member}});
+  const auto state =
+      member || x509::find_user_credential() ? state_of_member(session, subject) : std::nullopt;
+  session.out.done(
+      fmt::format(
+          "{}: {} is {}a member of {}{}.{}", member ? "Yes" : "No",
+          session.given.text("SUBJECT", subject.str()), member ? "" : "not ", group.str(),
+          is_plain ? "" : " on those conditions",
+          state ? fmt::format(" She is {}, and cannot act.", lower_ascii(name_of(*state))) : ""),
+      {{"member", member}, {"state", state}});
   if (!member) throw command::Exit{};
 }
 
@@ -159,45 +172,13 @@ void explain_member(const Session& session) {
   }
 }
 
-void import_members(const Session& session) {
-  const auto& given = session.given;
-  const auto path = given.text("FILE");
-  const auto bytes = read_file(path, std::size_t{256} << 20);
-  const grouper::SheetOptions options{
-      given.text("--encoding"),
-      given.choice<grouper::DateOrder>("--date-order").value_or(grouper::DateOrder::unknown)};
-  auto sheet = in_context(path, [&] { return grouper::parse_member_sheet(bytes, options); });
-  auto& rows = sheet.rows;
-  for (const auto& title : sheet.ignored_columns)
-    command::warn(fmt::format(
-        "The column {} is ignored. Dates are read under titles such as starts and ends.",
-        quote(title)));
-  if (given.has("--dry-run")) {
-    return session.out.table(rows, [](const auto& row) {
-      return Row{
-          {"subject", row.term.subject}, {"starts", row.term.starts}, {"ends", row.term.ends}};
-    });
-  }
-  grouper::Client client(session.url(), session.identified());
-  for (auto& [number, term] : rows) {
-    term.subject =
-        in_context(fmt::format("{}: row {}", path, number), [&, &subject = term.subject] {
-          if (has_controls(subject.str())) throw Error("the subject holds a control character");
-          return subject_named(client, subject.str());
-        });
-  }
-  const auto counts = client.import_members(
-      group_given(session), rows, given.has("--replace"), [&](std::size_t sent) {
-        if (rows.size() > long_run && sent < rows.size())
-          command::warn(fmt::format("Sent {} of {} rows.", sent, rows.size()));
-      });
-  session.out.done(fmt::format("Imported {} rows: {} added, {} changed, {} removed.", rows.size(),
-                               counts.added, counts.changed, counts.removed),
-                   {{"rows", rows.size()},
-                    {"added", counts.added},
-                    {"changed", counts.changed},
-                    {"removed", counts.removed},
-                    {"ignored_columns", sheet.ignored_columns}});
+void report_access(const Session& session) {
+  const auto day = std::chrono::floor<std::chrono::days>(
+      session.given.time("--day").value_or(system_clock().now()));
+  const auto report = people::Client(session.origin(), session.identified())
+                          .access_report(group_given(session).str(), day);
+  write_result(session, "csv", people::write_access_report(report),
+               fmt::format("{} rows", report.size()));
 }
 
 void export_members(const Session& session) {
@@ -265,16 +246,20 @@ void add_member_commands(Commands& commands) {
        {"group why", "Explain why a subject is or is not a member", "gaards group why" + ada,
         group + own_subject_argument, explain_member},
        {"group import",
-        "Add members from CSV with the columns subject, starts and ends: all or none",
+        "Add members from CSV with a column such as E-mail, Username or subject: all or none",
         "gaards group import trial:reviewers reviewers.csv --replace",
         group + Options{{"FILE", "The file; - for standard input"},
                         {"--replace", "Also remove the members that are not in it"},
                         {"--encoding NAME", "For a file that is not Unicode, such as windows-1252"},
                         {"--date-order ORDER", "dmy or mdy, for dates like 01/02/2030"},
-                        {"--dry-run", "Only show the rows as they are read"}},
+                        {"--column TITLE", "The one that says who, if its title is unusual"},
+                        {"--dry-run", "Check every row, and show what would be added and removed"}},
         import_members},
        {"group export", "Write the immediate members as CSV, which import reads back",
         "gaards group export trial:reviewers --out reviewers.csv", group + out, export_members},
+       {"group report", "Write as CSV who was a member at any time of a day, and why",
+        "gaards group report trial:reviewers --day 2026-03-01 --out access.csv",
+        group + out + Options{{"--day DATE", "In UTC (today)"}}, report_access},
        {"group gridmap", "Write a grid-mapfile that maps every member who can act to one account",
         "gaards group gridmap trial:reviewers --account trial --out grid-mapfile",
         group + out + Options{{"!--account NAME", "The local account"}}, export_grid_map}});

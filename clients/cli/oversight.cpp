@@ -8,10 +8,22 @@
 namespace gaards::cli {
 namespace {
 
-enum class AuditSource { federation, accounts, gts, grouper, authn, sso, access, cds, vo, all };
+enum class AuditSource {
+  federation,
+  accounts,
+  gts,
+  grouper,
+  authn,
+  sso,
+  access,
+  cds,
+  vo,
+  people,
+  all
+};
 constexpr auto enum_names(AuditSource) {
   return names("federation", "accounts", "gts", "grouper", "authn", "sso", "access", "cds", "vo",
-               "all");
+               "people", "all");
 }
 
 std::vector<AuditRecord> search_audit(const Session& session, const AuditFilter& filter) {
@@ -34,14 +46,18 @@ void show_audit(const Session& session) {
                         given.time("--from"), given.time("--until"), given.maybe("--message")},
                        {},
                        given.number("--before", 1),
-                       given.number("--limit", 1, 10'000)};
-  const auto source = given.choice<AuditSource>("SOURCE").value();
-  if (source < AuditSource::sso) {
+                       given.number("--limit", 1, 10'000),
+                       given.maybe("--person")};
+  const auto source = given.choice<AuditSource>("SOURCE").value_or(AuditSource::all);
+  if (source < AuditSource::sso && !search.person) {
     if (search.before || search.limit)
-      throw Error("--before and --limit need the source all, sso, access, cds or vo");
+      throw Error("--before and --limit need the source all, sso, access, cds, vo or people");
     return session.print(search_audit(session, search.filter));
   }
-  if (source != AuditSource::all) search.source = name_of(source);
+  if (source != AuditSource::all)
+    search.source = source == AuditSource::federation ? "dorian"
+                    : source == AuditSource::accounts ? "dorian-idp"
+                                                      : name_of(source);
   session.out.table(audit::Client(session.url(), session.identified()).search(search),
                     [](const audit::NumberedRecord& found) -> Row {
                       const auto& r = found.record;
@@ -103,9 +119,12 @@ void add_oversight_commands(Commands& commands) {
        {"audit", "Read the audit records", "gaards audit search accounts --target ada"},
        {"audit search",
         "List the newest 10,000 that match",
-        "gaards audit search grouper --target trial:reviewers --from 2026-03-01",
-        {{"SOURCE",
-          "all; federation or accounts for Dorian; gts, grouper, authn, sso, access, cds or vo"},
+        "gaards audit search --person ada@example.org\ngaards audit search grouper --target "
+        "trial:reviewers --from 2026-03-01",
+        {{"[SOURCE]",
+          "federation or accounts for Dorian; gts, grouper, authn, sso, access, cds, vo or people "
+          "(all)"},
+         {"--person PERSON", "What she did, and what was done to her"},
          {"--target NAME", "What it happened to"},
          {"--reporter NAME", "Who did it"},
          {"--type TYPE", "What happened"},

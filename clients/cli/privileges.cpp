@@ -75,7 +75,7 @@ struct PrivilegeCommands {
          {noun + " privileges",
           "List who holds what, or one subject's privileges and their sources",
           fmt::format("gaards {} privileges {}", noun, sample),
-          named + Options{{"[SUBJECT]", "A grid identity or a group's name"}},
+          named + Options{{"[SUBJECT]", "A person or a group's name", a_person_or_group}},
           [*this](const Session& s) { list(s); }}});
   }
 };

@@ -1,5 +1,7 @@
 #include "clients/cli/program.hpp"
 
+#include "clients/cli/consequences.hpp"
+#include "clients/cli/names.hpp"
 #include "clients/cli/session.hpp"
 #include "clients/cli/standing.hpp"
 #include "clients/http.hpp"
@@ -16,8 +18,8 @@ std::string advise(const Error& error, const Arguments& /*given*/) {
   if (dynamic_cast<const Unreachable*>(&error) != nullptr)
     return "Check that gaardsd runs there, or name another server with --url or GAARDS_URL.";
   if (fault == nullptr && error.is_because(x509::reasons::untrusted))
-    return "Set X509_CERT_DIR to a trust directory with that CA, such as the server's certificates "
-           "folder.";
+    return "Run the gaards connect line that its administrator hands out, or set X509_CERT_DIR to "
+           "its ca.pem or its certificates folder.";
   constexpr std::pair<Reason, const char*> cures[] = {
       {reasons::plain_http, "Give --security conversation, or --security message."},
       {reasons::refused_credential, "Log in again with: gaards login USER"},
@@ -28,6 +30,7 @@ std::string advise(const Error& error, const Arguments& /*given*/) {
     if (error.is_because(reason)) return cure;
   }
   if (fault == nullptr) return "";
+  if (error.is_because(x509::reasons::untrusted)) return "";
   const auto type = fault->type().name;
   if (type == "PermissionDeniedFault" || type == "InsufficientPrivilegeFault")
     return "See who you are with: gaards whoami";
@@ -43,21 +46,22 @@ std::string advise(const Error& error, const Arguments& /*given*/) {
 
 command::Program program() {
   Commands commands;
-  for (const auto add :
-       {add_login_commands,      add_ping_command,         add_verify_commands,
-        add_account_commands,    add_grid_user_commands,   add_idp_commands,
-        add_host_commands,       add_institution_commands, add_trust_commands,
-        add_federation_commands, add_sync_commands,        add_stem_commands,
-        add_group_commands,      add_member_commands,      add_privilege_commands,
-        add_sign_on_commands,    add_gridauth_commands,    add_access_commands,
-        add_delegate_commands,   add_vo_commands,          add_oversight_commands}) {
+  for (const auto add : {add_connect_command,    add_login_commands,      add_ping_command,
+                         add_verify_commands,    add_account_commands,    add_grid_user_commands,
+                         add_idp_commands,       add_host_commands,       add_institution_commands,
+                         add_trust_commands,     add_federation_commands, add_sync_commands,
+                         add_stem_commands,      add_group_commands,      add_member_commands,
+                         add_privilege_commands, add_sign_on_commands,    add_gridauth_commands,
+                         add_access_commands,    add_delegate_commands,   add_vo_commands,
+                         add_people_commands,    add_enrolment_commands,  add_oversight_commands}) {
     add(commands);
   }
+  ask_before_destroying(commands);
   for (auto& each : commands) {
     if (!each.run) continue;
-    each.run = [run = each.run](const Arguments& given) {
+    each.run = [run = each.run, options = each.options](const Arguments& given) {
       warn_of_spellings(given);
-      run(given);
+      run(with_people_found(given, options));
     };
   }
   return {
@@ -65,9 +69,11 @@ command::Program program() {
       "The client of GAARDS for C++. It keeps credentials where Globus does, and honours "
       "X509_USER_PROXY, "
       "X509_USER_CERT, X509_USER_KEY and X509_CERT_DIR.",
-      "export GAARDS_URL=https://grid.example.org:8443\ngaards login ada\ngaards group check "
+      "gaards connect https://grid.example.org:8443 --fingerprint 5f2c...e648\ngaards login "
+      "ada\ngaards group check "
       "trial:reviewers",
-      {{"--url URL", "The server (GAARDS_URL, or https://localhost:8443)"},
+      {{"--url URL",
+        "The server (GAARDS_URL, the one of gaards connect, or https://localhost:8443)"},
        {"--json", "Print results as JSON"},
        {"--profile NAME",
         "modern, or cagrid to accept weak algorithms (GAARDS_PROFILE, or modern)"},

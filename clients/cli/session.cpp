@@ -1,23 +1,54 @@
 #include "clients/cli/session.hpp"
 
+#include "clients/cli/connection.hpp"
 #include "clients/cli/terminal.hpp"
 #include "gsi/base/files.hpp"
+#include "model/common/url.hpp"
 
 namespace gaards::cli {
 
+namespace {
+
+/// A remembered CA speaks only for the host that it was checked for.
+std::optional<Connection> connection_to(const std::string& url) {
+  auto remembered = Connection::load();
+  return remembered && Url::parse(remembered->url).host == Url::parse_service(url).host
+             ? remembered
+             : std::nullopt;
+}
+
+}  // namespace
+
 std::string Session::url() const {
-  return given.text("--url", environment("GAARDS_URL").value_or("https://localhost:8443"));
+  if (const auto named = given.has("--url") ? given.maybe("--url") : environment("GAARDS_URL"))
+    return *named;
+  const auto remembered = Connection::load();
+  return remembered ? remembered->url : "https://localhost:8443";
+}
+
+std::string Session::origin() const { return Url::parse_service(url()).origin; }
+
+std::optional<ProfileName> Session::profile_of_environment() {
+  const auto named = environment("GAARDS_PROFILE");
+  return named ? std::optional(
+                     in_context("GAARDS_PROFILE", [&] { return parse_enum<ProfileName>(*named); }))
+               : std::nullopt;
 }
 
 Profile Session::profile() const {
   if (const auto chosen = given.choice<ProfileName>("--profile")) return Profile(*chosen);
-  return Profile(in_context("GAARDS_PROFILE", [] {
-    return parse_enum<ProfileName>(environment("GAARDS_PROFILE").value_or("modern"));
-  }));
+  if (const auto chosen = profile_of_environment()) return Profile(*chosen);
+  const auto remembered = connection_to(url());
+  return Profile(remembered ? remembered->profile : ProfileName::modern);
+}
+
+std::shared_ptr<const x509::TrustStore> Session::trust() const {
+  const auto remembered = environment("X509_CERT_DIR") ? std::nullopt : connection_to(url());
+  return remembered ? remembered->trust() : ClientSecurity::anonymous().trust;
 }
 
 ClientSecurity Session::anonymous() const {
-  auto security = ClientSecurity::anonymous();
+  ClientSecurity security{.trust = trust()};
   security.profile = profile();
   security.server_identity = GridIdentity(given.text("--server-identity"));
   security.timeout = given.duration("--timeout").value_or(security.timeout);
@@ -116,6 +147,25 @@ void Session::print(const std::vector<AuditRecord>& records) const {
             {"reporter", r.reporter},
             {"message", r.message}};
   });
+}
+
+std::function<void(std::size_t)> progress_of(std::size_t rows) {
+  return [rows](std::size_t sent) {
+    if (rows > 5000) command::warn(fmt::format("Sent {} of {} rows.", sent, rows));
+  };
+}
+
+void write_result(const Session& session, std::string_view name, const std::string& content,
+                  const std::string& summary) {
+  const auto path = session.given.maybe("--out");
+  if (!path) return session.out.file(name, content);
+  write_file(*path, content, name == "gridmap" ? Visibility::everyone : Visibility::owner);
+  session.out.done(fmt::format("Wrote {} to {}.", summary, *path));
+}
+
+Secret read_link(const std::string& path) {
+  const auto line = read_secret(path);
+  return Secret(line.reveal().substr(line.reveal().rfind('=') + 1));
 }
 
 x509::Certificate read_certificate(const Session& session, const std::string& path) {

@@ -21,6 +21,13 @@ class Session {
 
   std::string url() const;
   Profile profile() const;
+  static std::optional<ProfileName> profile_of_environment();
+
+  /// The server of `url()`, which may be a service's whole address.
+  std::string origin() const;
+
+  /// X509_CERT_DIR's CAs, or without it those that `gaards connect` has kept for this server.
+  std::shared_ptr<const x509::TrustStore> trust() const;
 
   ClientSecurity anonymous() const;
 
@@ -61,6 +68,24 @@ auto unless_missing(const Call& call) -> std::optional<decltype(call())> {
   }
 }
 
+// An Option of these sorts may name someone in any way. Its command gets a grid identity, or for
+// the last a local user id.
+inline constexpr std::string_view a_person = "person";
+inline constexpr std::string_view a_person_or_group = "subject";
+inline constexpr std::string_view a_local_user = "account";
+
+inline const std::string person_help = "A user id, an e-mail address or a grid identity";
+
+/// Tells how many rows of a long import have been sent.
+std::function<void(std::size_t)> progress_of(std::size_t rows);
+
+/// Prints a file's content, or with --out writes it there.
+void write_result(const Session& session, std::string_view name, const std::string& content,
+                  const std::string& summary);
+
+/// The token of a mailed link, from a file that holds the link or the token alone.
+Secret read_link(const std::string& path);
+
 inline const Options password_option{
     {"--password-stdin", "Read passwords from standard input, one a line"}};
 
@@ -73,7 +98,10 @@ std::string authority_name(const std::string& given);
 void verify_at_gts(const Session& session);
 
 // The commands, by what they are about.
+void add_connect_command(Commands& commands);
 void add_login_commands(Commands& commands);
+void add_people_commands(Commands& commands);
+void add_enrolment_commands(Commands& commands);
 void add_ping_command(Commands& commands);
 void add_verify_commands(Commands& commands);
 void add_account_commands(Commands& commands);

@@ -3,9 +3,10 @@
 #include <algorithm>
 #include <span>
 
+#include "clients/cli/names.hpp"
 #include "clients/dorian/client.hpp"
 #include "gsi/base/text.hpp"
-#include "model/common/url.hpp"
+#include "model/people/naming.hpp"
 
 namespace gaards::cli {
 
@@ -17,11 +18,31 @@ InactiveStates inactive_states(FunctionRef<std::vector<InactiveIdentity>()> ask)
   return states;
 }
 
-Row with_state(Row row, const InactiveStates& states, const std::string& subject) {
-  const auto found = states.find(subject);
-  if (!states.empty())
-    row.push_back(
-        {"state", found == states.end() ? command::Value() : command::Value(found->second)});
+Descriptions::Descriptions(const Session& session, const std::vector<std::string>& subjects,
+                           InactiveStates states)
+    : states_(std::move(states)) {
+  std::vector<std::string> identities;
+  std::ranges::copy_if(subjects, std::back_inserter(identities),
+                       [](const std::string& each) { return each.starts_with('/'); });
+  const auto matches = look_up(session, identities, false);
+  for (std::size_t i = 0; i < matches.size(); ++i) {
+    if (!matches[i].people.empty() && !matches[i].people.front().name.empty())
+      people_[identities[i]] = matches[i].people.front();
+  }
+}
+
+Row Descriptions::add_to(Row row, const std::string& subject) const {
+  using command::Value;
+  const auto state = states_.find(subject);
+  const auto found = people_.find(subject);
+  const auto* person = found == people_.end() ? nullptr : &found->second;
+  if (!people_.empty())
+    row.insert(row.end(), {{"name", person == nullptr ? Value() : Value(person->name)},
+                           {"email", person == nullptr ? Value() : Value(person->address)}});
+  if (!people_.empty() || !states_.empty())
+    row.push_back({"state", state != states_.end() ? Value(state->second)
+                            : person == nullptr    ? Value()
+                                                   : Value(people::state_of(*person))});
   return row;
 }
 
@@ -33,7 +54,7 @@ InactiveStates inactive_among(const Session& session, const std::vector<std::str
   InactiveStates states;
   const auto security = session.as_available();
   if (!security.credential) return states;
-  dorian::Client dorian(Url::parse_service(session.url()).origin, security);
+  dorian::Client dorian(session.origin(), security);
   for (std::span rest(identities); !rest.empty();) {
     const auto part = rest.first(std::min(rest.size(), dorian::most_identities_asked));
     states.merge(inactive_states([&] { return dorian.find_inactive({part.begin(), part.end()}); }));
@@ -47,9 +68,9 @@ void print_with_states(const Session& session, std::vector<Row> rows, std::strin
   std::ranges::transform(rows, subjects.begin(), [&](const Row& row) {
     return std::ranges::find(row, column, &command::Field::name)->value.text();
   });
-  const auto states = inactive_among(session, subjects);
+  const Descriptions described(session, subjects, inactive_among(session, subjects));
   for (std::size_t i = 0; i < rows.size(); ++i)
-    rows[i] = with_state(std::move(rows[i]), states, subjects[i]);
+    rows[i] = described.add_to(std::move(rows[i]), subjects[i]);
   session.out.rows(rows);
 }
 

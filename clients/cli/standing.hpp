@@ -4,6 +4,7 @@
 
 #include "clients/cli/session.hpp"
 #include "model/dorian/types.hpp"
+#include "model/people/types.hpp"
 
 // What commands say about people who cannot act, and about what they still hold. A server that
 // cannot tell, such as an original caGrid's, leaves them with nothing to say.
@@ -14,8 +15,20 @@ using InactiveStates = std::map<std::string, InactiveState>;
 /// Empty if the server does not host the operation that `ask` calls.
 InactiveStates inactive_states(FunctionRef<std::vector<InactiveIdentity>()> ask);
 
-/// The row with the column "state" for this subject, if any subject has one.
-Row with_state(Row row, const InactiveStates& states, const std::string& subject);
+/// What a list can say about its subjects.
+class Descriptions {
+ public:
+  /// It asks for their names, where the caller may know those.
+  Descriptions(const Session& session, const std::vector<std::string>& subjects,
+               InactiveStates states);
+
+  /// The row with the columns name, email and state, as far as any subject has them.
+  Row add_to(Row row, const std::string& subject) const;
+
+ private:
+  InactiveStates states_;
+  std::map<std::string, people::Person> people_;
+};
 
 /// Prints rows in that way, by the identity that each has under `column`.
 void print_with_states(const Session& session, std::vector<Row> rows, std::string_view column);

@@ -81,6 +81,14 @@ void remove_stem(const Session& session) {
 
 }  // namespace
 
+void list_groups(const Session& session) {
+  auto lines = tree_given(session, INT64_MAX);
+  std::erase_if(lines, [](const TreeLine& line) { return line.kind == "stem"; });
+  session.out.table(lines, [](const TreeLine& line) -> Row {
+    return {{"name", line.name}, {"kind", line.kind}, {"description", line.folder.description}};
+  });
+}
+
 void add_stem_commands(Commands& commands) {
   const Options stem{{"STEM", "A stem's full name, such as trial:site1; : is the root"}};
   const Options any_stem{{"[STEM]", "A stem's full name (the root)"}};

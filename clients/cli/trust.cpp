@@ -97,8 +97,13 @@ void add_authority(const Session& session) {
   } else {
     client.add_authority(entry.authority);
   }
-  session.out.done(fmt::format("{}: {}.", entry.authority.name, name_of(outcome)),
-                   {{"name", entry.authority.name}, {"outcome", outcome}});
+  const auto acceptance = unless_missing([&] { return client.check_acceptance(certificate); });
+  session.out.done(
+      fmt::format("{}: {}.{}", entry.authority.name, name_of(outcome),
+                  acceptance ? " " + acceptance->advice : ""),
+      {{"name", entry.authority.name},
+       {"outcome", outcome},
+       {"accepted_here", acceptance ? std::optional(acceptance->is_accepted) : std::nullopt}});
 }
 
 auto update_authority(std::optional<gts::Status> status) {

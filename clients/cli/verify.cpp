@@ -28,7 +28,7 @@ x509::Bundle read_chain_file(const Session& session) {
 void verify_offline(const Session& session) {
   const auto& given = session.given;
   const auto bundle = read_chain_file(session);
-  auto trust = *ClientSecurity::anonymous().trust;
+  auto trust = *session.trust();
   for (const auto& crl : bundle.crls) trust.add(crl);
   for (const auto& path : given.list("--crl")) {
     const auto crls = x509::Bundle::read(path).crls;

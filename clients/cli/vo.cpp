@@ -4,6 +4,7 @@
 #include "clients/cli/standing.hpp"
 #include "clients/vo/client.hpp"
 #include "gsi/base/files.hpp"
+#include "gsi/base/text.hpp"
 #include "gsi/xml/document.hpp"
 
 namespace gaards::cli {
@@ -99,12 +100,60 @@ void list_vo_grants(const Session& session) {
   });
 }
 
+void set_use_policy(const Session& session) {
+  const auto& given = session.given;
+  const auto text = decode_text(read_file(given.text("FILE")));
+  if (!is_utf8(text)) throw Error("{} is not Unicode text; save it as UTF-8", given.text("FILE"));
+  vo_client(session).set_use_policy(
+      given.text("VO"), {{given.text("VERSION"), text,
+                          given.duration("--period").value_or(std::chrono::days(365)).count()}});
+  session.out.done("The policy is set. A member gets nothing until she has signed this version.");
+}
+
+Row signature_row(const vo::Signature& signature) {
+  return {{"identity", signature.identity},
+          {"current", signature.is_current},
+          {"signed_version", signature.version},
+          {"signed", signature.signed_at},
+          {"lapses", signature.lapses}};
+}
+
+void show_use_policy(const Session& session) {
+  const auto [policy, signature] = vo_client(session).use_policy(session.given.text("VO"));
+  if (!policy) throw Error("{} has no policy", session.given.text("VO"));
+  auto row = signature_row(signature.value_or(vo::Signature()));
+  row.insert(row.begin(), {{"version", policy->version},
+                           {"period", format_duration(Duration(policy->period_seconds))}});
+  if (session.out.is_json()) row.push_back({"text", policy->text});
+  session.out.record(row);
+  if (session.out.is_json()) return;
+  command::print("\n");
+  for (const auto line : lines_of(policy->text))
+    command::print(printable(replace_all(std::string(line), "\t", " ")) + "\n");
+}
+
+void sign_use_policy(const Session& session) {
+  const auto signature =
+      vo_client(session).sign_use_policy(session.given.text("VO"), session.given.text("VERSION"));
+  session.out.done(fmt::format("Signed, until {}.", format_time(signature.lapses.value_or(Time()))),
+                   signature_row(signature));
+}
+
+void list_signatures(const Session& session) {
+  std::vector<Row> rows;
+  for (const auto& each : vo_client(session).signatures(session.given.text("VO")))
+    rows.push_back(signature_row(each));
+  print_with_states(session, std::move(rows), "identity");
+}
+
 }  // namespace
 
 void add_vo_commands(Commands& commands) {
   const Options which{{"VO", "The organisation's name"}};
   const Options role =
-      which + Options{{"ROLE", "Its name"}, {"SUBJECT", "A grid identity, or a group of its stem"}};
+      which + Options{{"ROLE", "Its name"},
+                      {"SUBJECT", "A person, or a group of its stem", a_person_or_group}};
+  const Options version = which + Options{{"VERSION", "The policy's version"}};
   const Options gateway =
       which + Options{{"NAME", "The gateway's name, which is its OAuth client id"}};
   const Options warrant =
@@ -119,7 +168,7 @@ void add_vo_commands(Commands& commands) {
        {"vo list", "List them", "gaards vo list", {}, list_vos},
        {"vo create", "Make one, with its CA, attribute authority and stem",
         "gaards vo create cardio --description 'Cardiac imaging' --admin /O=Grid/CN=ada",
-        which + Options{{"!--admin DN", "Its first administrator"},
+        which + Options{{"!--admin PERSON", "Its first administrator", a_person},
                         {"!--description TEXT", "What users are shown"}},
         create_vo},
        {"vo close", "End one for good, and revoke its credentials", "gaards vo close cardio", which,
@@ -144,6 +193,25 @@ void add_vo_commands(Commands& commands) {
         change_vo_role(&vo::Client::assign_role)},
        {"vo role remove", "Take one away", "gaards vo role remove cardio analyst cardio:imaging",
         role, change_vo_role(&vo::Client::remove_role)},
+       {"vo policy", "Use and administer its acceptable-use policy",
+        "gaards vo policy show cardio"},
+       {"vo policy show", "Show it, and your signature", "gaards vo policy show cardio", which,
+        show_use_policy},
+       {"vo policy sign", "Sign the version that you have read", "gaards vo policy sign cardio 2.1",
+        version, sign_use_policy},
+       {"vo policy set",
+        "Set it. Members get no credential or token until they have signed its version",
+        "gaards vo policy set cardio 2.1 policy.txt --period 365d",
+        version +
+            Options{{"FILE", "Its text"}, {"--period TIME", "How long a signature lasts (365d)"}},
+        set_use_policy},
+       {"vo policy remove", "Do without one", "gaards vo policy remove cardio", which,
+        [](const Session& session) {
+          vo_client(session).set_use_policy(session.given.text("VO"), std::nullopt);
+          session.out.done("Removed.");
+        }},
+       {"vo policy signatures", "List the members, and what each has signed",
+        "gaards vo policy signatures cardio", which, list_signatures},
        {"vo gateway", "Administer its gateways", "gaards vo gateway list cardio"},
        {"vo gateway list", "List them", "gaards vo gateway list cardio", which, list_vo_gateways},
        {"vo gateway set", "Register one, or replace its registration",

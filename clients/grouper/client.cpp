@@ -203,24 +203,37 @@ vector<Group> Client::groups_of(const Subject& subject, MembershipType type) {
   return take<vector<Group>>(call.send().GroupDescriptor);
 }
 
+namespace {
+
+const auto& send_import(auto&& call, const GroupName& group, bool replace, const std::string& batch,
+                        std::span<const ImportRow> part, std::optional<std::size_t> total) {
+  call.put(group, call.in.group);
+  call.put(batch, call.in.batch);
+  call.put(part, call.in.row);
+  call.put(total, call.in.total);
+  call.put(replace, call.in.replace);
+  return call.send();
+}
+
+}  // namespace
+
 ImportCounts Client::import_members(const GroupName& group, const vector<ImportRow>& rows,
                                     bool replace,
                                     const std::function<void(std::size_t)>& progress) {
-  constexpr std::size_t rows_a_call = 2000;
-  const auto batch = random_uuid();
-  for (std::size_t sent = 0;;) {
-    const auto part = std::span(rows).subspan(sent, std::min(rows_a_call, rows.size() - sent));
-    sent += part.size();
-    Call call(ports_->extension, &Extension::importMembers);
-    call.put(group, call.in.group);
-    call.put(batch, call.in.batch);
-    call.put(part, call.in.row);
-    if (sent == rows.size()) call.put(sent, call.in.total);
-    call.put(replace, call.in.replace);
-    const auto counts = take<ImportCounts>(call.send());
-    if (progress) progress(sent);
-    if (sent == rows.size()) return counts;
-  }
+  return send_in_parts(rows, progress, [&](const auto&... part) {
+    return take<ImportCounts>(
+        send_import(Call(ports_->extension, &Extension::importMembers), group, replace, part...));
+  });
+}
+
+vector<ImportChange> Client::preview_import(const GroupName& group, const vector<ImportRow>& rows,
+                                            bool replace,
+                                            const std::function<void(std::size_t)>& progress) {
+  return send_in_parts(rows, progress, [&](const auto&... part) {
+    return take<vector<ImportChange>>(
+        send_import(Call(ports_->extension, &Extension::previewImport), group, replace, part...)
+            .change);
+  });
 }
 
 Page<MemberEntry> Client::list_members(const GroupName& group, MemberFilter filter,

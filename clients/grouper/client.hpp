@@ -62,6 +62,11 @@ class Client {
   ImportCounts import_members(const GroupName& group, const std::vector<ImportRow>& rows,
                               bool replace, const std::function<void(std::size_t)>& progress = {});
 
+  /// What that would do.
+  std::vector<ImportChange> preview_import(const GroupName& group,
+                                           const std::vector<ImportRow>& rows, bool replace,
+                                           const std::function<void(std::size_t)>& progress = {});
+
   // Paged listings.
   Page<MemberEntry> list_members(const GroupName& group, MemberFilter filter,
                                  const PageRequest& page);

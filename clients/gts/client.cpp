@@ -178,6 +178,12 @@ vector<Notice> Client::synchronise() {
   return take<vector<Notice>>(call.send().notice);
 }
 
+Acceptance Client::check_acceptance(const x509::Certificate& authority) {
+  Call call(ports_->extension, &Extension::checkAcceptance);
+  call.put(authority.pem(), call.in.certificate);
+  return take<Acceptance>(call.send());
+}
+
 vector<Notice> Client::refresh_crls() {
   Call call(ports_->extension, &Extension::refreshCrls);
   return take<vector<Notice>>(call.send().notice);

@@ -60,6 +60,7 @@ class Client {
 
   /// These two report on each upstream or CRL, with a kind of "failed" where that is so.
   std::vector<Notice> synchronise();
+  Acceptance check_acceptance(const x509::Certificate& authority);
   std::vector<Notice> refresh_crls();
 
   std::vector<Notice> find_warnings(Duration within);

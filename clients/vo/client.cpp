@@ -92,6 +92,27 @@ x509::Credential Client::credential(const std::string& vo, const Warrant& warran
   return {{certificate}, key};
 }
 
+void Client::set_use_policy(const std::string& vo, const std::optional<UsePolicy>& policy) {
+  Call call(*port_, &Proxy::setUsePolicy);
+  call.put(policy, call.in.policy);
+  send_about(call, vo);
+}
+
+PolicyStanding Client::use_policy(const std::string& vo) {
+  return take<PolicyStanding>(send_about(Call(*port_, &Proxy::getUsePolicy), vo));
+}
+
+Signature Client::sign_use_policy(const std::string& vo, const std::string& version) {
+  Call call(*port_, &Proxy::signUsePolicy);
+  call.put(version, call.in.version);
+  return take<Signature>(send_about(call, vo).signature);
+}
+
+std::vector<Signature> Client::signatures(const std::string& vo) {
+  return take<std::vector<Signature>>(
+      send_about(Call(*port_, &Proxy::getSignatures), vo).signature);
+}
+
 std::vector<Grant> Client::grants() {
   return take<std::vector<Grant>>(Call(*port_, &Proxy::getGrants).send().grant);
 }

@@ -37,6 +37,12 @@ class Client {
   x509::Credential credential(const std::string& vo, const Warrant& warrant,
                               std::optional<Duration> lifetime = std::nullopt);
 
+  /// Without a policy it removes the one that there is.
+  void set_use_policy(const std::string& vo, const std::optional<UsePolicy>& policy);
+  PolicyStanding use_policy(const std::string& vo);
+  Signature sign_use_policy(const std::string& vo, const std::string& version);
+  std::vector<Signature> signatures(const std::string& vo);
+
   std::vector<Grant> grants();
   void withdraw(const std::string& id);
 

@@ -11,6 +11,7 @@ namespace gaards {
 std::string_view trim(std::string_view text);
 inline bool is_blank(std::string_view text) { return trim(text).empty(); }
 std::string lower_ascii(std::string_view text);
+std::string upper_ascii(std::string_view text);
 std::vector<std::string_view> split(std::string_view text, char separator);
 std::string join(const std::vector<std::string>& parts, std::string_view separator);
 std::string replace_all(std::string text, std::string_view old, std::string_view replacement);
@@ -34,6 +35,10 @@ std::string normalise(std::string_view utf8);
 
 /// SQL's LIKE '%pattern%' on folded text: `%` stands for any run and `_` for one character.
 bool matches_like(std::string_view text, std::string_view pattern);
+
+/// How many bytes must be added, dropped, changed or swapped with the next to make one of the
+/// other.
+std::size_t edit_distance(std::string_view one, std::string_view other);
 
 /// Text that is safe on one line of a log or a terminal: controls and stray bytes become \xNN.
 std::string printable(std::string_view text);

@@ -1,11 +1,30 @@
+
+#include <unistd.h>
+#include <iostream>
 #include "gsi/base/text.hpp"
 #include "gsi/command/command.hpp"
+#include "gsi/command/output.hpp"
 
 namespace gaards::command {
 
 Options operator+(Options first, const Options& second) {
   first.insert(first.end(), second.begin(), second.end());
   return first;
+}
+
+std::string Option::name() const {
+  const auto start = synopsis.find_first_not_of("![");
+  return synopsis.substr(start, synopsis.find_first_of(" .]") - start);
+}
+
+void confirm(const Arguments& given, std::string_view consequence) {
+  if (given.has("--yes") || isatty(STDIN_FILENO) == 0 || isatty(STDOUT_FILENO) == 0) return;
+  print(printable(consequence) + " Go on? [y/N] ");
+  std::string answer;
+  std::getline(std::cin, answer);
+  if (const auto word = lower_ascii(trim(answer)); word == "y" || word == "yes") return;
+  warn("Nothing was changed.");
+  throw Exit{};
 }
 
 const std::vector<std::string>& Arguments::list(const std::string& name) const {

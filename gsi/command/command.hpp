@@ -21,6 +21,11 @@ namespace gaards::command {
 struct Option {
   std::string synopsis;
   std::string help;
+  /// For the program's own use: what sort of thing its values name.
+  std::string_view sort;
+
+  /// As Arguments knows it.
+  std::string name() const;
 };
 
 using Options = std::vector<Option>;
@@ -53,6 +58,12 @@ class Arguments {
 struct Exit {
   int status = 1;
 };
+
+inline const Option yes_option{"--yes", "Do not ask first"};
+
+/// At a terminal, and without --yes, says what will happen and throws Exit unless she agrees. A
+/// command whose input or output is redirected is not asked.
+void confirm(const Arguments& given, std::string_view consequence);
 
 struct Command {
   std::string words;  ///< "user approve"

@@ -1,6 +1,8 @@
 #include <CLI/App.hpp>
 #include <CLI/Config.hpp>
 #include <CLI/Formatter.hpp>
+#include <algorithm>
+#include <span>
 
 #include "gsi/base/text.hpp"
 #include "gsi/command/command.hpp"
@@ -36,7 +38,8 @@ Declared declare(CLI::App& app, const Option& option) {
 /// A command line's tree of commands, and what each declares.
 class Parser {
  public:
-  explicit Parser(const Program& program) : root_(program.summary, program.name) {
+  explicit Parser(const Program& program)
+      : program_(program), root_(program.summary, program.name) {
     root_.set_version_flag("--version", program.name + " " GAARDS_VERSION);
     root_.get_formatter()->column_width(32);
     root_.fallthrough();
@@ -57,6 +60,7 @@ class Parser {
     try {
       root_.parse(argc, argv);
     } catch (const CLI::ExtrasError&) {
+      suggest_command({argv + 1, argv + argc});
       // What is left over may be a password, typed where none is taken, so it is not repeated.
       warn(fmt::format(
           "{0}: an argument is unknown or too many; see {1} --help. Passwords are never "
@@ -65,6 +69,7 @@ class Parser {
       throw Exit{2};
     } catch (const CLI::ParseError& problem) {
       if (problem.get_exit_code() == 0) throw Exit{root_.exit(problem)};
+      suggest_command({argv + 1, argv + argc});
       warn(fmt::format("{}: {}; see {} --help", root_.get_name(), problem.what(), words_given()));
       throw Exit{2};
     }
@@ -90,6 +95,35 @@ class Parser {
     for (const auto& option : options) declared_.push_back(declare(app, option));
   }
 
+  /// Throws Exit if a word where a command's should be is nearly one. That word is not repeated.
+  void suggest_command(std::span<const char* const> typed) const {
+    if (std::ranges::any_of(runnable_, [](const auto& each) { return each.first->parsed(); }))
+      return;
+    const auto reached = words_given();
+    std::pair<std::size_t, std::size_t> least{SIZE_MAX, 0};
+    std::string nearest;
+    for (const auto& command : program_.commands) {
+      const auto whole = program_.name + " " + command.words;
+      const auto last = std::string_view(whole).substr(whole.rfind(' ') + 1);
+      const bool is_next = whole == fmt::format("{} {}", reached, last);
+      for (std::size_t place = 0; place < typed.size(); ++place) {
+        const std::string_view word = typed[place];
+        if (word.starts_with('-') || std::ranges::count(split(reached, ' '), word) > 0) continue;
+        const auto distance = word.size() > 2 && last.starts_with(word)
+                                  ? std::min<std::size_t>(1, last.size() - word.size())
+                                  : edit_distance(lower_ascii(word), last);
+        // An earlier word comes first. A command from elsewhere must be spelt right.
+        const std::pair<std::size_t, std::size_t> rank{place, is_next ? distance : 4};
+        if (distance <= (is_next ? std::min<std::size_t>(3, (last.size() + 2) / 3) : 0) &&
+            rank < least)
+          std::tie(least, nearest) = std::pair(rank, whole);
+      }
+    }
+    if (nearest.empty()) return;
+    warn(fmt::format("{}: there is no such command. Did you mean: {}", program_.name, nearest));
+    throw Exit{2};
+  }
+
   std::string words_given() const {
     auto words = root_.get_name();
     for (auto below = root_.get_subcommands(); !below.empty();
@@ -99,6 +133,7 @@ class Parser {
     return words;
   }
 
+  const Program& program_;
   CLI::App root_;
   std::vector<Declared> declared_;
   std::vector<std::pair<const CLI::App*, const Command*>> runnable_;

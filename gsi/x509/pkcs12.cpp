@@ -3,7 +3,9 @@
 #include <openssl/provider.h>
 
 #include <algorithm>
+#include <span>
 
+#include "gsi/base/bytes.hpp"
 #include "gsi/base/openssl.hpp"
 
 // PKCS12_parse of OpenSSL 3.0 refuses a file without a MAC, so the bags are opened one by one.
@@ -61,6 +63,21 @@ Pkcs12Content read_pkcs12(PKCS12& file, FunctionRef<std::string()> passphrase) {
     return content->key && each.public_key() == *content->key;
   });
   return std::move(*content);
+}
+
+std::string write_pkcs12(const Chain& chain, const Key& key, const Secret& passphrase) {
+  constexpr int iterations = 600'000;  // OWASP's for PBKDF2 with SHA-256.
+  const auto issuers = own(sk_X509_new_null(), "cannot write PKCS#12");
+  for (const auto& each : std::span(chain).subspan(1))
+    sk_X509_push(issuers.get(), X509_dup(each.get()));
+  const auto file = own(
+      PKCS12_create(passphrase.reveal().c_str(), "Grid credential", key.get(), chain.front().get(),
+                    issuers.get(), NID_aes_256_cbc, -1, iterations, iterations, 0),
+      "cannot write PKCS#12");
+  std::string bytes(std::max(0, i2d_PKCS12(file.get(), nullptr)), '\0');
+  auto* out = as_writable_bytes(bytes);
+  if (bytes.empty() || i2d_PKCS12(file.get(), &out) <= 0) throw Error("cannot write PKCS#12");
+  return bytes;
 }
 
 void allow_legacy_ciphers() {

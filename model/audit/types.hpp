@@ -16,6 +16,8 @@ struct Search {
   std::optional<std::string> source;
   std::optional<std::int64_t> before;  ///< The lowest number of the page that came before.
   std::optional<int> limit;
+  /// A user id, an e-mail address or a grid identity: only what she did, or what was done to her.
+  std::optional<std::string> person;
 };
 
 /// Kept away from the server, it shows later whether the trail up to it is still the same.

@@ -37,6 +37,7 @@ struct Mapping<_xaudit__SearchTrailRequest> {
     map(plain.source, wire.source);
     map(plain.before, wire.before);
     map(plain.limit, wire.limit);
+    map(plain.person, wire.person);
   }
 };
 

@@ -14,6 +14,7 @@ inline constexpr Reason pending_account{"pending_account"};
 inline constexpr Reason inactive_account{"inactive_account"};
 inline constexpr Reason refused_credential{"refused_credential"};
 inline constexpr Reason last_administrator{"last_administrator", "role"};
+inline constexpr Reason unsigned_policy{"unsigned_policy"};
 inline constexpr Reason plain_http{"plain_http"};
 
 }  // namespace gaards::reasons

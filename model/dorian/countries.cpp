@@ -11,6 +11,8 @@ std::string country_for_cagrid(const std::string& code) {
       {"AX", "FI"}, {"BL", "GP"}, {"BQ", "AN"}, {"CW", "AN"}, {"GG", "GB"},
       {"IM", "GB"}, {"JE", "GB"}, {"ME", "YU"}, {"MF", "GP"}, {"RS", "YU"},
       {"SS", "SD"}, {"SX", "AN"}, {"TL", "TP"}, {"XK", "YU"}};
+  // Its clients cannot read an account without one either.
+  if (code.empty()) return "US";
   const auto* found =
       std::ranges::find(former_codes, code, [](const auto& each) { return each.first; });
   return found == std::end(former_codes) ? code : std::string(found->second);

@@ -64,6 +64,7 @@ inline constexpr AccessRow<Access> access_rules[] = {
     {"updateMembershipRequest", Access::identified, no_secret},
     {"setMembership", Access::identified, no_secret},
     {"importMembers", Access::identified, no_secret, Cost::costly},
+    {"previewImport", Access::identified, no_secret, Cost::costly},
     {"defineGroupType", Access::identified, no_secret, Cost::costly},
     {"removeGroupType", Access::identified, no_secret, Cost::costly},
     {"updateGroupAttributes", Access::identified, no_secret},

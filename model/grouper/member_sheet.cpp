@@ -13,7 +13,7 @@ namespace {
 
 constexpr auto nowhere = std::string::npos;
 
-enum class Meaning { none, subject, starts, ends };
+enum class Meaning { none, subject, email, user_id, starts, ends };
 
 /// Its words in lower case, without what stands in brackets: "Valid-Until (UTC)" is "valid until".
 std::vector<std::string> words_of_title(const std::string& title) {
@@ -40,6 +40,9 @@ bool is_subject_title(const std::string& title) {
 /// A title is that of a date if one word says which end of the term it is, and the others say
 /// nothing more. So "Expiry date" is one, and "Passport expiry" is not.
 Meaning meaning_of(const std::string& title) {
+  if (is_subject_title(title)) return Meaning::subject;
+  if (person_column(title) == PersonColumn::email) return Meaning::email;
+  if (person_column(title) == PersonColumn::user_id) return Meaning::user_id;
   constexpr auto starts =
       names("start", "starts", "starting", "begin", "begins", "beginning", "from", "since",
             "not before", "effective", "effective from", "startdate");
@@ -64,13 +67,13 @@ struct Columns {
   std::size_t ends = 2;
   std::size_t first_row = 0;
   std::size_t width = 3;
+  std::size_t user_id = nowhere;  ///< Beside a subject that is an address.
 };
 
 std::size_t column_titled(const SheetRow& row, Meaning meaning) {
   auto found = nowhere;
   for (std::size_t i = 0; i < row.size(); ++i) {
-    if (meaning == Meaning::subject ? !is_subject_title(row[i]) : meaning_of(row[i]) != meaning)
-      continue;
+    if (meaning_of(row[i]) != meaning) continue;
     if (found != nowhere)
       throw Error("the header has both {} and {}; keep one", quote(row[found]), quote(row[i]));
     found = i;
@@ -78,14 +81,49 @@ std::size_t column_titled(const SheetRow& row, Meaning meaning) {
   return found;
 }
 
-bool is_header(const SheetRow& row) { return column_titled(row, Meaning::subject) != nowhere; }
+bool has_subject_title(const SheetRow& row) { return std::ranges::any_of(row, is_subject_title); }
 
-Columns find_columns(const Sheet& sheet) {
-  const auto header = std::ranges::find_if(sheet, is_header);
+bool has_person_title(const SheetRow& row) {
+  return !holds_address(row) && std::ranges::any_of(row, [](const std::string& title) {
+    return person_column(title) == PersonColumn::email ||
+           person_column(title) == PersonColumn::user_id;
+  });
+}
+
+std::size_t column_named(const SheetRow& row, const std::string& title) {
+  const auto found = std::ranges::find(row, fold(title), fold);
+  return found == row.end() ? nowhere : found - row.begin();
+}
+
+/// Under "Member" an office may well have names for people, with their addresses beside them.
+void choose_subject(const Sheet& sheet, Columns& columns) {
+  const auto& header = sheet[columns.first_row - 1];
+  columns.subject = column_titled(header, Meaning::subject);
+  const auto is_identity_or_group = [&](const SheetRow& row) {
+    return columns.subject < row.size() && row[columns.subject].find_first_of("/:") != nowhere;
+  };
+  if (!has_person_title(header) ||
+      std::ranges::any_of(std::span(sheet).subspan(columns.first_row), is_identity_or_group))
+    return;
+  columns.subject = column_titled(header, Meaning::email);
+  columns.user_id = column_titled(header, Meaning::user_id);
+  if (columns.subject == nowhere) std::swap(columns.subject, columns.user_id);
+}
+
+Columns find_columns(const Sheet& sheet, const std::string& title) {
+  auto header = std::ranges::find_if(sheet, [&](const SheetRow& row) {
+    return title.empty() ? has_subject_title(row) && !holds_address(row)
+                         : column_named(row, title) != nowhere;
+  });
+  if (header == sheet.end() && !title.empty())
+    throw Error("no column has the title {}", quote(title));
+  if (header == sheet.end()) header = std::ranges::find_if(sheet, has_person_title);
   if (header == sheet.end()) return {};
-  return {column_titled(*header, Meaning::subject), column_titled(*header, Meaning::starts),
-          column_titled(*header, Meaning::ends),
-          static_cast<std::size_t>(header - sheet.begin()) + 1, header->size()};
+  Columns columns{column_named(*header, title), column_titled(*header, Meaning::starts),
+                  column_titled(*header, Meaning::ends),
+                  static_cast<std::size_t>(header - sheet.begin()) + 1, header->size()};
+  if (title.empty()) choose_subject(sheet, columns);
+  return columns;
 }
 
 std::string column_letters(std::size_t index) {
@@ -95,7 +133,8 @@ std::string column_letters(std::size_t index) {
 std::vector<std::string> ignored_columns(const Sheet& sheet, const Columns& columns) {
   std::vector<std::string> ignored;
   for (std::size_t i = 0; columns.first_row > 0 && i < columns.width; ++i) {
-    if (i == columns.subject || i == columns.starts || i == columns.ends) continue;
+    if (i == columns.subject || i == columns.user_id || i == columns.starts || i == columns.ends)
+      continue;
     const auto& title = sheet[columns.first_row - 1][i];
     const auto has_content = [&](const SheetRow& row) { return i < row.size() && !row[i].empty(); };
     if (!title.empty() ||
@@ -105,18 +144,17 @@ std::vector<std::string> ignored_columns(const Sheet& sheet, const Columns& colu
   return ignored;
 }
 
-std::optional<Term> read_term(const SheetRow& row, const Columns& columns, DateOrder order) {
-  if (std::ranges::all_of(row, is_blank) || is_header(row)) return std::nullopt;
-  const auto cell = [&](std::size_t column) { return column < row.size() ? row[column] : ""; };
-  for (auto column = columns.width; column < row.size(); ++column) {
-    if (!row[column].empty())
-      throw Error(
-          "it has more cells than there are columns; put a value that holds the separator in "
-          "quotes");
-  }
-  if (cell(columns.subject).empty()) throw Error("the subject is missing");
-  return Term{Subject(cell(columns.subject)), read_sheet_date(cell(columns.starts), order),
-              read_sheet_date(cell(columns.ends), order)};
+std::string cell_at(const SheetRow& row, std::size_t column) {
+  return column < row.size() ? row[column] : "";
+}
+
+Term read_term(const SheetRow& row, const Columns& columns, DateOrder order) {
+  require_width(row, columns.width);
+  auto subject = cell_at(row, columns.subject);
+  if (subject.empty()) subject = cell_at(row, columns.user_id);
+  if (subject.empty()) throw Error("the subject is missing");
+  return {Subject(subject), read_sheet_date(cell_at(row, columns.starts), order),
+          read_sheet_date(cell_at(row, columns.ends), order)};
 }
 
 }  // namespace
@@ -126,21 +164,31 @@ std::vector<ImportRow> read_member_sheet(std::string_view bytes, const SheetOpti
 }
 
 MemberSheet parse_member_sheet(std::string_view bytes, const SheetOptions& options) {
-  const auto sheet = read_sheet(bytes, options.encoding, is_header);
-  const auto columns = find_columns(sheet);
-  std::vector<ImportRow> rows;
+  const auto [sheet, lines] =
+      read_numbered_sheet(bytes, options.encoding, [&](const SheetRow& row) {
+        return options.column.empty() ? has_subject_title(row) || has_person_title(row)
+                                      : column_named(row, options.column) != nowhere;
+      });
+  const auto columns = find_columns(sheet, options.column);
+  MemberSheet read{.ignored_columns = ignored_columns(sheet, columns)};
   for (auto index = columns.first_row; index < sheet.size(); ++index) {
+    const auto& row = sheet[index];
+    // A header comes again where sheets were joined.
+    const bool is_header =
+        columns.first_row > 0 &&
+        fold(cell_at(row, columns.subject)) == fold(sheet[columns.first_row - 1][columns.subject]);
+    if (is_header || std::ranges::all_of(row, is_blank)) continue;
     const int number = static_cast<int>(index) + 1;
-    try {
-      if (auto term = read_term(sheet[index], columns, options.date_order))
-        rows.push_back({number, std::move(*term)});
-    } catch (const Error& error) {
-      throw Error("row {}: {}", number, error.what());
-    }
+    read.rows.push_back({number, in_context(fmt::format("row {}", number), [&] {
+                           return read_term(row, columns, options.date_order);
+                         })});
+    read.lines.push_back(lines[index]);
+    read.user_ids.push_back(cell_at(row, columns.user_id));
   }
-  if (rows.empty() && columns.first_row == 0)
-    throw Error("there is neither a header with a column 'subject', nor any row");
-  return {std::move(rows), ignored_columns(sheet, columns)};
+  if (read.rows.empty() && columns.first_row == 0)
+    throw Error(
+        "there is neither a header with a column 'subject', 'E-mail' or 'Username', nor any row");
+  return read;
 }
 
 std::string write_member_sheet(const std::vector<MemberEntry>& members) {

@@ -193,6 +193,15 @@ struct ImportCounts {
   int removed = 0;
 };
 
+enum class ImportEffect { none, add, change, remove };
+constexpr auto enum_names(ImportEffect) { return names("none", "add", "change", "remove"); }
+
+struct ImportChange {
+  Term term;
+  std::string name;  ///< A group's full name, or else the subject.
+  ImportEffect effect = ImportEffect::none;
+};
+
 struct Check {
   GroupName group;
   Subject subject;

@@ -296,4 +296,13 @@ struct Mapping<_xgrouper__ListGroupsResponse> {
 template <>
 struct Mapping<_xgrouper__ListMembersGroupsResponse> : Mapping<_xgrouper__ListGroupsResponse> {};
 
+template <>
+struct Mapping<xgrouper__ImportChange> {
+  static void fields(auto& map, auto& plain, auto& wire) {
+    map(plain.term, wire.term);
+    map(plain.name, wire.name);
+    map(plain.effect, wire.effect);
+  }
+};
+
 }  // namespace gaards::wire

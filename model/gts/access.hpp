@@ -36,6 +36,7 @@ inline constexpr AccessRow<Access> access_rules[] = {
     {"updateAuthority", Access::admin, no_secret},
     {"updateAuthorityPriorities", Access::admin, no_secret},
     {"removeAuthority", Access::admin, no_secret},
+    {"checkAcceptance", Access::admin, no_secret},
     {"synchronise", Access::admin, no_secret, Cost::costly},
     {"refreshCrls", Access::admin, no_secret, Cost::costly},
     {"findWarnings", Access::admin, no_secret},

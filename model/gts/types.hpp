@@ -102,4 +102,10 @@ struct UpstreamPriority {
   int priority = 0;
 };
 
+/// Whether the server that hosts a GTS accepts a CA's users as its own callers.
+struct Acceptance {
+  bool is_accepted = false;
+  std::string advice;  ///< Says so, and if it does not, which setting would make it.
+};
+
 }  // namespace gaards::gts

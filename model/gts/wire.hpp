@@ -117,4 +117,12 @@ struct Mapping<xgts__AuthorityPolicy> {
   }
 };
 
+template <>
+struct Mapping<_xgts__CheckAcceptanceResponse> {
+  static void fields(auto& map, auto& plain, auto& wire) {
+    map(plain.is_accepted, wire.isAccepted);
+    map(plain.advice, wire.advice);
+  }
+};
+
 }  // namespace gaards::wire

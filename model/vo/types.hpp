@@ -59,4 +59,25 @@ struct Grant {
   Time expires;
 };
 
+/// The acceptable-use policy, which members must sign before they get anything.
+struct UsePolicy {
+  std::string version;
+  std::string text;
+  std::int64_t period_seconds = 0;  ///< How long a signature lasts.
+};
+
+/// Without one she has only an identity.
+struct Signature {
+  GridIdentity identity;
+  std::optional<std::string> version;
+  std::optional<Time> signed_at;
+  std::optional<Time> lapses;
+  bool is_current = false;  ///< It is of the present version, and has not lapsed.
+};
+
+struct PolicyStanding {
+  std::optional<UsePolicy> policy;
+  std::optional<Signature> signature;
+};
+
 }  // namespace gaards::vo

@@ -60,4 +60,32 @@ struct Mapping<xvo__Grant> {
   }
 };
 
+template <>
+struct Mapping<xvo__UsePolicy> {
+  static void fields(auto& map, auto& plain, auto& wire) {
+    map(plain.version, wire.version);
+    map(plain.text, wire.text);
+    map(plain.period_seconds, wire.periodSeconds);
+  }
+};
+
+template <>
+struct Mapping<xvo__Signature> {
+  static void fields(auto& map, auto& plain, auto& wire) {
+    map(plain.identity, wire.identity);
+    map(plain.version, wire.version);
+    map(plain.signed_at, wire.signedAt);
+    map(plain.lapses, wire.lapses);
+    map(plain.is_current, wire.isCurrent);
+  }
+};
+
+template <>
+struct Mapping<_xvo__GetUsePolicyResponse> {
+  static void fields(auto& map, auto& plain, auto& wire) {
+    map(plain.policy, wire.policy);
+    map(plain.signature, wire.signature);
+  }
+};
+
 }  // namespace gaards::wire

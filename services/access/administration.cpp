@@ -4,9 +4,11 @@
 
 #include "gsi/base/text.hpp"
 #include "model/access/text.hpp"
+#include "model/grouper/expression.hpp"
 #include "services/access/evaluators.hpp"
 #include "services/access/names.hpp"
 #include "services/core/identity/standing.hpp"
+#include "services/platform/store/paging.hpp"
 
 namespace gaards::access {
 namespace {
@@ -246,6 +248,30 @@ void set_owner(const Decider& decider, const Caller& caller, const Ownership& ow
                     : tables::owners.erase(txn, resource);
     return ownership.owner.value_or(GridIdentity("None of its own.")).str();
   });
+}
+
+Rules rules_naming(const Decider& decider, const std::string& subject) {
+  const auto is_it = [&](const std::string& name) {
+    return is_identity(subject) ? name == subject : fold(name) == fold(subject);
+  };
+  const auto names_it = [&](const Evaluator& evaluator) {
+    return evaluator.kind == EvaluatorKind::groups &&
+           decider.parts.sources.groups.is_local(evaluator.url.value_or("")) &&
+           std::ranges::any_of(
+               groups_in(grouper::parse_expression(evaluator.argument.value_or(""))), is_it,
+               &grouper::GroupName::str);
+  };
+  const auto select = [&](const auto& table, const auto& wanted) {
+    return find_page(decider.parts.store, table, {.size = SIZE_MAX},
+                     [&](const Reader&, const auto& each) { return wanted(each); })
+        .records;
+  };
+  return {
+      select(tables::policies,
+             [&](const Policy& each) { return std::ranges::any_of(each.evaluators, names_it); }),
+      select(tables::rights_of(subject), [&](const Right& each) { return is_it(each.subject); }),
+      select(tables::owners,
+             [&](const Ownership& each) { return each.owner == GridIdentity(subject); })};
 }
 
 Rules find_rules(const Decider& decider, const Caller& caller, const std::string& resource) {

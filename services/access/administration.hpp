@@ -23,6 +23,9 @@ void remove_right(const Decider& decider, const Caller& caller, const Right& rig
 void set_owner(const Decider& decider, const Caller& caller, const Ownership& ownership);
 Rules find_rules(const Decider& decider, const Caller& caller, const std::string& resource);
 
+/// The rules anywhere that name an identity, or a group of this server. It checks no caller.
+Rules rules_naming(const Decider& decider, const std::string& subject);
+
 /// The identities that hold the role ADMIN on the whole of the service's own type.
 std::vector<GridIdentity> administrators(const store::Reader& reader);
 

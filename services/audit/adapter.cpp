@@ -24,7 +24,7 @@ class AuditAdapter final
     const auto search = wire::take<Search>(in);
     if (search.limit.value_or(1) < 1)
       throw Fault(faults::invalid_request, "The limit must be 1 or more.");
-    return reply(search_all(domain.store, search), out.entry);
+    return reply(domain.search(search), out.entry);
   }
 
   int verifyTrail(_xaudit__VerifyTrailRequest* in, _xaudit__VerifyTrailResponse& out) override {

@@ -2,6 +2,7 @@
 
 #include "services/audit/service.hpp"
 #include "services/core/identity/lookup.hpp"
+#include "services/core/identity/registry.hpp"
 
 namespace gaards::audit {
 namespace {
@@ -24,7 +25,9 @@ void open(Host& host) {
       return identity::federation_admins.has(reader, identity);
     });
   };
-  host.serve(service_of(host.parts.add<Oversight>(Oversight{host.store, is_reader})));
+  const auto* dorian = host.parts.find<identity::Registry>();
+  host.serve(service_of(host.parts.add<Oversight>(
+      Oversight{host.store, is_reader, dorian == nullptr ? nullptr : &dorian->core})));
 }
 
 }  // namespace

@@ -4,6 +4,7 @@
 
 #include "gsi/base/text.hpp"
 #include "services/core/identity/standing.hpp"
+#include "services/platform/store/paging.hpp"
 
 namespace gaards::cds {
 namespace {
@@ -90,6 +91,17 @@ std::vector<Delegation> find(const Core& core, const Caller& caller, Filter filt
            (filter.expiry && filter.expiry != expiry);
   });
   return found;
+}
+
+std::vector<Delegation> delegations_to(const Core& core, const std::string& group) {
+  return find_page(core.store, tables::delegations, {.size = SIZE_MAX},
+                   [&](const Reader&, const Delegation& each) {
+                     const auto& policy = each.terms.policy;
+                     return core.is_live(each) && policy.kind == PolicyKind::group &&
+                            fold(policy.group) == fold(group) &&
+                            core.groups.is_local(policy.grouper_url);
+                   })
+      .records;
 }
 
 void set_status(const Core& core, const Caller& caller, std::int64_t id,

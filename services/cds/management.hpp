@@ -17,6 +17,9 @@ std::string describe(const Policy& policy);
 /// Whoever is no administrator gets only her own.
 std::vector<Delegation> find(const Core& core, const Caller& caller, Filter filter);
 
+/// The live ones that admit the members of a group of this server. It checks no caller.
+std::vector<Delegation> delegations_to(const Core& core, const std::string& group);
+
 void set_status(const Core& core, const Caller& caller, std::int64_t id,
                 std::optional<Status> status);
 /// Suspends all her approved delegations, as their certificates are revoked.

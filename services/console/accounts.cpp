@@ -1,7 +1,9 @@
 // Administering people: the local accounts, and the grid users of every identity provider.
 
+#include "services/people/accounts.hpp"
 #include "services/console/screens.hpp"
 #include "services/core/identity/emergency.hpp"
+#include "services/core/identity/finding.hpp"
 #include "services/core/identity/lookup.hpp"
 #include "services/core/identity/registry.hpp"
 #include "services/sso/sign_on.hpp"
@@ -32,6 +34,15 @@ Html status_buttons(const PageRequest& request, AccountStatus status, const Pair
                                             : Html();
 }
 
+std::string identity_if_approved(const identity::Core& core,
+                                 const identity::LocalAccount& account) {
+  if (account.status != AccountStatus::active && account.status != AccountStatus::suspended)
+    return "";
+  return core.store.read([&](const store::Reader& reader) {
+    return identity_of(core, reader, {identity::own_idp_id, account.user_id}).str();
+  });
+}
+
 Html show_accounts(PageRequest& request) {
   const auto& core = request.with.dorian.core;
   core.require(request.caller, dorian::rule("findLocalUsers"));
@@ -46,7 +57,8 @@ Html show_accounts(PageRequest& request) {
   Rows rows;
   for (const auto& each : found.records) {
     const auto& contact = each.contact;
-    rows.push_back({link("account", {{"id", each.user_id}}, each.user_id),
+    rows.push_back({link("account", {{"id", each.user_id}}, each.user_id) +
+                        html("<br><small>{}</small>", {identity_if_approved(core, each)}),
                     contact.first_name + " " + contact.last_name, contact.email,
                     badge(name_of(each.status)),
                     status_buttons(request, each.status, {{"id", each.user_id}})});
@@ -54,7 +66,7 @@ Html show_accounts(PageRequest& request) {
   return section(
       "", note("Those who have their password here.") + people_search(request) +
               table({"User id", "Name", "E-mail", "State", ""}, rows, "There is no such account.") +
-              request.pager(found.next));
+              request.pager(found.next) + new_account_forms(request));
 }
 
 Html show_account(PageRequest& request) {
@@ -71,12 +83,21 @@ Html show_account(PageRequest& request) {
   request.title = "Account " + account.user_id;
   std::vector<std::pair<std::string_view, Html>> entries{
       {"State", badge(name_of(account.status)) + " " + (is_locked ? badge("Locked") : Html())}};
+  if (const auto identity = identity_if_approved(dorian.core, account); !identity.empty())
+    entries.emplace_back("Person", link("person", {{"name", identity}}, identity));
+  entries.emplace_back(
+      "E-mail address",
+      account.is_address_confirmed()
+          ? Html("Confirmed")
+          : html("Not confirmed, so it does not name her {}",
+                 {request.button("vouch", "Vouch for it", {{"email", account.contact.email}})}));
+  if (account.password_hash.empty()) entries.emplace_back("Password", "None yet");
   const auto labels = request.with.sign_on.stack.application_fields();
   for (const auto& extra : account.extras) {
     const auto label = std::ranges::find(labels, extra.name, &sso::Detail::name);
     entries.emplace_back(label == labels.end() ? extra.name : label->value, extra.value);
   }
-  auto fields = contact_fields(account.contact, true);
+  auto fields = contact_fields(account.contact);
   fields.push_back({.name = "admin",
                     .label = "She administers the local accounts",
                     .kind = Field::Kind::box,
@@ -84,9 +105,16 @@ Html show_account(PageRequest& request) {
                     .blamed_for = {"role"}});
   return section("", facts(entries) + status_buttons(request, account.status, {}) +
                          (is_locked ? request.button("unlock", "Unlock") : Html()) +
+                         (request.with.people.sends_mail()
+                              ? request.button("send-link", "Send a password link")
+                              : Html()) +
                          request.button("revoke-all", "Revoke all she holds") +
                          request.button("remove", "Remove")) +
-         section("Details", request.form("save", fields, html("<button>Save</button>")));
+         section("Details",
+                 request.form("save", fields, html("<button>Save</button>")) +
+                     request.drawer("Set her password", "password",
+                                    {{"password", "New password", Field::Kind::new_password}},
+                                    "Set it"));
 }
 
 std::string revoked_text(const dorian::RevokedCredentials& revoked) {
@@ -141,6 +169,25 @@ std::vector<Action> account_actions() {
                                                            request.text("id")));
        },
        warn_of_revoking_all},
+      {"send-link",
+       [](PageRequest& request) -> std::string {
+         people::send_password_link(request.with.people, request.caller, request.text("id"));
+         return "A link is on its way to her address.";
+       }},
+      {"password",
+       [](PageRequest& request) -> std::string {
+         request.with.sign_on.commands.set_user(request.caller, sso::Hook::usermod,
+                                                {request.text("id"), {}},
+                                                request.secret("password"));
+         return "Her password is set, and her sessions have ended.";
+       }},
+      {"vouch",
+       [](PageRequest& request) {
+         request.with.dorian.local_accounts.update(
+             request.caller,
+             {.user_id = request.text("id"), .contact = {.email = request.text("email")}});
+         return request.text("email") + " now names her.";
+       }},
       {"unlock",
        [](PageRequest& request) {
          request.with.dorian.local_accounts.unlock(request.caller, request.text("id"));
@@ -187,7 +234,7 @@ Html show_grid_users(PageRequest& request) {
     const bool is_expired =
         core.store.read([&](const store::Reader& reader) { return core.is_expired(reader, each); });
     rows.push_back(
-        {link("certificates", {{"q", each.identity.str()}}, each.identity.str()),
+        {link("person", {{"name", each.identity.str()}}, each.identity.str()),
          html("{} {}<br><small>{}</small>", {each.first_name, each.last_name, each.email}),
          badge(is_expired ? "Lapsed" : name_of(each.status.value())),
          (is_expired ? request.button("reinstate", "Renew", who) : Html()) +
@@ -197,8 +244,8 @@ Html show_grid_users(PageRequest& request) {
   }
   Rows admin_rows;
   for (const auto& each : admins)
-    admin_rows.push_back({Html(each.str()) + request.state_badge(each.str()),
-                          request.button("demote", "Remove", {{"identity", each.str()}})});
+    admin_rows.push_back(
+        {request.who(each.str()), request.button("demote", "Remove", {{"identity", each.str()}})});
   return section("", note("Everyone who has signed in, here or at an institution.") +
                          people_search(request) +
                          table({"Identity", "Name", "State", ""}, rows, "There is no such user.") +
@@ -206,7 +253,8 @@ Html show_grid_users(PageRequest& request) {
          section("The federation's administrators",
                  table({"Identity", ""}, admin_rows, "") +
                      request.drawer("Add an administrator", "promote",
-                                    {{"identity", "Grid identity"}}, "Add"));
+                                    {{.name = "identity", .label = "Who", .hint = person_hint}},
+                                    "Add"));
 }
 
 template <AccountStatus Status>
@@ -247,7 +295,7 @@ std::vector<Action> grid_user_actions() {
       {"promote",
        [](PageRequest& request) {
          request.with.dorian.grid_users.add_admin(request.caller,
-                                                  GridIdentity(request.text("identity")));
+                                                  GridIdentity(request.person("identity")));
          return request.text("identity") + " is an administrator.";
        }},
       {"demote",
@@ -267,6 +315,7 @@ std::vector<Action> grid_user_actions() {
 void add_account_screens(const Services& /*with*/, Screens& screens) {
   screens.push_back({"accounts", "Local accounts", "People and hosts", Need::accounts_admin,
                      show_accounts, account_actions()});
+  std::ranges::move(new_account_actions(), std::back_inserter(screens.back().actions));
   screens.push_back(
       {"account", "Account", "accounts", Need::accounts_admin, show_account, account_actions()});
   screens.push_back({"users", "Grid users", "People and hosts", Need::federation_admin,

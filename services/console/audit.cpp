@@ -16,15 +16,18 @@ audit::Search search_given(PageRequest& request) {
   if (until) *until += std::chrono::days(1) - std::chrono::milliseconds(1);
   return {{request.maybe("target"), request.maybe("reporter"), request.maybe("type"),
            request.date("from"), until, request.maybe("message")},
-          request.maybe("source")};
+          request.maybe("source"),
+          {},
+          {},
+          request.maybe("person")};
 }
 
 Html show_audit(PageRequest& request) {
-  auto& store = request.with.oversight.store;
+  const auto& oversight = request.with.oversight;
   auto search = search_given(request);
   if (!request.asked("export").empty()) {
     Sheet sheet{{"number", "time", "source", "type", "target", "reporter", "message"}};
-    for (const auto& [number, source, r] : search_all(store, search))
+    for (const auto& [number, source, r] : oversight.search(search))
       sheet.push_back({std::to_string(number), format_date_time(r.time), source, r.type, r.target,
                        r.reporter, r.message});
     request.offer_file("audit.csv", "text/csv; charset=utf-8", write_sheet(sheet));
@@ -33,19 +36,20 @@ Html show_audit(PageRequest& request) {
   const auto size = request.page_wanted().size;
   search.before = parse_integer(request.asked("after"));
   search.limit = static_cast<int>(size) + 1;
-  auto found = search_all(store, search);
+  auto found = oversight.search(search);
   std::ranges::reverse(found);
   Rows rows;
   for (const auto& [number, source, r] : std::span(found).first(std::min(size, found.size()))) {
     rows.push_back({html("{}<br><small>{}, {}</small>", {r.type, when(r.time), source}),
                     html("{}<br><small>By {}</small>", {r.target, r.reporter}), r.message});
   }
-  const auto sources =
-      names("dorian", "dorian-idp", "authn", "gts", "grouper", "sso", "access", "cds", "vo");
+  const auto sources = names("dorian", "dorian-idp", "authn", "gts", "grouper", "sso", "access",
+                             "cds", "vo", "people");
   return section(
              "",
              request.search(
-                 {{"message", "In the message"},
+                 {{"person", "By or about this person"},
+                  {"message", "In the message"},
                   {"target", "About, exactly"},
                   {"reporter", "By, exactly"},
                   {"type", "Event, exactly"},

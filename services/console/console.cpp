@@ -73,9 +73,13 @@ class Exchange {
     if (action == screen_.actions.end()) throw Fault(bad_request, "This page has no such action.");
     if (action->warning != nullptr && !page_.posted.has("confirmed"))
       return confirmation(action->warning(page_));
-    const auto outcome = action->run(page_) + spelling_warning();
+    auto outcome = action->run(page_);
+    outcome += page_.warnings + spelling_warning();
     if (page_.file) return *page_.file;
-    return container::with_cookie(container::redirect_to(page_.next), outcome_cookie,
+    auto response = container::redirect_to(page_.next);
+    if (const auto& cookie = page_.new_cookie)
+      response = container::with_cookie(std::move(response), cookie->first, cookie->second);
+    return container::with_cookie(std::move(response), outcome_cookie,
                                   Secret(to_base64(outcome.substr(0, 2000))));
   }
 
@@ -100,7 +104,7 @@ class Exchange {
         section(
             "",
             html(
-                R"(<p>{}</p><form method="post" action="{}">{}<button name="confirmed" class="grave">Yes, do it</button>)"
+                R"(<p class="prose">{}</p><form method="post" action="{}" enctype="multipart/form-data">{}<button name="confirmed" class="grave">Yes, do it</button>)"
                 R"(<a class="button plain" href="{}">Cancel</a></form>)",
                 {warning, page_.here, fields, page_.here})));
   }
@@ -159,9 +163,10 @@ container::Page console_page(const Services& services) {
   Screens screens;
   for (const auto add :
        {add_home_screen, add_profile_screens, add_credential_screens, add_activity_screens,
-        add_stem_screens, add_group_screen, add_account_screens, add_provider_screens,
-        add_certificate_screens, add_trust_screens, add_federation_screen, add_rights_screen,
-        add_organisation_screens, add_audit_screen}) {
+        add_login_screens, add_stem_screens, add_group_screen, add_enrolment_screens,
+        add_person_screen, add_account_screens, add_provider_screens, add_certificate_screens,
+        add_trust_screens, add_federation_screen, add_rights_screen, add_organisation_screens,
+        add_audit_screen}) {
     add(services, screens);
   }
   const auto serve = [services, screens](const HttpRequest& request, const Caller& peer) {

@@ -21,6 +21,9 @@ class Registry;
 namespace gts {
 struct Gts;
 }
+namespace people {
+struct Core;
+}
 namespace sso {
 class SignOn;
 }
@@ -38,6 +41,7 @@ struct Services {
   identity::Registry& dorian;
   sso::SignOn& sign_on;
   const audit::Oversight& oversight;
+  const people::Core& people;
   gts::Gts* gts = nullptr;
   grouper::Registry* grouper = nullptr;
   const access::Decider* access = nullptr;

@@ -27,6 +27,9 @@ Html show_credentials(PageRequest& request) {
             .kind = Field::Kind::choice,
             .choices = lifetimes}},
           html(
+              R"(<div class="fields"><label>Passphrase, for a PKCS#12 file (optional)<input type="password" data-passphrase autocomplete="new-password">)"
+              R"(<small>Without one you get PEM</small></label><label>The passphrase once more<input type="password" data-passphrase autocomplete="new-password"></label></div>)"
+              R"(<script src="/assets/pkcs12.js"></script>)"
               R"(<button data-key="credential">Make a key and get a credential</button><p data-outcome></p>)"
               "<noscript>This needs JavaScript. Without it, run: gaards login</noscript>"));
   const auto hers = request.with.dorian.user_certificates.own(request.caller);

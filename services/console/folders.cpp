@@ -17,7 +17,7 @@ bool is_group_name(std::string_view subject) {
 }
 
 grouper::Subject subject_given(PageRequest& request, const std::string& field) {
-  auto text = request.text(field);
+  auto text = request.person_or_group(field);
   if (is_group_name(text))
     request.at(field, [&] {
       text = request.with.grouper->ask(request.caller, grouper::get_group, grouper::GroupName(text))
@@ -36,7 +36,8 @@ Html privileges_section(PageRequest& request, grouper::View& view,
     const auto label = group != nullptr               ? view.label(*group)
                        : subject == grouper::everyone ? "Everyone"
                                                       : subject;
-    rows.push_back({Html(label) + state_badge(view.reader, subject), badge(name_of(privilege)),
+    rows.push_back({label == subject ? request.who(view.reader, subject) : Html(label),
+                    badge(name_of(privilege)),
                     request.button("revoke", "Revoke",
                                    {{"subject", subject},
                                     {"label", label},

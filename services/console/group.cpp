@@ -1,12 +1,15 @@
 // One group. Each part is shown to those who hold the privilege that it needs.
 
 #include "services/console/folders.hpp"
+#include "services/core/identity/finding.hpp"
 #include "services/grouper/explanation.hpp"
 #include "services/grouper/groups.hpp"
 #include "services/grouper/members.hpp"
 #include "services/grouper/pages.hpp"
 #include "services/grouper/privileges.hpp"
 #include "services/grouper/requests.hpp"
+#include "services/people/applications.hpp"
+#include "services/people/lookup.hpp"
 
 namespace gaards::console {
 namespace {
@@ -21,12 +24,17 @@ GroupName group_asked(const PageRequest& request) { return GroupName(request.ask
 Html group_summary(PageRequest& request, View& view, const GroupNode& group) {
   const bool is_member = view.is_member(view.caller, group);
   const auto stem = group.parent->name();
-  auto body = facts({{"Description", group.description},
-                     {"Stem", link("groups", {{"stem", stem}}, stem)},
-                     {"Created", when(group.created)},
-                     {"You are", badge(is_member ? "Member" : "Not a member")}});
+  auto body = facts(
+      {{"Description", group.description},
+       {"Stem", link("groups", {{"stem", stem}}, stem)},
+       {"Created", when(group.created)},
+       {"Members", view.may(group, Privilege::read)
+                       ? std::to_string(grouper::MemberSets(view.graph, view.now).of(group).size())
+                       : ""},
+       {"You are", badge(is_member ? "Member" : "Not a member")}});
   const bool takes_requests = grouper::takes_requests(view, group_asked(request));
-  if (!is_member && takes_requests) body += request.button("join", "Ask to join");
+  if (!is_member && takes_requests)
+    body += request.drawer("Ask to join", "join", {reason_field}, "Send the request");
   if (!view.may(group, Privilege::admin)) return section("", body);
   return section("", body + request.button("delete", "Delete the group") +
                          request.drawer("Settings", "save",
@@ -42,28 +50,36 @@ Html group_summary(PageRequest& request, View& view, const GroupNode& group) {
 }
 
 Html join_requests(PageRequest& request, View& view) {
-  const auto waiting =
-      grouper::get_requests(view, group_asked(request), grouper::RequestStatus::pending);
+  const auto waiting = grouper::pending_requests(view, group_asked(request));
   Rows rows;
   for (const auto& each :
        std::span(waiting).first(std::min(waiting.size(), request.page_wanted().size))) {
-    const Pairs who{{"subject", each.requestor.str()}};
+    const Pairs who{{"subject", each.asked.by.str()}};
     rows.push_back(
-        {each.requestor.str(), when(each.requested),
+        {request.who(view.reader, each.asked.by.str()), each.reason,
+         when(each.history.back().stamp.at),
          request.button("approve", "Approve", who) + request.button("reject", "Reject", who)});
   }
   return rows.empty() ? Html()
                       : section(fmt::format("Requests to join ({})", waiting.size()),
-                                table({"Who", "Asked", ""}, rows, ""));
+                                table({"Who", "Why", "Asked", ""}, rows, ""));
 }
 
 Html members_section(PageRequest& request, View& view, const GroupNode& group) {
   const bool shows_all = group.composite || request.asked("show") == "all";
   const Needle needle(request.asked("q"));
+  const auto is_wanted = [&](std::string_view name) {
+    if (needle.is_in({name})) return true;
+    const auto person = request.is(Need::sees_details)
+                            ? identity::person_holding(request.with.dorian.core, view.reader,
+                                                       GridIdentity(std::string(name)))
+                            : std::nullopt;
+    return person && needle.is_in({person->name, person->address});
+  };
   const auto page = grouper::search_members(
       view, group_asked(request),
-      shows_all ? grouper::MemberFilter::all : grouper::MemberFilter::immediate,
-      [&](std::string_view name) { return needle.is_in({name}); }, page_request(request));
+      shows_all ? grouper::MemberFilter::all : grouper::MemberFilter::immediate, is_wanted,
+      page_request(request));
   const bool may_change = view.may(group, Privilege::update) && !group.composite;
   Rows rows;
   for (const auto& each : page.entries) {
@@ -72,11 +88,11 @@ Html members_section(PageRequest& request, View& view, const GroupNode& group) {
                         {address_of("group", {{"name", group.name()}, {"why", each.name}})});
     if (may_change && !each.via)
       buttons += request.button("remove", "Remove", {{"subject", subject}, {"label", each.name}});
-    rows.push_back({Html(each.name) + state_badge(view.reader, subject), each.via.value_or(""),
+    rows.push_back({request.who(view.reader, each.name), each.via.value_or(""),
                     when(each.term.starts.value_or(Time())), when(each.term.ends.value_or(Time())),
                     buttons});
   }
-  std::vector<Field> filters{{"q", "Name"}};
+  std::vector<Field> filters{{"q", "Name, address or identity"}};
   if (!group.composite)
     filters.push_back(
         {.name = "show",
@@ -109,15 +125,15 @@ Html path_items(const std::vector<grouper::Step>& steps, std::size_t& next, int 
   return items;
 }
 
-Html why_section(PageRequest& request, View& view) {
-  auto body = request.search({{"why", "Grid identity or group"}}, "Explain");
+Html why_section(PageRequest& request) {
+  auto body = request.search({{"why", "Person or group"}}, "Explain");
   try {
-    std::size_t next = 0;
-    if (auto who = request.maybe("why")) {
-      if (is_group_name(*who)) who = view.uuid(view.group(grouper::GroupName(*who)));
-      body += html(R"(<ul class="path">{}</ul>)",
-                   {path_items(grouper::explain(view, group_asked(request), grouper::Subject(*who)),
-                               next, 0)});
+    if (request.maybe("why")) {
+      const auto steps = request.with.grouper->ask(
+          request.caller, grouper::explain, group_asked(request), subject_given(request, "why"));
+      std::size_t next = 0;
+      body += html(R"(<ul class="path">{}</ul>)", {path_items(steps, next, 0)});
+      if (!request.warnings.empty()) body += note(request.warnings);
     }
   } catch (const Fault& fault) {
     body += container::alert(fault.what());
@@ -157,22 +173,39 @@ Html composite_section(PageRequest& request, View& view, const GroupNode& group)
 }
 
 Html show_group(PageRequest& request) {
-  return request.with.grouper->ask(request.caller, [&](View& view) {
+  offer_sheet(request);
+  if (request.file) return {};
+  bool may_read = false;
+  bool may_fill = false;
+  Html privileges;
+  auto body = request.with.grouper->ask(request.caller, [&](View& view) {
     const auto& group = view.group(group_asked(request));
     request.title = group.name();
-    const bool is_admin = view.may(group, Privilege::admin);
-    auto body = group_summary(request, view, group);
-    if (is_admin) body += join_requests(request, view);
-    if (view.may(group, Privilege::read)) {
-      body += members_section(request, view, group);
-      body += composite_section(request, view, group);
-      body += why_section(request, view);
+    may_read = view.may(group, Privilege::read);
+    may_fill = view.may(group, Privilege::update) && !group.composite;
+    auto parts = group_summary(request, view, group);
+    if (view.may(group, Privilege::admin)) {
+      parts += join_requests(request, view);
+      privileges = privileges_section(request, view, group,
+                                      names("view", "read", "update", "optin", "optout", "admin"));
     }
-    return is_admin ? body + privileges_section(
-                                 request, view, group,
-                                 names("view", "read", "update", "optin", "optout", "admin"))
-                    : body;
+    if (may_read) parts += members_section(request, view, group);
+    return may_read ? parts + composite_section(request, view, group) : parts;
   });
+  if (may_fill) body += invitations_section(request, request.title);
+  if (may_read) body += sheets_section(request, may_fill);
+  if (may_read) body += why_section(request);
+  return body + privileges;
+}
+
+std::string warn_of_deleting(PageRequest& request) {
+  auto text = fmt::format("{} will be deleted for good, with its memberships and privileges.",
+                          request.asked("name"));
+  const auto uses = people::group_uses(request.with.people, request.caller, request.asked("name"));
+  if (!uses.empty()) text += " These name it, and will no longer count anyone by it:\n";
+  for (const auto& each : uses)
+    text += fmt::format("\n{} {}: {}", each.kind, each.name, each.detail);
+  return text;
 }
 
 std::string save_group(PageRequest& request) {
@@ -214,63 +247,60 @@ std::string change_group_privilege(PageRequest& request) {
 void add_group_screen(const Services& with, Screens& screens) {
   using OnGroups = grouper::Privileges<GroupName>;
   if (with.grouper == nullptr) return;
-  screens.push_back(
-      {"group",
-       "Group",
-       "groups",
-       Need::user,
-       show_group,
-       {{"join", ask_to_join},
-        {"save", save_group},
-        {"compose", compose_group},
-        {"approve", review_join<grouper::RequestStatus::approved>},
-        {"reject", review_join<grouper::RequestStatus::rejected>,
-         [](PageRequest& request) {
-           return fmt::format("{} will not join, and cannot ask again.", request.text("subject"));
-         }},
-        {"grant", change_group_privilege<OnGroups::grant>},
-        {"revoke", change_group_privilege<OnGroups::revoke>, revoking_warning},
-        {"add",
-         [](PageRequest& request) {
-           const grouper::Term term{subject_given(request), request.date("starts"),
-                                    request.date("ends")};
-           request.with.grouper->change(request.caller, grouper::set_membership,
-                                        group_asked(request), term);
-           return request.text("subject") + " is added.";
-         }},
-        {"remove",
-         [](PageRequest& request) -> std::string {
-           request.with.grouper->change(request.caller, grouper::delete_member,
-                                        group_asked(request), subject_given(request));
-           return "The member is removed.";
-         },
-         [](PageRequest& request) {
-           return fmt::format("{} will at once lose all that comes from being in {}.",
-                              request.text("label"), request.asked("name"));
-         }},
-        {"dissolve",
-         [](PageRequest& request) -> std::string {
-           request.with.grouper->change(request.caller, grouper::delete_composite,
-                                        group_asked(request));
-           return "The group is now a plain one.";
-         },
-         [](PageRequest& request) {
-           return fmt::format("{} will have no members, until you add some.",
-                              request.asked("name"));
-         }},
-        {"delete",
-         [](PageRequest& request) -> std::string {
-           request.with.grouper->change(request.caller, grouper::delete_group,
-                                        group_asked(request));
-           request.next = address_of("groups");
-           return "The group is deleted.";
-         },
-         [](PageRequest& request) {
-           return fmt::format(
-               "{} will be deleted for good, with its memberships and privileges. Access rules "
-               "that name it will deny.",
-               request.asked("name"));
-         }}}});
+  screens.push_back({"group",
+                     "Group",
+                     "groups",
+                     Need::user,
+                     show_group,
+                     {{"join", ask_to_join},
+                      import_members_action(),
+                      {"save", save_group},
+                      {"compose", compose_group},
+                      {"approve", review_join<grouper::RequestStatus::approved>},
+                      {"reject", review_join<grouper::RequestStatus::rejected>,
+                       [](PageRequest& request) {
+                         return fmt::format("{} will not join, and cannot ask again.",
+                                            request.text("subject"));
+                       }},
+                      {"grant", change_group_privilege<OnGroups::grant>},
+                      {"revoke", change_group_privilege<OnGroups::revoke>, revoking_warning},
+                      {"add",
+                       [](PageRequest& request) {
+                         const grouper::Term term{subject_given(request), request.date("starts"),
+                                                  request.date("ends")};
+                         request.with.grouper->change(request.caller, grouper::set_membership,
+                                                      group_asked(request), term);
+                         return request.text("subject") + " is added.";
+                       }},
+                      {"remove",
+                       [](PageRequest& request) -> std::string {
+                         request.with.grouper->change(request.caller, grouper::delete_member,
+                                                      group_asked(request), subject_given(request));
+                         return "The member is removed.";
+                       },
+                       [](PageRequest& request) {
+                         return fmt::format("{} will at once lose all that comes from being in {}.",
+                                            request.text("label"), request.asked("name"));
+                       }},
+                      {"dissolve",
+                       [](PageRequest& request) -> std::string {
+                         request.with.grouper->change(request.caller, grouper::delete_composite,
+                                                      group_asked(request));
+                         return "The group is now a plain one.";
+                       },
+                       [](PageRequest& request) {
+                         return fmt::format("{} will have no members, until you add some.",
+                                            request.asked("name"));
+                       }},
+                      {"delete",
+                       [](PageRequest& request) -> std::string {
+                         request.with.grouper->change(request.caller, grouper::delete_group,
+                                                      group_asked(request));
+                         request.next = address_of("groups");
+                         return "The group is deleted.";
+                       },
+                       warn_of_deleting}}});
+  std::ranges::move(invitation_actions(), std::back_inserter(screens.back().actions));
 }
 
 }  // namespace gaards::console

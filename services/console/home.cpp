@@ -2,13 +2,17 @@
 
 #include <algorithm>
 
+#include "model/common/first_contact.hpp"
 #include "services/console/screens.hpp"
 #include "services/core/identity/lookup.hpp"
 #include "services/core/identity/registry.hpp"
+#include "services/grouper/exposure.hpp"
 #include "services/grouper/registry.hpp"
 #include "services/grouper/requests.hpp"
 #include "services/gts/gts.hpp"
+#include "services/people/lookup.hpp"
 #include "services/sso/sign_on.hpp"
+#include "services/vo/use_policy.hpp"
 
 namespace gaards::console {
 namespace {
@@ -55,6 +59,14 @@ Rows waiting(PageRequest& request) {
     });
   }
   if (request.with.grouper == nullptr) return rows;
+  if (request.with.vo != nullptr) {
+    for (const auto& [name, standing] :
+         vo::policies_of(*request.with.vo, request.caller.identity)) {
+      if (!standing.signature.value().is_current)
+        rows.push_back(
+            {"Policy", link("policies", {}, name), "You get nothing from it until you sign"});
+    }
+  }
   for (const auto& each :
        request.with.grouper->ask(request.caller, grouper::requests_to_review, most_of_a_kind)) {
     const auto& group = each.group.name.str();
@@ -108,6 +120,32 @@ Rows failing(PageRequest& request) {
   return rows;
 }
 
+Html totals_section(const PageRequest& request) {
+  Html items;
+  for (const auto& [name, count] : people::totals(request.with.people, request.caller))
+    items += html("<li><b>{}</b> {}</li>", {std::to_string(count), name});
+  return section("Totals", html(R"(<ul class="totals">{}</ul>)", {items}));
+}
+
+Html exposure_section(const PageRequest& request) {
+  if (request.with.grouper == nullptr) return {};
+  const auto warning = request.with.grouper->ask(request.caller, [](grouper::View& view) {
+    return view.is_wheel(view.caller) ? exposure_warning(view) : std::nullopt;
+  });
+  return warning ? section("Groups are open", html("<p>{}</p>", {*warning})) : Html();
+}
+
+Html connect_section(const PageRequest& request) {
+  const auto& installation = request.with.dorian.core.installation;
+  return section(
+      "From a terminal",
+      note("This line makes the gaards command trust this server. Hand it out to new users.") +
+          html("<p><code>{}</code></p>",
+               {connect_command(request.with.people.origin,
+                                installation.active_authority().credential.certificate(),
+                                installation.profile)}));
+}
+
 Html show_home(PageRequest& request) {
   Html body;
   if (const auto rows = waiting(request); !rows.empty())
@@ -118,6 +156,8 @@ Html show_home(PageRequest& request) {
     body += section("About to lapse", table({"State", "Name", "Ends", "Details"}, rows, ""));
   if (body.empty() && request.standing.size() > 1)
     body = section("", note("Nothing needs your attention."));
+  body += exposure_section(request);
+  if (request.is(Need::either_admin)) body += totals_section(request);
   const auto tile = [](std::string_view page, std::string_view title, std::string_view text) {
     return link(page, {}, html("<b>{}</b><small>{}</small>", {title, text}));
   };
@@ -126,7 +166,8 @@ Html show_home(PageRequest& request) {
     tiles += tile("memberships", "Join a group", "And see those that you are in");
   tiles += tile("my-hosts", "Certify a host", "For a service that you run") +
            tile("sessions", "Review your sessions", "And end any of them");
-  return body + section("For you", html(R"(<div class="tiles">{}</div>)", {tiles}));
+  return body + section("For you", html(R"(<div class="tiles">{}</div>)", {tiles})) +
+         connect_section(request);
 }
 
 }  // namespace

@@ -7,6 +7,7 @@
 #include "services/console/widgets.hpp"
 #include "services/core/identity/registry.hpp"
 #include "services/gts/gts.hpp"
+#include "services/people/core.hpp"
 #include "services/sso/sign_on.hpp"
 #include "services/vo/core.hpp"
 
@@ -18,11 +19,16 @@ void open(Host& host) {
   auto& sign_on = parts.get<sso::SignOn>();
   sign_on.home_page = address_of("");
   sign_on.application_page = address_of("apply");
-  host.site().mount(console_path,
-                    console_page({parts.get<identity::Registry>(), sign_on,
-                                  parts.get<audit::Oversight>(), parts.find<gts::Gts>(),
-                                  parts.find<grouper::Registry>(), parts.find<access::Decider>(),
-                                  parts.find<cds::Core>(), parts.find<vo::Core>()}));
+  host.site().offer(
+      "/", [console = host.settings.origin() + address_of("")](std::string_view name) {
+        return name.empty() ? std::optional(container::redirect_to(console)) : std::nullopt;
+      });
+  host.site().mount(
+      console_path,
+      console_page({parts.get<identity::Registry>(), sign_on, parts.get<audit::Oversight>(),
+                    parts.get<people::Core>(), parts.find<gts::Gts>(),
+                    parts.find<grouper::Registry>(), parts.find<access::Decider>(),
+                    parts.find<cds::Core>(), parts.find<vo::Core>()}));
 }
 
 }  // namespace

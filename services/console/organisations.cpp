@@ -37,6 +37,7 @@ Html show_organisations(PageRequest& request) {
                             {.name = "admin",
                              .label = "Its first administrator",
                              .value = request.caller.label(),
+                             .hint = person_hint,
                              .blamed_for = {"grid identity"}}},
                            "Create");
   }
@@ -83,11 +84,11 @@ Html show_organisation(PageRequest& request) {
   };
   const auto row = [&](std::size_t index) -> std::vector<Html> {
     const auto& [role, subject] = assigned[index];
-    return {role, Html(subject) + request.state_badge(subject),
+    return {role, request.who(subject),
             request.button("remove-role", "Remove", {{"role", role}, {"subject", subject}})};
   };
   auto body = section(
-      "", facts({{"Members", group_link(name + ":members")},
+      "", facts({{"Members, invitations and requests", group_link(name + ":members")},
                  {"Administrators", group_link(name + ":admins")},
                  {"All its groups", link("groups", {{"stem", name}}, name)},
                  {"OAuth issuer", request.with.vo->issuer_of(name)},
@@ -99,9 +100,10 @@ Html show_organisation(PageRequest& request) {
                                      {{"role", "Role"},
                                       {.name = "subject",
                                        .label = "Who",
-                                       .hint = "A grid identity, or one of its groups",
+                                       .hint = "A person, or one of its groups",
                                        .blamed_for = {"*"}}},
                                      "Give"));
+  body += policy_section(request, name);
   return body + gateways_section(request, name);
 }
 
@@ -132,7 +134,7 @@ void add_organisation_screens(const Services& with, Screens& screens) {
                        [](PageRequest& request) {
                          return create(*request.with.vo, request.caller, request.text("name"),
                                        request.text("description"),
-                                       GridIdentity(request.text("admin")))
+                                       GridIdentity(request.person("admin")))
                                     .name +
                                 " is created.";
                        }},
@@ -157,7 +159,7 @@ void add_organisation_screens(const Services& with, Screens& screens) {
         {"role",
          [](PageRequest& request) -> std::string {
            assign_role(*request.with.vo, request.caller, request.asked("name"),
-                       {request.text("role"), request.text("subject")});
+                       {request.text("role"), request.person_or_group("subject")});
            return "The role is given.";
          }},
         {"remove-role",
@@ -182,6 +184,7 @@ void add_organisation_screens(const Services& with, Screens& screens) {
                "{} will act for nobody, and the credentials that it holds are revoked.",
                request.text("gateway"));
          }}}});
+  std::ranges::move(policy_actions(), std::back_inserter(screens.back().actions));
 }
 
 }  // namespace gaards::console

@@ -3,7 +3,10 @@
 #include <algorithm>
 
 #include "gsi/base/text.hpp"
+#include "model/people/naming.hpp"
+#include "services/core/identity/finding.hpp"
 #include "services/core/identity/registry.hpp"
+#include "services/people/lookup.hpp"
 
 namespace gaards::console {
 namespace {
@@ -31,11 +34,16 @@ Html hidden_fields(const Pairs& pairs) {
 
 Html control_of(const Field& field, const std::string& value, const Html& state) {
   using enum Field::Kind;
-  const auto common =
-      html(R"(name="{}"{}{})",
-           {field.name, field.is_optional || field.kind == box ? "" : " required", state});
+  const auto common = html(
+      R"(name="{}"{}{})",
+      {field.name,
+       field.is_optional || field.kind == box || field.kind == choice ? "" : " required", state});
   if (field.kind == pem)
     return html(R"(<textarea {} rows="6" spellcheck="false">{}</textarea>)", {common, value});
+  if (field.kind == prose)
+    return html(R"(<textarea {} rows="6" class="prose">{}</textarea>)", {common, value});
+  if (field.kind == file)
+    return html(R"(<input type="file" {} accept=".csv,.tsv,.txt">)", {common});
   if (field.kind == box)
     return html(R"(<input type="checkbox" {}{}>)", {common, value.empty() ? "" : " checked"});
   if (field.kind == password || field.kind == new_password) {
@@ -69,10 +77,11 @@ PageRequest::PageRequest(const Services& services, const container::HttpRequest&
     : with(services),
       page(its_page),
       posted(read_form([&] {
-        return request.method == "POST" ? Form::of(request, most_console_fields) : Form();
+        return request.method == "POST" ? Form::with_files(request, most_console_fields) : Form();
       })),
       here(address_of(page) + (query_of(request.target).empty() ? "" : "?") +
            std::string(query_of(request.target))),
+      request_(request),
       query_(read_form([&] { return Form::parse_encoded(query_of(request.target)); })) {}
 
 std::string PageRequest::text(const std::string& name) const {
@@ -116,6 +125,46 @@ std::optional<Time> PageRequest::date(const std::string& name) {
   return value;
 }
 
+std::string PageRequest::person(const std::string& name) {
+  std::string identity;
+  at(name, [&] {
+    const auto match = people::find(with.people, caller, {text(name)}, true).front();
+    identity = people::identity_for(text(name), match).str();
+    if (match.warning) warnings += " " + *match.warning;
+  });
+  return identity;
+}
+
+std::string PageRequest::person_or_group(const std::string& name) {
+  return text(name).starts_with('/') || people::is_short_name(text(name)) ? person(name)
+                                                                          : text(name);
+}
+
+std::string PageRequest::upload(const std::string& name) {
+  std::string bytes;
+  at(name, [&] { bytes = from_base64(posted.text(name)); });
+  return bytes;
+}
+
+Html PageRequest::who(const std::string& subject) const {
+  return with.dorian.core.store.read(
+      [&](const store::Reader& reader) { return who(reader, subject); });
+}
+
+Html PageRequest::who(const store::Reader& reader, const std::string& subject) const {
+  return who(identity::describe_holder(with.dorian.core, reader, GridIdentity(subject)));
+}
+
+Html PageRequest::who(const people::Person& person) const {
+  const auto& identity = person.identity.str();
+  const auto mark = person.state ? html(" {}", {badge(name_of(*person.state))}) : Html();
+  if (person.name.empty() || !is(Need::sees_details)) return Html(identity) + mark;
+  return html("{}{}<br><small>{}<br>{}</small>",
+              {is(Need::either_admin) ? link("person", {{"name", identity}}, person.name)
+                                      : Html(person.name),
+               mark, person.address, identity});
+}
+
 void PageRequest::refuse(const Fault& fault) {
   problem = fault.what();
   if (blamed_.empty()) blamed_ = fault.reason().field;
@@ -142,7 +191,8 @@ Html PageRequest::field_html(const Field& field, const std::string& value, bool 
   if (field.kind == Field::Kind::box)
     return html(R"(<label class="wide">{} {}{}</label>)", {control, field.label, below});
   return html(R"(<label class="{}">{}{}{}</label>)",
-              {field.kind == Field::Kind::pem ? "wide" : "", field.label, control, below});
+              {field.kind == Field::Kind::pem || field.kind == Field::Kind::prose ? "wide" : "",
+               field.label, control, below});
 }
 
 Html PageRequest::form(std::string_view action, const std::vector<Field>& fields,
@@ -158,9 +208,14 @@ Html PageRequest::form(std::string_view action, const std::vector<Field>& fields
   const auto alert = container::alert(was_refused && blamed == nullptr ? problem : "");
   if (was_refused) problem.clear();
   return html(
-      R"(<form method="post" action="{}" id="{}">{}{}{}{}<div class="fields">{}</div>{}</form>)",
-      {here, action, guard, container::hidden("do", action), hidden_fields(hidden), alert, controls,
-       submit});
+      R"(<form method="post" action="{}" id="{}"{}>{}{}{}{}<div class="fields">{}</div>{}</form>)",
+      {here, action,
+       std::ranges::count(fields, Field::Kind::file, &Field::kind) +
+                   std::ranges::count(fields, Field::Kind::prose, &Field::kind) >
+               0
+           ? html(R"( enctype="multipart/form-data")")
+           : Html(),
+       guard, container::hidden("do", action), hidden_fields(hidden), alert, controls, submit});
 }
 
 Html PageRequest::drawer(std::string_view summary, std::string_view action,

@@ -4,6 +4,7 @@
 #include <span>
 
 #include "gsi/base/function_ref.hpp"
+#include "model/people/types.hpp"
 #include "services/console/console.hpp"
 #include "services/console/widgets.hpp"
 #include "services/platform/store/paging.hpp"
@@ -17,6 +18,8 @@ enum class Need {
   user,
   accounts_admin,
   federation_admin,
+  either_admin,
+  sees_details,  ///< Of people: their names and addresses.
   trust_admin,
   rights_admin,
   vo_admin,
@@ -24,7 +27,7 @@ enum class Need {
 };
 
 struct Field {
-  enum class Kind { text, email, password, new_password, date, pem, choice, box };
+  enum class Kind { text, email, password, new_password, date, pem, prose, file, choice, box };
 
   std::string name;
   std::string label;
@@ -38,6 +41,16 @@ struct Field {
   /// that no other field does.
   std::vector<std::string_view> blamed_for;
 };
+
+inline const std::string person_hint = "A user id, an e-mail address or a grid identity";
+
+inline const Field encoding_field{.name = "encoding",
+                                  .label = "Saved as",
+                                  .kind = Field::Kind::choice,
+                                  .choices = {{"", "Unicode"},
+                                              {"windows-1252", "Windows, Western"},
+                                              {"windows-1250", "Windows, Central European"},
+                                              {"macintosh", "Macintosh"}}};
 
 /// Each name of an enumeration.
 Pairs choices_of(std::span<const std::string_view> names, std::string_view for_none = "");
@@ -61,6 +74,12 @@ class PageRequest {
   Duration duration(const std::string& name);
   std::optional<Time> date(const std::string& name);
   void at(const std::string& name, FunctionRef<void()> step);
+  /// The grid identity of whoever is named there. One that nobody holds adds to `warnings`.
+  std::string person(const std::string& name);
+  /// The same, but a group's name and GrouperAll stay as they are.
+  std::string person_or_group(const std::string& name);
+  /// An uploaded file's bytes.
+  std::string upload(const std::string& name);
 
   template <NamedEnum E>
   E choice(const std::string& name) {
@@ -96,8 +115,18 @@ class PageRequest {
   /// Makes the reply a file to save.
   void offer_file(std::string_view name, std::string_view type, std::string content);
 
+  /// A subject with a mark if she cannot act, and with her name and address if the caller may know
+  /// them. The first is for use outside a transaction.
+  Html who(const std::string& subject) const;
+  Html who(const store::Reader& reader, const std::string& subject) const;
+  Html who(const people::Person& person) const;
+
   /// As the widget of that name, outside a transaction.
   Html state_badge(const std::string& subject) const;
+
+  /// A cookie that came with the request, and one to set with an action's outcome.
+  Secret cookie(std::string_view name) const { return container::cookie_of(request_, name); }
+  std::optional<std::pair<std::string_view, Secret>> new_cookie;
 
   /// For the outcome of a suspension: a warning if it leaves a service without an administrator.
   std::string unadministered_services() const;
@@ -118,6 +147,8 @@ class PageRequest {
   std::string next = here;  ///< Where to go after an action.
   std::optional<container::HttpResponse> file;
 
+  std::string warnings;  ///< They follow an action's outcome.
+
   /// The refusal of the action that was tried, until a form has shown it.
   std::string problem;
   /// Notes one, with the field that it names.
@@ -127,6 +158,7 @@ class PageRequest {
   Html field_html(const Field& field, const std::string& value, bool is_blamed) const;
   const Field* blamed_among(const std::vector<Field>& fields) const;
 
+  const container::HttpRequest& request_;
   container::Form query_;
   std::string blamed_;
 };

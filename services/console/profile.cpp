@@ -3,6 +3,8 @@
 #include "services/console/screens.hpp"
 #include "services/core/identity/lookup.hpp"
 #include "services/core/identity/registry.hpp"
+#include "services/people/accounts.hpp"
+#include "services/people/invitations.hpp"
 #include "services/sso/sign_on.hpp"
 
 namespace gaards::console {
@@ -46,32 +48,8 @@ const Secret& new_password_given(PageRequest& request) {
 Html show_application(PageRequest& request) {
   if (!request.asked("sent").empty())
     return html(R"(<p><a href="{}">Sign in</a></p>)", {address_of("")});
-  auto fields = new_password_fields(request);
-  fields.insert(
-      fields.begin(),
-      {.name = "user", .label = "User id", .hint = "It becomes part of your grid identity"});
-  std::ranges::move(contact_fields({}), std::back_inserter(fields));
-  for (const auto& [name, label] : request.with.sign_on.stack.application_fields())
-    fields.push_back({"extra " + name, label});
-  return request.form(
-      "apply", fields,
-      html(R"(<button>Send the request</button><a class="button plain" href="{}">Cancel</a>)",
-           {address_of("")}));
-}
-
-std::string apply_for_account(PageRequest& request) {
-  std::vector<identity::Extra> extras;
-  for (const auto& each : request.with.sign_on.stack.application_fields()) {
-    const auto field = "extra " + each.name;
-    request.at(field, [&] {
-      if (request.text(field).empty()) throw Error("this must be filled in.");
-      sso::check_detail({each.name, request.text(field)});
-    });
-    extras.push_back({each.name, request.text(field)});
-  }
-  request.next = address_of("apply", {{"sent", "yes"}});
-  return request.with.dorian.local_accounts.register_user(
-      {request.text("user"), contact_given(request), new_password_given(request)}, extras);
+  return application_form(
+      request, "", html(R"(<a class="button plain" href="{}">Cancel</a>)", {address_of("")}));
 }
 
 Html show_profile(PageRequest& request) {
@@ -87,12 +65,13 @@ Html show_profile(PageRequest& request) {
     return section("", identity +
                            facts({{"Name", account.first_name + " " + account.last_name},
                                   {"E-mail", account.email}}) +
-                           note("Your institution keeps your details and your password."));
+                           note("Your institution keeps your details and your password.")) +
+           own_logins_section(request);
   }
   const auto contact = request.with.dorian.local_accounts.own_account(request.caller).contact;
   Html details;
   if (core.settings.profile_changes == identity::Entrusted::owner) {
-    details = request.form("save", contact_fields(contact, true), html("<button>Save</button>"));
+    details = request.form("save", contact_fields(contact), html("<button>Save</button>"));
   } else {
     std::vector<std::pair<std::string_view, Html>> entries;
     for (const auto& each : contact_texts) entries.emplace_back(each.label, contact.*each.member);
@@ -101,7 +80,7 @@ Html show_profile(PageRequest& request) {
   auto fields = new_password_fields(request);
   fields.insert(fields.begin(),
                 {.name = "current", .label = "Current password", .kind = Field::Kind::password});
-  return section("", identity) + section("Details", details) +
+  return section("", identity) + section("Details", details) + own_logins_section(request) +
          section(
              "Password",
              note("Changing it signs you out everywhere, here too, and ends what gateways may "
@@ -127,15 +106,47 @@ std::string change_own_password(PageRequest& request) {
 
 }  // namespace
 
-std::vector<Field> contact_fields(const Contact& contact, bool are_optional) {
+Html application_form(PageRequest& request, const std::string& email, const Html& other_choice) {
+  auto fields = new_password_fields(request);
+  fields.insert(
+      fields.begin(),
+      {.name = "user", .label = "User id", .hint = "It becomes part of your grid identity"});
+  std::ranges::move(contact_fields({.email = email}), std::back_inserter(fields));
+  for (const auto& [name, label] : request.with.sign_on.stack.application_fields())
+    fields.push_back({"extra " + name, label});
+  return request.form("apply", fields, html("<button>Send the request</button>{}", {other_choice}));
+}
+
+std::string apply_for_account(PageRequest& request) {
+  std::vector<identity::Extra> extras;
+  for (const auto& each : request.with.sign_on.stack.application_fields()) {
+    const auto field = "extra " + each.name;
+    request.at(field, [&] {
+      if (request.text(field).empty()) throw Error("this must be filled in.");
+      sso::check_detail({each.name, request.text(field)});
+    });
+    extras.push_back({each.name, request.text(field)});
+  }
+  request.next = address_of("apply", {{"sent", "yes"}});
+  const auto& token = request.asked("token");
+  return people::register_account(
+      request.with.people, {request.text("user"), contact_given(request)},
+      new_password_given(request), token.empty() ? std::nullopt : std::optional(Secret(token)),
+      extras);
+}
+
+std::vector<Field> contact_fields(const Contact& contact) {
   std::vector<Field> fields;
   for (const auto& [name, label, member] : contact_texts) {
     fields.push_back({name, label,
                       member == &Contact::email ? Field::Kind::email : Field::Kind::text,
-                      are_optional && (contact.*member).empty(), contact.*member});
+                      member != &Contact::email && member != &Contact::first_name &&
+                          member != &Contact::last_name,
+                      contact.*member});
   }
   fields.push_back({.name = "country",
                     .label = "Country",
+                    .is_optional = true,
                     .value = contact.country.value_or(""),
                     .hint = "Two letters, such as GB or US"});
   const auto state = contact.state.value_or("");
@@ -148,17 +159,15 @@ std::vector<Field> contact_fields(const Contact& contact, bool are_optional) {
 }
 
 Contact contact_given(PageRequest& request) {
-  const auto in_capitals = [&](const std::string& name) {
-    auto code = request.text(name);
-    std::ranges::transform(code, code.begin(),
-                           [](unsigned char c) { return static_cast<char>(std::toupper(c)); });
-    return code;
-  };
-  Contact contact{.state = request.maybe("state") ? in_capitals("state") : "Outside_US",
-                  .country = in_capitals("country")};
+  Contact contact;
   for (const auto& each : contact_texts) contact.*each.member = request.text(each.name);
-  request.at("country", [&] { dorian::check_country(*contact.country); });
-  request.at("state", [&] { dorian::check_state(*contact.state); });
+  if (const auto country = request.maybe("country")) {
+    request.at("country",
+               [&] { dorian::check_country(*(contact.country = upper_ascii(*country))); });
+    contact.state = "Outside_US";
+  }
+  if (const auto state = request.maybe("state"))
+    request.at("state", [&] { dorian::check_state(*(contact.state = upper_ascii(*state))); });
   return contact;
 }
 
@@ -174,7 +183,14 @@ void add_profile_screens(const Services& /*with*/, Screens& screens) {
                      "You",
                      Need::user,
                      show_profile,
-                     {{"save", save_profile}, {"password", change_own_password}}});
+                     {{"save", save_profile},
+                      {"password", change_own_password},
+                      begin_linking_action(),
+                      unlink_action(),
+                      {"address-link", [](PageRequest& request) -> std::string {
+                         people::request_address_link(request.with.people, request.caller);
+                         return "A link is on its way to your address.";
+                       }}}});
 }
 
 }  // namespace gaards::console

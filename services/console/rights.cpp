@@ -8,12 +8,12 @@ namespace gaards::console {
 namespace {
 
 Html decision_box(PageRequest& request) {
-  auto body = request.search(
-      {{"who", "Grid identity"}, {"operation", "Operation"}, {"on", "Resource"}}, "Try it");
+  auto body =
+      request.search({{"who", "Person"}, {"operation", "Operation"}, {"on", "Resource"}}, "Try it");
   try {
     if (const auto resource = request.maybe("on")) {
       const access::Asker asker{
-          GridIdentity(request.maybe("who").value_or(request.caller.label()))};
+          GridIdentity(request.maybe("who") ? request.person("who") : request.caller.label())};
       const auto decision =
           request.with.access
               ->decide(request.caller, {{*resource, request.text("operation")}}, asker, true)
@@ -108,13 +108,14 @@ Html rules_section(PageRequest& request) {
                           {"role", "Role"},
                           {.name = "subject",
                            .label = "Who",
-                           .hint = "A grid identity, or a group's name",
+                           .hint = "A person, or a group's name",
                            .blamed_for = {"*"}},
                           {"exception", "It is an exception, which denies", Field::Kind::box}},
                          "Save the rule");
-  body += request.drawer("Name an owner", "owner",
-                         {at, {.name = "subject", .label = "Grid identity", .blamed_for = {"*"}}},
-                         "Save the owner");
+  body += request.drawer(
+      "Name an owner", "owner",
+      {at, {.name = "subject", .label = "Who", .hint = person_hint, .blamed_for = {"*"}}},
+      "Save the owner");
   body += request.drawer("Set a policy", "policy",
                          {at,
                           {.name = "combinator",
@@ -181,45 +182,45 @@ std::string remove_rule(PageRequest& request) {
 
 void add_rights_screen(const Services& with, Screens& screens) {
   if (with.access == nullptr) return;
-  screens.push_back({"rights",
-                     "Resources and rights",
-                     "Access",
-                     Need::rights_admin,
-                     show_rights,
-                     {{"type", define_type_given},
-                      {"policy", set_policy_given},
-                      {"right",
-                       [](PageRequest& request) -> std::string {
-                         set_right(*request.with.access, request.caller,
-                                   {request.text("at"), request.text("role"),
-                                    request.text("subject"), request.posted.has("exception")});
-                         return "The rule is saved.";
-                       }},
-                      {"owner",
-                       [](PageRequest& request) -> std::string {
-                         set_owner(*request.with.access, request.caller,
-                                   {request.text("at"), GridIdentity(request.text("subject"))});
-                         return "The owner is saved.";
-                       }},
-                      {"remove", remove_rule,
-                       [](PageRequest& request) {
-                         return fmt::format("On {}, this will no longer hold: {}. {}",
-                                            request.text("at"), request.text("label"),
-                                            request.text("kind") == "Exception"
-                                                ? "What it withholds may then be open."
-                                                : "The rules above it will decide instead.");
-                       }},
-                      {"remove-type",
-                       [](PageRequest& request) -> std::string {
-                         remove_type(*request.with.access, request.caller, request.text("type"));
-                         return "The type is removed.";
-                       },
-                       [](PageRequest& request) {
-                         return fmt::format(
-                             "The type {} will be removed with its policies and owners. All access "
-                             "to it is then denied.",
-                             request.text("type"));
-                       }}}});
+  screens.push_back(
+      {"rights",
+       "Resources and rights",
+       "Access",
+       Need::rights_admin,
+       show_rights,
+       {{"type", define_type_given},
+        {"policy", set_policy_given},
+        {"right",
+         [](PageRequest& request) -> std::string {
+           set_right(*request.with.access, request.caller,
+                     {request.text("at"), request.text("role"), request.person_or_group("subject"),
+                      request.posted.has("exception")});
+           return "The rule is saved.";
+         }},
+        {"owner",
+         [](PageRequest& request) -> std::string {
+           set_owner(*request.with.access, request.caller,
+                     {request.text("at"), GridIdentity(request.person("subject"))});
+           return "The owner is saved.";
+         }},
+        {"remove", remove_rule,
+         [](PageRequest& request) {
+           return fmt::format(
+               "On {}, this will no longer hold: {}. {}", request.text("at"), request.text("label"),
+               request.text("kind") == "Exception" ? "What it withholds may then be open."
+                                                   : "The rules above it will decide instead.");
+         }},
+        {"remove-type",
+         [](PageRequest& request) -> std::string {
+           remove_type(*request.with.access, request.caller, request.text("type"));
+           return "The type is removed.";
+         },
+         [](PageRequest& request) {
+           return fmt::format(
+               "The type {} will be removed with its policies and owners. All access "
+               "to it is then denied.",
+               request.text("type"));
+         }}}});
 }
 
 }  // namespace gaards::console

@@ -3,6 +3,7 @@
 #include "services/console/screens.hpp"
 #include "services/core/identity/registry.hpp"
 #include "services/gts/gts.hpp"
+#include "services/people/lookup.hpp"
 #include "services/vo/administration.hpp"
 
 namespace gaards::console {
@@ -27,7 +28,10 @@ std::vector<Need> standing_of(const Services& with, const Caller& caller) {
   const auto& core = with.dorian.core;
   const bool is_federation_admin = core.has_role(caller, dorian::Role::federation_admin);
   add_if(is_federation_admin, Need::federation_admin);
-  add_if(core.has_role(caller, dorian::Role::idp_admin), Need::accounts_admin);
+  const bool is_accounts_admin = core.has_role(caller, dorian::Role::idp_admin);
+  add_if(is_accounts_admin, Need::accounts_admin);
+  add_if(is_federation_admin || is_accounts_admin, Need::either_admin);
+  add_if(is_federation_admin || may_see_details(with.people, caller), Need::sees_details);
   add_if(with.oversight.is_reader(caller.identity), Need::auditor);
   add_if(with.access != nullptr && access::administers_any(*with.access, caller),
          Need::rights_admin);

@@ -112,26 +112,34 @@ Html show_memberships(PageRequest& request) {
     }
     Rows asked;
     for (const auto& each : grouper::own_requests(view))
-      asked.push_back({group_link(each.group.name.str()), badge(name_of(each.status)),
-                       when(each.requested), each.public_note.value_or("")});
+      asked.push_back({view.may(*view.graph.group_named(each.group.name.str()), Privilege::view)
+                           ? group_link(each.group.name.str())
+                           : Html(each.group.name.str()),
+                       badge(name_of(each.status)), when(each.requested),
+                       each.public_note.value_or("")});
     return section("", table({"Group", "Description", ""}, rows, "You are in no group.") +
                            request.pager(page.next.value_or(""))) +
            section(
                "Ask to join",
                (asked.empty() ? Html() : table({"Group", "State", "Asked", "Answer"}, asked, "")) +
                    note(html("Give its full name, or {}.", {link("groups", {}, "look for it")})) +
-                   request.form(
-                       "join",
-                       {{.name = "name", .label = "Group", .hint = "Such as trial:reviewers"}},
-                       html("<button>Ask to join</button>")));
+                   request.form("join",
+                                {{.name = "name",
+                                  .label = "Group",
+                                  .hint = "Such as trial:reviewers, or cardio:members for a VO",
+                                  .blamed_for = {"*"}},
+                                 reason_field},
+                                html("<button>Ask to join</button>")));
   });
 }
 
 }  // namespace
 
 std::string ask_to_join(PageRequest& request) {
-  request.with.grouper->change(request.caller, grouper::request_membership,
-                               GroupName(request.text("name")));
+  const GroupName group(request.text("name"));
+  const auto reason = request.maybe("reason");
+  reason ? request.with.grouper->change(request.caller, grouper::apply_to_join, group, *reason)
+         : request.with.grouper->change(request.caller, grouper::request_membership, group);
   return "Your request waits for the group's administrators.";
 }
 

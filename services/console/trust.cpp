@@ -71,7 +71,7 @@ std::string add_trusted(PageRequest& request) {
                                     .status = gts::Status::trusted,
                                     .certificate = certificate.pem()});
   request.next = address_of("authority", {{"name", added.name}});
-  return "The CA is trusted.";
+  return "The CA is trusted. " + request.with.gts->acceptance_of(certificate).advice;
 }
 
 Html show_authority(PageRequest& request) {

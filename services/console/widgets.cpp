@@ -32,7 +32,7 @@ Html table(const std::vector<std::string_view>& headings, const Rows& rows,
   for (std::size_t i = 0; i < headings.size(); ++i) {
     if (std::ranges::all_of(rows, [i](const auto& row) { return row.at(i).empty(); })) continue;
     used.push_back(i);
-    head += headings[i].empty() ? html(R"(<th aria-label="Actions"></th>)")
+    head += headings[i].empty() ? html(R"(<th><span class="spoken">Actions</span></th>)")
                                 : html("<th>{}</th>", {headings[i]});
   }
   Html body;
@@ -61,10 +61,11 @@ Html badge(std::string_view word) {
     return std::ranges::count(words, word) > 0;
   };
   const auto* tone =
-      is_among({"Active", "Trusted", "Valid", "Approved", "Allowed", "Member", "In step"}) ? "good"
-      : is_among({"Pending", "Ends soon"})                                                 ? "wait"
+      is_among({"Active", "Trusted", "Valid", "Approved", "Allowed", "Member", "In step", "Signed"})
+          ? "good"
+      : is_among({"Pending", "Ends soon"}) ? "wait"
       : is_among({"Suspended", "Rejected", "Revoked", "Compromised", "Locked", "Denied", "Failing",
-                  "Lapsed", "Not a member", "Removed"})
+                  "Lapsed", "Not a member", "Removed", "Not signed"})
           ? "bad"
           : "";
   return html(R"(<span class="badge {}">{}</span>)", {tone, word});

@@ -28,9 +28,12 @@ services = ["dorian", "gts", "grouper", "cds", "sso", "access", "vo", "console"]
 # To vouch for an institution's users, add "authn" to the services and describe [authn.ldap].
 [authn]
 administrators = [{}]
-{})",
+{}{})",
       options.host, options.port, name_of(options.profile), listed,
-      has_ids ? "\n[dorian]\nidentity_form = \"id\"\n" : "");
+      has_ids ? "\n[dorian]\nidentity_form = \"id\"\n" : "",
+      options.groups == GroupsAre::closed ? "\n# Nobody sees a new group until she is granted "
+                                            "that.\n[grouper]\ngranted_to_everyone = []\n"
+                                          : "");
 }
 
 void make_authn_signer(const Home& home, const x509::Certificate& authority) {

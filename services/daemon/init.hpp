@@ -9,6 +9,10 @@ class Import;
 
 namespace gaards::daemon {
 
+/// Whether anyone may see a new group and list its members, as in caGrid.
+enum class GroupsAre { open, closed };
+constexpr auto enum_names(GroupsAre) { return names("public", "private"); }
+
 struct InitOptions {
   Destination destination;
   std::string admin = "admin";
@@ -16,6 +20,7 @@ struct InitOptions {
   std::string host = "localhost";
   int port = 8443;
   ProfileName profile = ProfileName::modern;
+  GroupsAre groups = GroupsAre::open;
 
   /// With neither a subject nor a certificate, a CA is made under a name that no other has.
   AuthoritySource authority;

@@ -8,6 +8,7 @@
 #include "services/dorian/module.hpp"
 #include "services/grouper/module.hpp"
 #include "services/gts/module.hpp"
+#include "services/people/module.hpp"
 #include "services/sso/module.hpp"
 #include "services/vo/module.hpp"
 
@@ -17,7 +18,7 @@ const std::vector<Module>& modules() {
   static const std::vector<Module> all{
       gts::as_module(),   grouper::as_module(), dorian::as_module(), authn::as_module(),
       cds::as_module(),   sso::as_module(),     vo::as_module(),     access::as_module(),
-      audit::as_module(), console::as_module()};
+      audit::as_module(), people::as_module(),  console::as_module()};
   return all;
 }
 

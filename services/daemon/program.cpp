@@ -2,6 +2,7 @@
 
 #include "gsi/base/files.hpp"
 #include "gsi/command/output.hpp"
+#include "model/common/first_contact.hpp"
 #include "model/common/url.hpp"
 #include "services/daemon/backup.hpp"
 #include "services/daemon/init.hpp"
@@ -32,6 +33,7 @@ InitOptions init_options(const Arguments& given) {
                       .admin_password = read_secret(given.text("--admin-password-file")),
                       .authority = authority_source(given)};
   options.admin = given.text("--admin", options.admin);
+  options.groups = given.choice<GroupsAre>("--groups").value_or(options.groups);
   options.host = given.text("--host", options.host);
   options.port = static_cast<int>(given.number("--port", 1, 65535).value_or(options.port));
   options.profile = given.choice<ProfileName>("--profile").value_or(options.profile);
@@ -60,17 +62,27 @@ void run_init(const Arguments& given) {
   const auto administrator = initialise(options);
   const auto url = make_origin("https", options.host, options.port);
   const auto trust = resolve_path(absolute_path(home), files::trust_directory);
+  const auto authority =
+      x509::Bundle::read(resolve_path(home, files::ca_certificates)).certificates.at(0);
+  const auto connect = connect_command(url, authority, Profile(options.profile));
+  const std::string exposure = options.groups == GroupsAre::open
+                                   ? "Strangers can list the members of its groups, the "
+                                     "administrators' too. With --groups private they cannot."
+                                   : "";
   const Output out(given);
   out.done(fmt::format("Made an installation in {}. Its administrator is {}.", home,
                        administrator.str()),
-           {{"administrator", administrator}, {"url", url}, {"trust_directory", trust}});
+           {{"administrator", administrator},
+            {"url", url},
+            {"trust_directory", trust},
+            {"fingerprint", fingerprint_of(authority)},
+            {"connect", connect},
+            {"warning", exposure}});
   if (out.is_json()) return;
   command::print(fmt::format(
-      "Start it with:  gaardsd serve --home {}\nThen log in:    export X509_CERT_DIR={} "
-      "GAARDS_URL={}\n"
-      "                gaards {}login {}\n",
-      printable(home), printable(trust), url,
-      options.profile == ProfileName::cagrid ? "--profile cagrid " : "", options.admin));
+      "Start it with:  gaardsd serve --home {}\nThen, and to hand out to your users:\n  {}\n  "
+      "gaards login {}\n{}",
+      printable(home), connect, options.admin, exposure.empty() ? "" : exposure + "\n"));
 }
 
 void run_check(const Arguments& given) {
@@ -143,6 +155,7 @@ void run_ca_activate(const Arguments& given) {
 
 void run_ca_retire(const Arguments& given) {
   Home home(given.text("--home"));
+  command::confirm(given, "Every certificate of that CA will be refused from now on.");
   retire_authority(home, given.number("ID").value_or(0), given.has("--force"));
   Output(given).done(
       "The CA is no longer trusted here, nor in this server's GTS. Its key is left where it is.");
@@ -182,6 +195,8 @@ command::Program program() {
       home + admin + database +
       Options{{"--host NAME", "The name by which clients reach the server (localhost)"},
               {"--port PORT", "Its port (8443)"},
+              {"--groups private|public",
+               "Whether new groups are closed, or anyone can list their members (public)"},
               {"--profile NAME", "modern, or cagrid to admit weak algorithms (modern)"}};
   return {
       "gaardsd",
@@ -234,7 +249,8 @@ command::Program program() {
         "gaardsd ca activate --home /srv/gaards", home, run_ca_activate},
        {"ca retire", "Stop trusting a former CA", "gaardsd ca retire 1 --home /srv/gaards",
         home + Options{{"ID", "As ca list shows it"},
-                       {"--force", "Even while certificates of its are valid"}},
+                       {"--force", "Even while certificates of its are valid"},
+                       command::yes_option},
         run_ca_retire}},
       {}};
 }

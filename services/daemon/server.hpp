@@ -23,7 +23,7 @@ class Server final : public Host {
 
   void serve(container::Service service) override;
   container::Site& site() override { return container_->site(); }
-  const container::Gate& gate() const override { return *gate_; }
+  container::Gate& gate() const override { return *gate_; }
   Job& start_job(const std::string& name, Duration pause, std::function<void()> work) override;
 
  private:

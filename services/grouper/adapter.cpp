@@ -289,10 +289,18 @@ class GrouperExtensionAdapter final
 
   int importMembers(_xgrouper__ImportMembersRequest* in,
                     _xgrouper__ImportMembersResponse& out) override {
-    const ImportPart part{take<GroupName>(in->group), text(in->batch),
-                          take<std::vector<ImportRow>>(in->row), in->total,
-                          take<bool>(in->replace)};
-    return reply(change(import_members, part), out);
+    return reply(change(import_members, import_in(in)), out);
+  }
+
+  int previewImport(_xgrouper__PreviewImportRequest* in,
+                    _xgrouper__PreviewImportResponse& out) override {
+    return reply(preview_import(domain, caller, import_in(in)), out.change);
+  }
+
+  static ImportPart import_in(const auto* in) {
+    return {take<GroupName>(in->group),
+            {text(in->batch), take<std::vector<ImportRow>>(in->row), in->total},
+            take<bool>(in->replace)};
   }
 
   int listMembers(_xgrouper__ListMembersRequest* in, _xgrouper__ListMembersResponse& out) override {

@@ -5,6 +5,11 @@
 
 namespace gaards::grouper {
 
+class Edit;
+
+/// Told of each new state of a request to join, in its transaction.
+using RequestListener = std::function<void(Edit&, const GroupNode&, const RequestRecord&)>;
+
 /// A View in a transaction. The graph shows the registry as it was before the first write.
 class Edit : public View {
  public:
@@ -35,6 +40,7 @@ class Edit : public View {
   }
 
   store::Transaction& txn;
+  RequestListener on_request;
 
  private:
   Folder describe_folder(const FolderRecord& record) const;

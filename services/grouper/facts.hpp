@@ -135,16 +135,9 @@ struct RequestRecord {
   Stamp asked;
   RequestStateRecord state;
   std::vector<RequestStateRecord> history;
+  std::string reason;  ///< What she said when she last asked.
 
-  static void fields(auto& archive, auto& r) { archive(r.asked, r.state, r.history); }
-};
-
-/// Part of an import that is not complete yet.
-struct StagedRows {
-  Time at;
-  std::vector<ImportRow> rows;
-
-  static void fields(auto& archive, auto& r) { archive(r.at, r.rows); }
+  static void fields(auto& archive, auto& r) { archive(r.asked, r.state, r.history, r.reason); }
 };
 
 // A group is keyed by its UUID, which outlives a rename.
@@ -164,9 +157,6 @@ inline constexpr store::Counter past_numbers("grouper/next-past/");
 
 inline constexpr Table<RequestRecord> requests("grouper/request/");  // group, subject
 inline constexpr Table<GroupType> types("grouper/type/");            // folded name
-inline constexpr Table<StagedRows> staged("grouper/staged/");        // group, caller, batch, offset
-inline constexpr Table<std::int64_t> staged_counts(
-    "grouper/staged-count/");  // group, caller, batch
 
 }  // namespace tables
 }  // namespace gaards::grouper

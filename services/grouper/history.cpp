@@ -58,18 +58,7 @@ class Past {
       members.try_emplace(subject, Holding{uuid, record});
       if (is_group_subject(subject.str())) subgroups.push_back(subject.str());
     };
-    tables::members.each(
-        reader_,
-        [&](std::string_view key, const MemberRecord& record) {
-          note(Subject(std::string(tables::members.part(key, 1))), record, Time::max());
-        },
-        uuid);
-    tables::past_members.each(
-        reader_,
-        [&](auto /*key*/, const PastMemberRecord& past) {
-          note(past.subject, past.membership, past.removed);
-        },
-        uuid);
+    each_membership(reader_, uuid, note);
     for (const auto& subgroup : subgroups) collect(subgroup, visited, members);
   }
 
@@ -77,6 +66,24 @@ class Past {
   Time at_;
   std::map<std::string, Holdings> composites_;
 };
+
+}  // namespace
+
+void each_membership(const store::Reader& reader, const std::string& group_uuid,
+                     FunctionRef<void(const Subject&, const MemberRecord&, Time removed)> visit) {
+  tables::members.each(
+      reader,
+      [&](std::string_view key, const MemberRecord& record) {
+        visit(Subject(std::string(tables::members.part(key, 1))), record, Time::max());
+      },
+      group_uuid);
+  tables::past_members.each(
+      reader,
+      [&](auto /*key*/, const PastMemberRecord& past) {
+        visit(past.subject, past.membership, past.removed);
+      },
+      group_uuid);
+}
 
 std::string name_of_subject(View& view, const std::string& subject, bool is_member) {
   if (!is_group_subject(subject)) return subject;
@@ -86,8 +93,6 @@ std::string name_of_subject(View& view, const std::string& subject, bool is_memb
   return is_member || view.is_wheel(view.caller) ? tables::past_names.get(view.reader, subject)
                                                  : "(a deleted group)";
 }
-
-}  // namespace
 
 Holdings members_at(const store::Reader& reader, const std::string& group_uuid, Time at) {
   return Past(reader, at).members_of(group_uuid);

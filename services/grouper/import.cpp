@@ -5,18 +5,37 @@
 namespace gaards::grouper {
 namespace {
 
+constexpr store::Staging<ImportRow> staged_members("grouper/staged/", "grouper/staged-count/",
+                                                   most_import_rows, member_add_refused);
+
+std::optional<std::vector<ImportRow>> gather_rows(Edit& edit, const ImportPart& import) {
+  const auto& group = edit.group(import.group);
+  edit.require(group, Privilege::update);
+  check_length(import.part.batch, "batch name", runtime_fault);
+  return staged_members.add(edit.txn, edit.now, edit.uuid(group), edit.caller.subject.str(),
+                            import.part);
+}
+
+using OnEffect = FunctionRef<void(const Party&, const Term&, ImportEffect)>;
+
 ImportCounts apply_rows(Edit& edit, const GroupNode& group, const std::vector<ImportRow>& rows,
-                        bool replace) {
+                        bool replace, OnEffect on_effect) {
   ImportCounts counts;
-  std::unordered_map<std::string_view, const ImportRow*> seen;
+  std::unordered_map<std::string, const ImportRow*> seen;
   for (const auto& row : rows) {
     const auto& term = row.term;
     try {
-      const auto& first = *seen.try_emplace(term.subject.str(), &row).first->second;
+      const auto member = edit.party(term.subject);
+      const auto& first = *seen.try_emplace(member.subject.str(), &row).first->second;
       if (first.term.starts != term.starts || first.term.ends != term.ends) {
         throw Fault(member_add_refused, "Row {} has the same subject with other dates.", first.row);
       }
-      const auto placed = place_member(edit, group, edit.party(term.subject), term);
+      const auto placed = place_member(edit, group, member, term);
+      using enum ImportEffect;
+      on_effect(member, term,
+                placed == Placed::added     ? add
+                : placed == Placed::changed ? change
+                                            : none);
       counts.added += placed == Placed::added ? 1 : 0;
       counts.changed += placed == Placed::changed ? 1 : 0;
     } catch (const Fault& fault) {
@@ -33,6 +52,7 @@ ImportCounts apply_rows(Edit& edit, const GroupNode& group, const std::vector<Im
                     "imported.");
       }
       end_membership(edit, group, member, member_add_refused);
+      on_effect(member, {member.subject}, ImportEffect::remove);
       ++counts.removed;
     }
   }
@@ -45,47 +65,37 @@ ImportCounts apply_rows(Edit& edit, const GroupNode& group, const std::vector<Im
 
 }  // namespace
 
-ImportCounts import_members(Edit& edit, const ImportPart& part) {
-  const auto& group = edit.group(part.group);
-  edit.require(group, Privilege::update);
-  check_length(part.batch, "batch name", runtime_fault);
-  const auto& uuid = edit.uuid(group);
-  const auto& caller = edit.caller.subject;
-  const auto before = tables::staged_counts.find(edit.txn, uuid, caller, part.batch).value_or(0);
-  const auto count = before + std::ssize(part.rows);
-  if (std::cmp_greater(count, most_import_rows)) {
-    throw Fault(member_add_refused, "An import may have at most {} rows.", most_import_rows);
-  }
-  if (!part.total) {
-    tables::staged.put(edit.txn, {edit.now, part.rows}, uuid, caller, part.batch, before);
-    tables::staged_counts.put(edit.txn, count, uuid, caller, part.batch);
-    return {};
-  }
-  std::vector<ImportRow> rows;
-  for (const auto& earlier : tables::staged.all(edit.txn, uuid, caller, part.batch)) {
-    rows.insert(rows.end(), earlier.rows.begin(), earlier.rows.end());
-  }
-  rows.insert(rows.end(), part.rows.begin(), part.rows.end());
-  if (std::ssize(rows) != *part.total) {
-    throw Fault(member_add_refused,
-                "The batch should have {} rows, and has {}. Nothing was imported.", *part.total,
-                rows.size());
-  }
-  tables::staged.erase_all(edit.txn, uuid, caller, part.batch);
-  tables::staged_counts.erase(edit.txn, uuid, caller, part.batch);
-  return apply_rows(edit, group, rows, part.replace);
+ImportCounts import_members(Edit& edit, const ImportPart& import) {
+  const auto rows = gather_rows(edit, import);
+  return rows ? apply_rows(edit, edit.group(import.group), *rows, import.replace,
+                           [](const Party&, const Term&, ImportEffect) {})
+              : ImportCounts();
 }
 
-void drop_abandoned_imports(Edit& edit) {
-  const auto& staged = tables::staged;
-  std::vector<std::string> keys;
-  staged.each(edit.txn, [&](std::string_view key, const StagedRows& part) {
-    if (part.at + std::chrono::hours(1) > edit.now) return;
-    keys.emplace_back(key);
-    keys.push_back(
-        tables::staged_counts.key(staged.part(key, 0), staged.part(key, 1), staged.part(key, 2)));
+std::vector<ImportChange> preview_import(Registry& registry, const Caller& caller,
+                                         const ImportPart& import) {
+  std::vector<ImportChange> changes;
+  const auto rows = registry.change(caller, gather_rows, import);
+  if (!rows) return changes;
+  store::rehearse([&] {
+    registry.change(caller, [&](Edit& edit) {
+      const auto& group = edit.group(import.group);
+      edit.require(group, Privilege::update);
+      // Without `read` she may change the members, and not learn who they are.
+      edit.require(group, Privilege::read);
+      apply_rows(
+          edit, group, *rows, import.replace,
+          [&](const Party& member, const Term& term, ImportEffect effect) {
+            changes.push_back(
+                {term, member.group == nullptr ? member.subject.str() : edit.label(*member.group),
+                 effect});
+          });
+      throw store::Rehearsed();
+    });
   });
-  for (const auto& key : keys) edit.txn.erase(key);
+  return changes;
 }
+
+void drop_abandoned_imports(Edit& edit) { staged_members.drop_abandoned(edit.txn, edit.now); }
 
 }  // namespace gaards::grouper

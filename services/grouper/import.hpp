@@ -1,22 +1,22 @@
 #pragma once
 
-#include "services/grouper/edit.hpp"
+#include "services/grouper/registry.hpp"
+#include "services/platform/store/staging.hpp"
 
 namespace gaards::grouper {
 
-/// One call of an import, which may take several because a request is of limited size.
 struct ImportPart {
   GroupName group;
-  std::string batch;
-  std::vector<ImportRow> rows;
-
-  /// Given with the last part: how many rows the batch has in all.
-  std::optional<int> total;
+  store::BatchPart<ImportRow> part;
   bool replace = false;
 };
 
 /// Keeps a part aside. With the last, sets all the memberships, or none and names the bad row.
-ImportCounts import_members(Edit& edit, const ImportPart& part);
+ImportCounts import_members(Edit& edit, const ImportPart& import);
+
+/// The same, but it only tells what it would do.
+std::vector<ImportChange> preview_import(Registry& registry, const Caller& caller,
+                                         const ImportPart& import);
 
 /// Drops the parts of imports that were begun over an hour ago.
 void drop_abandoned_imports(Edit& edit);

@@ -86,6 +86,15 @@ void admit_member(Edit& edit, const GroupNode& group, const Party& member) {
   touch(edit, group);
 }
 
+void extend_membership(Edit& edit, const GroupNode& group, const Subject& subject,
+                       std::optional<Time> until) {
+  const auto member = edit.party(subject);
+  if (const auto former = tables::members.find(edit.txn, edit.uuid(group), member.subject);
+      former && until)
+    until = former->ends ? std::optional(std::max(*until, *former->ends)) : std::nullopt;
+  if (place_member(edit, group, member, {.ends = until}) != Placed::unchanged) touch(edit, group);
+}
+
 void end_membership(Edit& edit, const GroupNode& group, const Party& member,
                     const FaultType& refusal) {
   const auto record = tables::members.find(edit.txn, edit.uuid(group), member.subject);

@@ -20,6 +20,10 @@ Placed place_member(Edit& edit, const GroupNode& group, const Party& member, con
 /// As place_member without a term, and refuses a subject that is an immediate member already.
 void admit_member(Edit& edit, const GroupNode& group, const Party& member);
 
+/// Makes her a member from now until then, and never shortens a membership that she has.
+void extend_membership(Edit& edit, const GroupNode& group, const Subject& subject,
+                       std::optional<Time> until);
+
 /// Throws `refusal` if there is no such membership, or it is the administrators' last.
 void end_membership(Edit& edit, const GroupNode& group, const Party& member,
                     const FaultType& refusal);

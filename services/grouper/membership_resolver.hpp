@@ -35,9 +35,9 @@ class MembershipResolver {
   /// could learn its members from the decisions of a rule that names it.
   void require_usable(const Caller& caller, const std::string& url, const GroupName& group) const;
 
- private:
   bool is_local(const std::string& url) const;
 
+ private:
   template <class Question>
   auto ask_remote(const std::string& url, const Question& question) const;
 

@@ -2,6 +2,7 @@
 
 #include "model/common/url.hpp"
 #include "services/core/identity/registry.hpp"
+#include "services/grouper/exposure.hpp"
 #include "services/grouper/membership_resolver.hpp"
 #include "services/grouper/registry.hpp"
 #include "services/platform/outbound.hpp"
@@ -47,6 +48,12 @@ void open(Host& host) {
       host.settings.of<Settings>().other_services, security});
 }
 
+std::string check_exposure(Deployment& deployment) {
+  return Registry(deployment.store, deployment.clock, deployment.settings.of<Settings>())
+      .ask(Registry::system(), exposure_warning)
+      .value_or("They are closed to strangers.");
+}
+
 void appoint(Deployment& deployment, const GridIdentity& administrator) {
   Registry(deployment.store, deployment.clock, deployment.settings.of<Settings>())
       .set_up(administrator);
@@ -61,7 +68,9 @@ Module as_module() {
           .open = open,
           .runs_unhosted = true,
           .tidy = [](Host& host) { host.parts.get<Registry>().tidy(); },
-          .appoint = appoint};
+          .appoint = appoint,
+          .check_title = "groups",
+          .check = check_exposure};
 }
 
 }  // namespace gaards::grouper

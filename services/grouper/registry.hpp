@@ -31,6 +31,7 @@ class Registry {
     return store_.write([&](store::Transaction& txn) {
       return follower_.with(txn, [&](const Graph& graph) {
         Edit edit(txn, graph, settings_, caller, clock_.now(), trail_);
+        edit.on_request = on_request;
         return operation(edit, arguments...);
       });
     });
@@ -49,6 +50,9 @@ class Registry {
   void tidy();
 
   std::vector<AuditRecord> search_audit(const Caller& caller, const AuditFilter& filter);
+
+  /// Set before the first call, if at all.
+  RequestListener on_request;
 
  private:
   store::Store& store_;

@@ -15,6 +15,32 @@ void save_request(Edit& edit, const GroupNode& group, RequestRecord& request) {
   tables::requests.put(edit.txn, request, edit.uuid(group), request.asked.by);
   edit.audit(fmt::format("Request{}", name_of(request.state.status)), group.name(),
              request.asked.by.str());
+  if (edit.on_request) edit.on_request(edit, group, request);
+}
+
+void ask_to_join(Edit& edit, const GroupNode& group, const std::string& reason) {
+  // Approving the anonymous caller would admit everyone who leaves her certificate at home.
+  if (edit.caller.subject.str() == anonymous_subject)
+    throw Fault(insufficient_privilege, "Asking to join needs a grid credential.");
+  if (!edit.record_of(group).takes_requests)
+    throw Fault(insufficient_privilege, "{} takes no requests to join.", quote(group.name()));
+  if (edit.is_member(edit.caller, group))
+    throw Fault(member_add_refused, "You are a member of {} already.", quote(group.name()));
+  auto request = tables::requests.find(edit.txn, edit.uuid(group), edit.caller.subject)
+                     .value_or(RequestRecord{edit.stamp(), {.uuid = request_uuid()}, {}});
+  auto& state = request.state;
+  if (!request.history.empty()) {
+    // One who was approved and is no member has had a term that ended.
+    if (state.status == RequestStatus::pending || state.status == RequestStatus::rejected) {
+      throw Fault(member_add_refused, "Your request to join {} is {}.", quote(group.name()),
+                  name_of(state.status));
+    }
+    state.status = RequestStatus::pending;
+    state.stamp.at = Time();
+    state.public_note = "Request Resubmitted. " + state.public_note.value_or("");
+  }
+  request.reason = reason;
+  save_request(edit, group, request);
 }
 
 void remove_request(Edit& edit, const GroupNode& group, RequestRecord& request, std::string note) {
@@ -65,10 +91,11 @@ std::vector<MembershipRequest> requests_to_review(View& view, std::size_t most) 
 }
 
 std::vector<MembershipRequest> own_requests(View& view) {
-  return requests_where(
-      view, usual_page, [&](const GroupNode& group, const RequestRecord& request) {
-        return request.asked.by == view.caller.subject && view.may(group, Privilege::view);
-      });
+  return requests_where(view, usual_page,
+                        [&](const GroupNode& group, const RequestRecord& request) {
+                          return request.asked.by == view.caller.subject &&
+                                 (!request.reason.empty() || view.may(group, Privilege::view));
+                        });
 }
 
 bool takes_requests(View& view, const GroupName& name) {
@@ -91,28 +118,29 @@ void set_takes_requests(Edit& edit, const GroupName& name, bool enabled) {
 }
 
 void request_membership(Edit& edit, const GroupName& name) {
-  const auto& group = edit.group(name);
-  // Approving the anonymous caller would admit everyone who leaves her certificate at home.
-  if (edit.caller.subject.str() == anonymous_subject)
-    throw Fault(insufficient_privilege, "Asking to join needs a grid credential.");
-  if (!edit.record_of(group).takes_requests)
-    throw Fault(insufficient_privilege, "{} takes no requests to join.", quote(group.name()));
-  if (edit.is_member(edit.caller, group))
-    throw Fault(member_add_refused, "You are a member of {} already.", quote(group.name()));
-  auto request = tables::requests.find(edit.txn, edit.uuid(group), edit.caller.subject)
-                     .value_or(RequestRecord{edit.stamp(), {.uuid = request_uuid()}, {}});
-  auto& state = request.state;
-  if (!request.history.empty()) {
-    // One who was approved and is no member has had a term that ended.
-    if (state.status == RequestStatus::pending || state.status == RequestStatus::rejected) {
-      throw Fault(member_add_refused, "Your request to join {} is {}.", quote(group.name()),
-                  name_of(state.status));
-    }
-    state.status = RequestStatus::pending;
-    state.stamp.at = Time();
-    state.public_note = "Request Resubmitted. " + state.public_note.value_or("");
-  }
-  save_request(edit, group, request);
+  ask_to_join(edit, edit.group(name), "");
+}
+
+void apply_to_join(Edit& edit, const GroupName& name, const std::string& reason) {
+  if (is_blank(reason)) throw Fault(runtime_fault, at_field("reason"), "Say why you want to join.");
+  check_length(reason, "reason", runtime_fault);
+  const auto* group = edit.graph.group_named(name.str());
+  ask_to_join(edit,
+              group != nullptr && edit.record_of(*group).takes_requests ? *group : edit.group(name),
+              reason);
+}
+
+
+std::vector<RequestRecord> pending_requests(View& view, const GroupName& name) {
+  const auto& group = view.group(name);
+  view.require(group, Privilege::admin);
+  auto pending = tables::requests.select(
+      view.reader,
+      [](const RequestRecord& each) { return each.state.status == RequestStatus::pending; },
+      view.uuid(group));
+  view.limit_listing(pending.size());
+  std::ranges::sort(pending, {}, [](const RequestRecord& each) { return each.asked.at; });
+  return pending;
 }
 
 std::vector<MembershipRequest> get_requests(View& view, const GroupName& name,

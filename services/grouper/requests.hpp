@@ -11,6 +11,11 @@ bool takes_requests(View& view, const GroupName& name);
 void set_takes_requests(Edit& edit, const GroupName& name, bool enabled);
 
 void request_membership(Edit& edit, const GroupName& name);
+/// The same with a reason, and also for a group that she may not view.
+void apply_to_join(Edit& edit, const GroupName& name, const std::string& reason);
+
+/// For its admins, oldest first.
+std::vector<RequestRecord> pending_requests(View& view, const GroupName& name);
 
 /// An admin sees all. Others see their own, without the admin's notes.
 std::vector<MembershipRequest> get_requests(View& view, const GroupName& name,

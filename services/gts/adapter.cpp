@@ -156,6 +156,15 @@ class GtsExtensionAdapter final
     return reply(domain.federation.run_round(), out.notice);
   }
 
+  int checkAcceptance(_xgts__CheckAcceptanceRequest* in,
+                      _xgts__CheckAcceptanceResponse& out) override {
+    domain.core.require(caller, rule("checkAcceptance"));
+    return reply(domain.acceptance_of(or_fault(
+                     bad_request, "The certificate cannot be read",
+                     [&] { return x509::Certificate::parse(container::text(in->certificate)); })),
+                 out);
+  }
+
   int findWarnings(_xgts__FindWarningsRequest* in, _xgts__FindWarningsResponse& out) override {
     domain.core.require(caller, rule("findWarnings"));
     const auto within = container::seconds(in->withinSeconds);

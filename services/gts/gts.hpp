@@ -18,6 +18,9 @@ struct Gts {
   Anchors anchors{core};
   Federation federation;
   Download download;
+
+  /// Whether this server accepts a CA's users as its own callers. It does not check the caller.
+  std::function<Acceptance(const x509::Certificate& authority)> acceptance_of;
 };
 
 /// The service as the container hosts it.

@@ -41,6 +41,40 @@ x509::TrustStore copy_trust(const TrustSource& from, ClientSecurity security, Ti
   return trust;
 }
 
+std::string way_to_acceptance(const TrustSource& source) {
+  if (!source.address.empty())
+    return fmt::format(
+        "It takes its callers' CAs from the GTS at {} (the setting trust.gts), so the CA must be "
+        "trusted there{}.",
+        source.address, source.level.empty() ? "" : " at the level " + source.level);
+  if (!source.is_local)
+    return R"(The setting trust.gts = "local" in its gaardsd.toml would make it accept every CA of its GTS, or with trust.gts_level those of one level.)";
+  return source.level.empty() ? "The CA must be trusted in its GTS, and not suspended."
+                              : fmt::format(
+                                    "Its setting trust.gts_level asks for the level {}, which "
+                                    "gaards trust update gives to a CA.",
+                                    source.level);
+}
+
+void explain_acceptance(Host& host, Gts& gts) {
+  const auto advice = "This server does not accept that CA's users as its own callers. " +
+                      way_to_acceptance(host.settings.of<TrustSource>());
+  gts.acceptance_of = [&host, advice](const x509::Certificate& authority) {
+    return host.gate().trusts(authority)
+               ? Acceptance{true, "This server accepts that CA's users as its own callers."}
+               : Acceptance{false, advice};
+  };
+  host.gate().advice_on_untrusted = [&gts, advice](const x509::Chain& chain) {
+    const auto listed = gts.anchors.trust_at("");
+    return std::ranges::any_of(chain,
+                               [&](const x509::Certificate& each) {
+                                 return !listed->anchors_named(each.issuer()).empty();
+                               })
+               ? "The GTS here lists that CA. " + advice
+               : "";
+  };
+}
+
 }  // namespace
 
 void read_trust_source(const Section& section, SharedSettings& settings) {
@@ -65,6 +99,7 @@ void read_trust_source(const Section& section, SharedSettings& settings) {
 
 void open_trust_source(Host& host) {
   const auto& source = host.settings.of<TrustSource>();
+  if (auto* gts = host.parts.find<Gts>()) explain_acceptance(host, *gts);
   if (source.is_local)
     host.more_trust = [&source, &gts = host.parts.get<Gts>()] {
       return gts.anchors.trust_at(source.level);

@@ -28,7 +28,7 @@ class Host : public Deployment {
   /// Hosts a port type, under the [security] settings of the module that lists it.
   virtual void serve(container::Service service) = 0;
   virtual container::Site& site() = 0;
-  virtual const container::Gate& gate() const = 0;
+  virtual container::Gate& gate() const = 0;
 
   /// A job that runs on every node, and one that skips its turn while another node is at it.
   virtual Job& start_job(const std::string& name, Duration pause, std::function<void()> work) = 0;

@@ -38,6 +38,17 @@ void Commands::set_user(const Caller& caller, Hook hook, const Account& account,
       only_suspends);
 }
 
+void Commands::add_user(const Caller& caller, const identity::LocalAccount& account,
+                        const std::optional<Secret>& password) const {
+  run({.event = {.hook = Hook::useradd,
+                 .user_id = account.user_id,
+                 .details = given_details(account)},
+       .caller = caller,
+       .password = password,
+       .contact = account.contact},
+      false);
+}
+
 void Commands::approve(const Caller& caller, const std::string& user_id) const {
   run({.event = {.hook = Hook::useradd, .user_id = user_id}, .caller = caller, .is_approval = true},
       false);

@@ -13,6 +13,10 @@ class Commands {
   /// `hook` is useradd or usermod.
   void set_user(const Caller& caller, Hook hook, const Account& account,
                 const std::optional<Secret>& password) const;
+  /// A `useradd` of an account that was drafted.
+  void add_user(const Caller& caller, const identity::LocalAccount& account,
+                const std::optional<Secret>& password) const;
+
   /// A `useradd` of someone who has applied, with the details that she gave.
   void approve(const Caller& caller, const std::string& user_id) const;
 

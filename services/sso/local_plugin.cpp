@@ -1,6 +1,8 @@
 #include "gsi/base/bytes.hpp"
+#include "services/core/identity/linking.hpp"
 #include "services/core/identity/lookup.hpp"
 #include "services/core/identity/naming.hpp"
+#include "services/core/identity/people.hpp"
 #include "services/core/identity/registry.hpp"
 #include "services/core/identity/revocation.hpp"
 #include "services/core/identity/sessions.hpp"
@@ -27,6 +29,8 @@ void apply_detail(LocalAccount& account, const Detail& detail) {
       std::ranges::find(contact_details, detail.name, [](const auto& each) { return each.first; });
   if (field != std::end(contact_details)) {
     account.contact.*field->second = detail.value;
+    // Only administrators give details.
+    if (detail.name == "email") account.confirmed_address = detail.value;
   } else if (detail.name == "country") {
     dorian::check_country(*(account.contact.country = detail.value));
   } else if (detail.name == "status") {
@@ -70,7 +74,8 @@ class LocalPlugin final : public Plugin {
   GridIdentity identify(const std::string& user_id) const override {
     const auto account = existing(user_id);
     const auto known = core_.store.read([&](const store::Reader& reader) {
-      return identity::find_grid_account(reader, identity::own_idp_id, user_id);
+      const auto first = identity::account_linked_to(reader, {identity::own_idp_id, user_id});
+      return first ? first : identity::find_grid_account(reader, identity::own_idp_id, user_id);
     });
     return known ? known->identity
                  : admit(account, identity::Method::administrator).account.identity;
@@ -132,21 +137,14 @@ class LocalPlugin final : public Plugin {
       identity::check_user_id(user_id, core_.settings.shortest_user_id,
                               core_.settings.longest_user_id);
     });
-    // caGrid's clients cannot read an account without a country.
-    auto account =
-        with_details({user_id, {.country = "US"}, AccountStatus::active}, step.event.details);
+    auto account = with_details({user_id, step.contact, AccountStatus::active}, step.event.details);
     account.created = core_.clock.now();
-    account.password_hash =
-        step.password
-            ? identity::hash_new_password(core_.settings, user_id, *step.password)
-            : identity::hash_password(Secret(to_hex(random_bytes(32))), core_.settings.hash_cost);
+    account.is_made_by_administrator = true;
+    if (step.password)
+      account.password_hash = identity::hash_new_password(core_.settings, user_id, *step.password);
     on_commit(step, [this, &step, account](store::Transaction& txn, const identity::Actor& actor) {
-      identity::require_unused_user_id(txn, account.user_id);
-      identity::save_local_account(txn, account);
-      dorian_.local_login.login_guard().forget(txn, account.user_id);
+      dorian_.local_accounts.insert(txn, account, actor.reporter, "Added by an administrator.");
       step.event.identity = enrol(txn, account);
-      core_.local_audit.record(
-          txn, {"Registration", account.user_id, actor.reporter, "Added by an administrator."});
     });
   }
 
@@ -188,6 +186,12 @@ class LocalPlugin final : public Plugin {
             core_, txn, dorian_.local_login.login_guard(), account, hash, actor.reporter,
             step.permit ? "Reset by a mailed link." : "Set by an administrator.");
       }
+      // The link has reached her address. A login linked before that may be a stranger's, who
+      // applied under it.
+      if (step.permit && identity::person_with(txn, {identity::own_idp_id, account.user_id})
+                                 .value()
+                                 .logins.size() == 1)
+        account.confirmed_address = account.contact.email;
       identity::save_local_account(txn, account);
       auto grid = identity::find_grid_account(txn, identity::own_idp_id, account.user_id);
       if (grid) step.event.identity = grid->identity;
@@ -258,6 +262,12 @@ Details details_of(const LocalAccount& account) {
     details.push_back({std::string(name), account.contact.*field});
   details.push_back({"country", account.contact.country.value_or("")});
   for (const auto& extra : account.extras) details.push_back({extra.name, extra.value});
+  return details;
+}
+
+Details given_details(const LocalAccount& account) {
+  auto details = details_of(account);
+  std::erase_if(details, [](const Detail& each) { return each.value.empty(); });
   return details;
 }
 

@@ -69,7 +69,9 @@ struct Step {
   /// transaction. It is tried out before any other plugin is asked, and run once all have agreed.
   std::function<void(const Also&)> commit;
   bool is_approval = false;  ///< For a `useradd` of someone who has applied, and waits.
-  Details former_details;    ///< What a `usermod` replaces.
+  /// For a `useradd` that comes with more of her address than details can say.
+  dorian::Contact contact;
+  Details former_details;  ///< What a `usermod` replaces.
 };
 
 class Plugin {

@@ -35,5 +35,7 @@ std::unique_ptr<Plugin> program_plugin(const std::string& name, const ProgramSet
 bool is_own_detail(std::string_view name);
 
 Details details_of(const identity::LocalAccount& account);
+/// Those that are not empty.
+Details given_details(const identity::LocalAccount& account);
 
 }  // namespace gaards::sso

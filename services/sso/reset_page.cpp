@@ -51,7 +51,10 @@ container::HttpResponse serve_reset(Resets& resets, const container::HttpRequest
     if (form.secret("password") != form.secret("again"))
       return password_form(token, "The two passwords differ.");
     resets.reset(caller, token, form.secret("password"));
-    return html_page(200, "Your password is set", html("<p>Log in with it at your portal.</p>"));
+    return html_page(
+        200, "Your password is set",
+        html(R"(<p>Log in with it at your portal, or <a href="{}">sign in here</a>.</p>)",
+             {login_path}));
   } catch (const Fault& fault) {
     return token.empty() || fault.is(faults::permission_denied)
                ? asking_form(fault.what())

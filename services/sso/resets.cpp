@@ -35,16 +35,16 @@ std::vector<identity::LocalAccount> accounts_named(store::Store& store, const st
 }  // namespace
 
 Resets::Resets(const identity::Core& core, const Settings& settings, Stack& stack,
-               const audit::Trail& trail, std::string origin)
+               const audit::Trail& trail, const mail::Outbox& outbox, std::string origin)
     : core_(core),
       settings_(settings),
       stack_(stack),
       trail_(trail),
       origin_(std::move(origin)),
-      outbox_(core.store, core.clock, settings.mail, core.installation.sealing_key) {}
+      outbox_(outbox) {}
 
 void Resets::request(const Caller& caller, const std::string& user_or_email) {
-  if (settings_.mail.url.empty())
+  if (!outbox_.is_set_up())
     throw Fault(faults::invalid_request,
                 "This server sends no mail. Ask an administrator for a new password.");
   if (is_blank(user_or_email) || user_or_email.size() > 1024)
@@ -74,33 +74,48 @@ void Resets::make_links() {
   }
 }
 
-void Resets::make_link(const std::string& user_id, const std::string& address) {
+void Resets::post_link(store::Transaction& txn, const identity::LocalAccount& account,
+                       Duration lifetime, const std::string& before, std::string_view after) const {
+  if (const auto former = tables::reset_of.find(txn, fold(account.user_id))) {
+    tables::resets.erase(txn, *former);
+    mail::Outbox::withdraw(txn, *former);
+  }
   const auto token = new_token();
   const auto id = id_of(token);
   const auto now = core_.clock.now();
-  const auto expires = now + settings_.reset_lifetime;
-  const Secret text(fmt::format(
-      "Someone asked to set a new password for the account {}.\n"
-      "If that was you, open this link within {} of asking. It works once.\n\n"
-      "{}{}?token={}\n\nIf it was not, you need do nothing.\n",
-      user_id, format_duration(settings_.reset_lifetime), origin_, reset_path, token.reveal()));
+  const auto grid = identity::find_grid_account(txn, identity::own_idp_id, account.user_id);
+  tables::resets.add(txn, {{id, grid ? grid->identity : GridIdentity(), {}, now + lifetime},
+                           account.user_id,
+                           state_of(account),
+                           now});
+  tables::reset_of.put(txn, id, fold(account.user_id));
+  const Secret text(fmt::format("{} It works once.\n\n{}{}?token={}\n{}", before, origin_,
+                                reset_path, token.reveal(), after));
+  outbox_.post(txn, {id, account.contact.email, "Your grid password", text, now + lifetime});
+}
+
+void Resets::offer(store::Transaction& txn, const identity::LocalAccount& account) const {
+  post_link(txn, account, settings_.link_lifetime,
+            fmt::format("An administrator asks you to choose a password for the account {}.\nOpen "
+                        "this link within {}.",
+                        account.user_id, format_duration(settings_.link_lifetime)),
+            "");
+}
+
+void Resets::make_link(const std::string& user_id, const std::string& address) {
   core_.store.write([&](store::Transaction& txn) {
     const auto account = identity::find_local_account(txn, user_id);
     if (!account || account->status != dorian::AccountStatus::active) return;
     const auto former =
         tables::resets.find(txn, tables::reset_of.find(txn, fold(user_id)).value_or(""));
-    if (former && now < std::min<Time>(former->sent + pause_between_links, former->expires)) return;
-    if (former) {
-      tables::resets.erase(txn, former->id);
-      mail::Outbox::withdraw(txn, former->id);
-    }
-    const auto grid = identity::find_grid_account(txn, identity::own_idp_id, user_id);
-    tables::resets.add(txn, {{id, grid ? grid->identity : GridIdentity(), {}, expires},
-                             user_id,
-                             state_of(*account),
-                             now});
-    tables::reset_of.put(txn, id, fold(user_id));
-    outbox_.post(txn, {id, account->contact.email, "Your grid password", text, expires});
+    if (former &&
+        core_.clock.now() < std::min<Time>(former->sent + pause_between_links, former->expires))
+      return;
+    post_link(txn, *account, settings_.reset_lifetime,
+              fmt::format("Someone asked to set a new password for the account {}.\nIf that was "
+                          "you, open this link within {} of asking.",
+                          user_id, format_duration(settings_.reset_lifetime)),
+              "\nIf it was not, you need do nothing.\n");
     trail_.record(
         txn, {"ResetRequested", user_id, std::string(system_reporter), "From " + address + "."});
   });

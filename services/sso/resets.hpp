@@ -15,7 +15,10 @@ class Resets {
  public:
   /// `origin` is the server's own address. The link never follows a request's Host.
   Resets(const identity::Core& core, const Settings& settings, Stack& stack,
-         const audit::Trail& trail, std::string origin);
+         const audit::Trail& trail, const mail::Outbox& outbox, std::string origin);
+
+  /// For an administrator who has made an account, or helps its owner. It replaces any other link.
+  void offer(store::Transaction& txn, const identity::LocalAccount& account) const;
 
   /// Only puts the request in a queue, so that neither the answer nor its time tells whether there
   /// is such an account.
@@ -36,6 +39,9 @@ class Resets {
 
  private:
   void make_link(const std::string& user_id, const std::string& address);
+  /// The link goes between the two texts.
+  void post_link(store::Transaction& txn, const identity::LocalAccount& account, Duration lifetime,
+                 const std::string& before, std::string_view after) const;
   ResetRecord usable(const store::Reader& reader, const Secret& token) const;
 
   const identity::Core& core_;
@@ -43,7 +49,7 @@ class Resets {
   Stack& stack_;
   const audit::Trail& trail_;
   std::string origin_;
-  mail::Outbox outbox_;
+  const mail::Outbox& outbox_;
   Throttle throttle_{10};
   std::mutex mutex_;
   std::deque<std::pair<std::string, std::string>> waiting_;  ///< What was typed, and from where.

@@ -6,6 +6,7 @@
 #include "gsi/base/bytes.hpp"
 #include "gsi/saml/issue.hpp"
 #include "services/core/identity/exchange.hpp"
+#include "services/core/identity/local_accounts.hpp"
 #include "services/core/identity/sessions.hpp"
 #include "services/core/identity/signing.hpp"
 #include "services/platform/store/paging.hpp"
@@ -173,9 +174,14 @@ std::optional<Secret> Sessions::home_assertion(const Secret& token,
   if (record.provider.empty())
     return unseal(installation.sealing_key, home_assertion_purpose, record.sealed_assertion);
   if (record.provider != "local") return std::nullopt;
+  // Her identity may be that of a login at another provider, for which this key must not speak.
+  const auto account = core_.store.read([&](const Reader& reader) {
+    return identity::existing_local_account(reader, record.user_id);
+  });
   return Secret(saml::issue_assertion(
-      {.person = person_behind(core_, record.owner), .audience = audience}, installation.asserter,
-      installation.profile.signing_digest(), core_.clock.now()));
+      {.person = proof_of(account, identity::Method::session, core_.clock.now()).person,
+       .audience = audience},
+      installation.asserter, installation.profile.signing_digest(), core_.clock.now()));
 }
 
 void Sessions::require_proxy_holder(const Caller& caller) const {
@@ -230,6 +236,10 @@ void Sessions::log(const PortalCall& portal, const std::optional<Secret>& token,
   });
 }
 
+std::optional<SessionRecord> Sessions::find(const std::string& id) const {
+  return core_.store.read([&](const Reader& reader) { return tables::sessions.find(reader, id); });
+}
+
 std::vector<SessionRecord> Sessions::of(const GridIdentity& identity) const {
   auto hers = core_.store.read([&](const Reader& reader) {
     auto all = tables::sessions.of(reader, identity);
@@ -241,8 +251,7 @@ std::vector<SessionRecord> Sessions::of(const GridIdentity& identity) const {
 }
 
 void Sessions::end_own(const Caller& caller, const std::string& id) const {
-  const auto record =
-      core_.store.read([&](const Reader& reader) { return tables::sessions.find(reader, id); });
+  const auto record = find(id);
   if (!record || record->owner != caller.identity)
     throw Fault(faults::invalid_session, "You have no such session.");
   end(id, "SessionClosed", caller.label());

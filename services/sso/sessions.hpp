@@ -53,6 +53,8 @@ class Sessions {
   void log(const PortalCall& portal, const std::optional<Secret>& token,
            const std::string& message) const;
 
+  std::optional<SessionRecord> find(const std::string& id) const;
+
   /// Her live ones, newest first; and the end of one of those.
   std::vector<SessionRecord> of(const GridIdentity& identity) const;
   void end_own(const Caller& caller, const std::string& id) const;

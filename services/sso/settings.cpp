@@ -121,6 +121,7 @@ void read_settings(const Section& file, SharedSettings& all) {
   section.duration("proxy_lifetime", sso.proxy_lifetime, second, std::chrono::days(1));
   section.number("proxy_path_length", sso.proxy_path_length, 0, identity::longest_proxy_path);
   section.duration("reset_lifetime", sso.reset_lifetime, second, std::chrono::days(1));
+  section.duration("link_lifetime", sso.link_lifetime, second, std::chrono::days(90));
   read_mail(section.section("mail"), home, sso.mail);
   read_grid_map(section.section("gridmap"), home, sso.grid_map);
 }

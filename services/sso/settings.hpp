@@ -39,6 +39,7 @@ struct Settings {
   int proxy_path_length = 0;
 
   Duration reset_lifetime = std::chrono::minutes(30);
+  Duration link_lifetime = std::chrono::days(7);
   MailServer mail;
 
   GridMapSettings grid_map;

@@ -30,11 +30,13 @@ SignOn::SignOn(const Neighbours& neighbours, Settings its_settings, const std::s
     : settings(std::move(its_settings)),
       cookie_key(hmac_sha256(neighbours.dorian.core.installation.sealing_key, "session cookies")),
       trail(neighbours.dorian.core.store, neighbours.dorian.core.clock, "sso"),
+      outbox(neighbours.dorian.core.store, neighbours.dorian.core.clock, settings.mail,
+             neighbours.dorian.core.installation.sealing_key),
       stack(neighbours.dorian.core.store, trail, plugins_of(neighbours, settings)),
       sessions(neighbours.dorian.core, settings, stack, trail),
       commands(neighbours.dorian.core, stack, sessions),
       institutions(neighbours.dorian.core, trail, origin),
-      resets(neighbours.dorian.core, settings, stack, trail, origin) {
+      resets(neighbours.dorian.core, settings, stack, trail, outbox, origin) {
   stack.install();
 }
 

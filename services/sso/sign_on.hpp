@@ -26,6 +26,7 @@ class SignOn {
   std::string application_page;
 
   const audit::Trail trail;
+  const mail::Outbox outbox;
   Stack stack;
   const Sessions sessions;
   const Commands commands;

@@ -130,7 +130,6 @@ void Stack::check_user(const std::string& provider, const Event& event) {
 }
 
 void Stack::prepare(Step& step) const {
-  struct Rehearsal : std::exception {};
   for (const auto& named : plugins_) {
     if (named.plugin->keeps_records()) run(named, step);
   }
@@ -138,11 +137,7 @@ void Stack::prepare(Step& step) const {
     throw Fault(faults::invalid_request, "No plugin in this server's stack keeps records for {}.",
                 name_of(step.event.hook));
   }
-  try {
-    step.commit([](Transaction&) { throw Rehearsal(); });
-  } catch (const Rehearsal&) {
-    return;
-  }
+  store::rehearse([&] { step.commit([](Transaction&) { throw store::Rehearsed(); }); });
 }
 
 void Stack::record(Transaction& txn, const Step& step) const {

@@ -7,6 +7,7 @@
 #include "services/vo/grants.hpp"
 #include "services/vo/release.hpp"
 #include "services/vo/service.hpp"
+#include "services/vo/use_policy.hpp"
 
 namespace gaards::vo {
 namespace {
@@ -63,6 +64,23 @@ class VoAdapter final
 
   int getGateways(_xvo__GetGatewaysRequest* in, _xvo__GetGatewaysResponse& out) override {
     return reply(gateways(domain, caller, text(in->vo)), out.gateway);
+  }
+
+  int setUsePolicy(_xvo__SetUsePolicyRequest* in, _xvo__SetUsePolicyResponse&) override {
+    set_use_policy(domain, caller, text(in->vo), take<std::optional<UsePolicy>>(in->policy));
+    return SOAP_OK;
+  }
+
+  int getUsePolicy(_xvo__GetUsePolicyRequest* in, _xvo__GetUsePolicyResponse& out) override {
+    return reply(use_policy(domain, caller, text(in->vo)), out);
+  }
+
+  int signUsePolicy(_xvo__SignUsePolicyRequest* in, _xvo__SignUsePolicyResponse& out) override {
+    return reply(sign_use_policy(domain, caller, text(in->vo), text(in->version)), out.signature);
+  }
+
+  int getSignatures(_xvo__GetSignaturesRequest* in, _xvo__GetSignaturesResponse& out) override {
+    return reply(signatures(domain, caller, text(in->vo)), out.signature);
   }
 
   int getAttributes(_xvo__GetAttributesRequest* in, _xvo__GetAttributesResponse& out) override {

@@ -92,24 +92,6 @@ void require_federation_admin(const Core& core, const Caller& caller, std::strin
   });
 }
 
-void require_vo_admin(View& view, const Caller& caller, const std::string& vo) {
-  open_organisation(view.reader, vo);
-  if (!is_in(view, vo, "admins", caller.identity))
-    throw Fault(faults::permission_denied, "You are not in {}:admins.", vo);
-}
-
-/// Runs `step`, which returns what to audit, for one of its administrators. Then it ends the grants
-/// that this has made void.
-void administer(const Core& core, const Caller& caller, const std::string& vo,
-                std::string_view event, const std::function<std::string(Edit&)>& step) {
-  core.write([&](Edit& edit) {
-    require_vo_admin(edit, caller, vo);
-    core.trail.record(edit.txn, {event, vo, caller.label(), step(edit)});
-    end_void_grants(core, edit);
-  });
-  if (core.on_revocation) core.on_revocation();
-}
-
 /// A group goes by its UUID, so that another of the same name inherits nothing.
 std::string subject_key(View& view, const std::string& vo, const std::string& subject) {
   return or_fault(faults::invalid_request, "The subject is refused", [&] {
@@ -152,6 +134,32 @@ void check_gateway(const Core& core, const store::Reader& reader, const std::str
 }
 
 }  // namespace
+
+void require_vo_admin(View& view, const Caller& caller, const std::string& vo) {
+  open_organisation(view.reader, vo);
+  if (!is_in(view, vo, "admins", caller.identity))
+    throw Fault(faults::permission_denied, "You are not in {}:admins.", vo);
+}
+
+void administer(const Core& core, const Caller& caller, const std::string& vo,
+                std::string_view event, const std::function<std::string(Edit&)>& step) {
+  core.write([&](Edit& edit) {
+    require_vo_admin(edit, caller, vo);
+    core.trail.record(edit.txn, {event, vo, caller.label(), step(edit)});
+    end_void_grants(core, edit);
+  });
+  if (core.on_revocation) core.on_revocation();
+}
+
+std::vector<std::pair<std::string, std::string>> roles_given_to(const store::Reader& reader,
+                                                                const std::string& subject) {
+  std::vector<std::pair<std::string, std::string>> found;
+  for (const auto& organisation : tables::organisations.all(reader)) {
+    for (const auto& each : tables::roles.all(reader, organisation.name, subject))
+      found.emplace_back(organisation.name, each.role);
+  }
+  return found;
+}
 
 Organisation create(const Core& core, const Caller& caller, const std::string& name,
                     const std::string& description, const GridIdentity& administrator) {

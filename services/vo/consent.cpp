@@ -79,7 +79,8 @@ Secret approve(const Core& core, const Caller& user, const ConsentRequest& reque
     std::erase_if(grant.scope, [&](const std::string& entry) {
       return !has(approved, entry) || (entry == "home" && !has(approved, "credential"));
     });
-    grant.expires = grant.given + std::clamp(lifetime, Duration(1), core.settings.lifetime);
+    grant.expires = std::min<Time>(
+        grant.expires, grant.given + std::clamp(lifetime, Duration(1), core.settings.lifetime));
     if (has(grant.scope, "home"))
       grant.sealed_home = seal(core.dorian.installation.sealing_key, grant.id, *home_assertion);
     auto code = new_secret(edit.txn, tables::codes, grant, grant.code);

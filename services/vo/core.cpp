@@ -32,6 +32,11 @@ x509::Credential Core::open(const Signer& signer) const {
   return {{certificate}, x509::Bundle::parse_with_keys(key.reveal(), {}).keys.at(0)};
 }
 
+bool is_open(const store::Reader& reader, const std::string& name) {
+  const auto record = tables::organisations.find(reader, name);
+  return record && !record->is_closed;
+}
+
 VoRecord open_organisation(const store::Reader& reader, const std::string& name) {
   auto record = tables::organisations.find(reader, name);
   if (!record || record->is_closed)
@@ -46,6 +51,17 @@ bool is_in(View& view, const std::string& vo, std::string_view extension,
   if (group == nullptr || identity.empty()) return false;
   auto party = view.party(grouper::Subject(identity.str()));
   return view.is_member(party, *group);
+}
+
+std::vector<GridIdentity> members_of(const View& view, const std::string& vo, Time at) {
+  std::vector<GridIdentity> members;
+  const auto* group = view.graph.group_named(vo + ":members");
+  if (group == nullptr) return members;
+  for (const auto id : grouper::MemberSets(view.graph, at).of(*group)) {
+    if (view.graph.subject(id).starts_with('/')) members.emplace_back(view.graph.subject(id));
+  }
+  std::ranges::sort(members);
+  return members;
 }
 
 std::optional<Scope> attributes_of(View& view, const std::string& vo,

@@ -38,12 +38,17 @@ struct Core {
   x509::Credential open(const Signer& signer) const;
 };
 
+bool is_open(const store::Reader& reader, const std::string& name);
+
 /// Throws InvalidRequestFault unless it is there, and not closed.
 VoRecord open_organisation(const store::Reader& reader, const std::string& name);
 
 /// Whether she is in the organisation's group with this extension.
 bool is_in(View& view, const std::string& vo, std::string_view extension,
            const GridIdentity& identity);
+
+/// The identities in VO:members at a time, in order.
+std::vector<GridIdentity> members_of(const View& view, const std::string& vo, Time at);
 
 /// Her groups of the organisation's stem and her roles, in order. Nothing if she is no member.
 std::optional<Scope> attributes_of(View& view, const std::string& vo, const GridIdentity& identity);

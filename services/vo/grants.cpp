@@ -4,6 +4,7 @@
 
 #include "gsi/base/bytes.hpp"
 #include "services/core/identity/sessions.hpp"
+#include "services/vo/use_policy.hpp"
 
 namespace gaards::vo {
 namespace {
@@ -28,8 +29,15 @@ GrantRecord draft_grant(const Core& core, View& view, const std::string& vo, con
   auto attributes = attributes_of(view, vo, user);
   if (!attributes)
     throw Fault(faults::permission_denied, "{} is not a member of {}.", user.str(), vo);
+  const auto signature_end = signed_until(view.reader, vo, user);
+  if (view.now >= signature_end) {
+    throw Fault(faults::permission_denied, reasons::unsigned_policy,
+                "{} must first sign the acceptable-use policy of {}, at {}{} or with: gaards vo "
+                "policy sign",
+                user.str(), vo, core.origin, policies_page);
+  }
   return {{to_hex(random_bytes(8)), vo, gateway.name, Trust::partial, std::move(*attributes),
-           view.now, view.now + core.settings.lifetime},
+           view.now, std::min<Time>(signature_end, view.now + core.settings.lifetime)},
           user,
           identity::generation_of(view.reader, user),
           gateway.identity};
@@ -61,6 +69,8 @@ std::optional<std::string> objection_to(const Core& core, View& view, const Gran
   }
   const auto attributes = attributes_of(view, grant.vo, grant.user);
   if (!attributes) return "She is no longer a member.";
+  if (view.now >= signed_until(view.reader, grant.vo, grant.user))
+    return "She must sign the acceptable-use policy anew.";
   const auto lost = std::ranges::find_if(grant.scope, [&](const std::string& entry) {
     return is_attribute(entry) && !has(*attributes, entry);
   });

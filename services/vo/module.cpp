@@ -12,6 +12,7 @@
 #include "services/vo/release.hpp"
 #include "services/vo/service.hpp"
 #include "services/vo/upgrade.hpp"
+#include "services/vo/use_policy.hpp"
 
 namespace gaards::vo {
 namespace {
@@ -20,6 +21,8 @@ void read_settings(const Section& file, SharedSettings& all) {
   const auto section = file.section("vo");
   auto& own = all.of_modules.add<Settings>();
   section.duration("lifetime", own.lifetime, Duration(1), std::chrono::days(11));
+  section.duration("remind_before", own.remind_before, Duration(1), std::chrono::days(365));
+  section.duration("reminder_check", own.reminder_check, Duration(1), std::chrono::days(1));
   section.duration("code_lifetime", own.code_lifetime, Duration(1), std::chrono::minutes(10));
 }
 
@@ -61,6 +64,11 @@ void open(Host& host) {
 }
 
 void start(Host& host) {
+  if (const auto& outbox = host.parts.get<sso::SignOn>().outbox; outbox.is_set_up()) {
+    const auto& core = host.parts.get<Core>();
+    host.start_shared_job("reminding members", core.settings.reminder_check,
+                          [&] { send_reminders(core, outbox); });
+  }
   const store::Watch changes({"grouper/graph/", identity::generations_prefix(), "gts/ca/"});
   host.start_shared_job("ending void grants", Duration(2), [&host, watch = changes]() mutable {
     if (!watch.has_news(host.store, host.clock.now())) return;

@@ -62,6 +62,23 @@ struct GrantRecord : Grant {
   }
 };
 
+/// Each new version has a new number, so that a signature fits no later one of the same name.
+struct PolicyRecord : UsePolicy {
+  std::int64_t edition = 0;
+
+  static void fields(auto& archive, auto& r) {
+    archive(r.version, r.text, r.period_seconds, r.edition);
+  }
+};
+
+struct SignatureRecord {
+  std::string version;
+  std::int64_t edition = 0;
+  Time signed_at;
+
+  static void fields(auto& archive, auto& r) { archive(r.version, r.edition, r.signed_at); }
+};
+
 struct GrantSecret : identity::HeldSecret {
   std::string grant;
 
@@ -82,10 +99,14 @@ inline constexpr identity::Secrets<GrantSecret> codes("grant code");
 inline constexpr identity::Secrets<GrantSecret> tokens("grant token");
 inline constexpr Table<VoRecord> organisations("vo/organisation/");  // name
 inline constexpr Table<Assignment> roles("vo/role/");                // VO, subject, role
-inline constexpr Table<Gateway> gateways("vo/gateway/");             // VO, name
-inline constexpr Table<GrantRecord> grants("vo/grant/");             // id
-inline constexpr Table<std::string> grants_of("vo/grant-of/");       // user, id
-inline constexpr Table<std::string> grant_by_serial("vo/serial/");   // VO, serial
+inline constexpr Table<PolicyRecord> policies("vo/policy/");         // VO
+inline constexpr store::Counter editions("vo/next-edition/");
+inline constexpr Table<SignatureRecord> signatures("vo/signature/");  // VO, member
+inline constexpr Table<std::string> reminders("vo/reminder/");  // VO, member, kind: its occasion
+inline constexpr Table<Gateway> gateways("vo/gateway/");        // VO, name
+inline constexpr Table<GrantRecord> grants("vo/grant/");        // id
+inline constexpr Table<std::string> grants_of("vo/grant-of/");  // user, id
+inline constexpr Table<std::string> grant_by_serial("vo/serial/");  // VO, serial
 
 }  // namespace tables
 }  // namespace gaards::vo

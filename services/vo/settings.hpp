@@ -8,6 +8,8 @@ namespace gaards::vo {
 struct Settings {
   Duration lifetime = std::chrono::hours(12);
   Duration code_lifetime = std::chrono::minutes(1);
+  Duration remind_before = std::chrono::days(14);
+  Duration reminder_check = std::chrono::hours(1);
 };
 
 }  // namespace gaards::vo

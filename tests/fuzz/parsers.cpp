@@ -11,6 +11,7 @@
 #include "gsi/xml/schema.hpp"
 #include "model/grouper/expression.hpp"
 #include "model/grouper/member_sheet.hpp"
+#include "model/people/sheets.hpp"
 #include "services/daemon/archive.hpp"
 #include "services/migration/dump.hpp"
 #include "services/platform/http/proxy_protocol.hpp"
@@ -59,6 +60,7 @@ void read_form(std::string_view text) {
       demand(is_utf8(name) && is_utf8(value.reveal()), "a form is read into UTF-8");
   };
   attempt([&] { use(container::Form::parse_encoded(text)); });
+  attempt([&] { use(container::Form::parse_multipart(text, "boundary", true)); });
   use(container::Form::parse_multipart(text, "boundary"));
 }
 
@@ -80,6 +82,7 @@ void read_others(std::string_view text) {
     demand(proxy_header->size <= text.size(), "a proxy_header lies within its bytes");
   attempt([&] { grouper::parse_expression(text); });
   attempt([&] { grouper::read_member_sheet(text); });
+  attempt([&] { people::parse_account_sheet(text); });
   attempt([&] { sync::Description::parse(text); });
   std::istringstream stream{std::string(text)};
   daemon::read_archive(stream, [](const auto& /*entry*/) {});

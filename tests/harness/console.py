@@ -32,7 +32,7 @@ def furnish(grid, markup=""):
     admin.run("group", "compose", "trial:cleared", "complement", staff, grid.group("trial:left"))
     admin.run("stem", "add", f"trial:site 2{markup}")
     admin.run("group", "request", "enable", "trial:left")
-    ada.run("group", "join", "trial:left")
+    ada.run("group", "join", "trial:left", "--reason", f"I am leaving{markup}")
 
     partner = Credential(f"/O=Partner/CN=Partner CA{markup.replace('/', '')}", days=20,
                          key=spare_key())
@@ -48,6 +48,10 @@ def furnish(grid, markup=""):
     vo = Vo(grid)
     vo.admit(ada.identity, roles=["analyst"])
     vo.admit(admin.identity)
+    admin.run("vo", "policy", "set", vo.name, "1", "-", stdin=f"No re-identification{markup}")
+    for member in ada, admin:
+        member.run("vo", "policy", "sign", vo.name, "1")
+    admin.run("group", "invite", staff, "invited@example.org")
     gateway = Gateway(vo, trust="full")
     admin.run("delegate", "add", "--to", gateway.caller.identity + markup)
     admin.run("session", "log", f"Exported visit 3{markup}", "--service", f"viewer{markup}")

@@ -221,6 +221,14 @@ class Grid:
         self.admin.run("user", "approve", user.name)
         return user.login()
 
+    def person(self, last_name="User", email=None):
+        """Someone whose account and address an administrator has given, and who has logged in."""
+        she = Caller(self, unique("person"))
+        she.email = email or f"{she.name}@example.org"
+        self.admin.run("user", "add", she.name, "--email", she.email, "--first-name", "Test",
+                       "--last-name", last_name, "--password-stdin", stdin=PASSWORD)
+        return she.login()
+
     def host(self, name="127.0.0.1"):
         """A service with a host certificate from Dorian."""
         host = Caller(self, name)

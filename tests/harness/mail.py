@@ -36,6 +36,16 @@ class Mailbox:
     def about(self, user):
         return [each for each in self.received if f"account {user}." in each.get_content()]
 
+    def to(self, address):
+        return [each for each in self.received if each["To"].addresses[0].addr_spec == address]
+
+    def await_mail(self, address, subject):
+        return eventually(lambda: [each for each in self.to(address) if subject in each["Subject"]],
+                          f"a mail about {subject}")[-1].get_content()
+
+    def link_to(self, address, subject):
+        return re.search(r"https://\S+", self.await_mail(address, subject))[0]
+
     def link_for(self, user):
         mail = eventually(lambda: self.about(user), "a mail")[-1]
         return re.search(r"https://\S+", mail.get_content())[0]

@@ -50,6 +50,14 @@ class Visitor:
         return self.submit("confirmed",
                            confirmed="") if 'name="confirmed"' in self.reply.text else self
 
+    def upload(self, action, content, **fields):
+        """Posts a sheet as a browser would, and stops at the preview."""
+        [form] = self.page.xpath("//form[@id=$action]", action=action)
+        self.reply = self.session.post(
+            urljoin(self.grid.url, form.action), data=dict(form.form_values()) | fields,
+            files={"sheet": ("sheet.csv", content)}, allow_redirects=False, timeout=120)
+        return self
+
     def act(self, action, **fields):
         assert self.send(action, **fields).page.xpath("//p[@role='status']"), self.text
         return self

@@ -95,6 +95,15 @@ class CheckedTransport(zeep.Transport):
         return reply
 
 
+def sent_back(account):
+    """A local account as caGrid's clients return it. zeep reads an empty element as None."""
+    for field in account:
+        if account[field] is None and field not in ("PasswordSecurity", "address2"):
+            account[field] = ""
+    account.PasswordSecurity.DigestSalt = ""
+    return {"LocalUser": account}
+
+
 def new_session(grid, credential=None):
     session = requests.Session()
     session.trust_env = False

@@ -8,7 +8,7 @@ from harness.ldap import SERVICES
 from harness.pki import new_key
 from harness.saml import Provider, proxy_arguments
 from harness.soap import Refusal
-from interop.access import delegation, dorian, grouper, gts, portals
+from interop.access import delegation, dorian, grouper, gts, people, portals
 from interop.access.table import ANYONE, Row
 
 pytestmark = pytest.mark.exposed
@@ -20,7 +20,7 @@ TABLES = {
     "GridGrouper": grouper.GROUPER, "GridGrouperExtension": grouper.GROUPER_EXTENSION,
     "SingleSignOn": portals.SIGN_ON, "AccessDecision": portals.ACCESS, "Audit": portals.AUDIT,
     "CredentialDelegationService": delegation.CDS, "DelegatedCredential": delegation.RESOURCE,
-    "VirtualOrganisation": delegation.VO,
+    "VirtualOrganisation": delegation.VO, "People": people.PEOPLE,
 }
 PROPERTIES = {"GetResourceProperty", "GetMultipleResourceProperties", "QueryResourceProperties"}
 METADATA = Row("getServiceSecurityMetadata", ANYONE)

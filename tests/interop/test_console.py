@@ -96,6 +96,70 @@ def test_from_a_request_for_an_account_to_a_credential_and_its_revocation(grid, 
     assert "Revoked" in browser.text and "revoked" in zoe.refused("ping")
 
 
+def test_the_browser_writes_pkcs12_that_openssl_and_java_read(grid, browser, downloads, tmp_path):
+    (passphrase := tmp_path / "passphrase").write_text("plain words")
+    become(browser, grid, "admin", "credentials")
+    first, second = browser.find_elements("css selector", "[data-passphrase]")
+    first.send_keys("plain words")
+    browser.find("[data-key]").click()
+    assert "differ" in browser.find("[data-outcome][role=alert]").text
+    second.send_keys("plain words")
+    assert "plain words" not in browser.execute_script(
+        "return String([...new FormData(document.forms.certify).values()])")
+    browser.find("[data-key]").click()
+    file, holder = downloads("credential.p12"), Caller(grid, None)
+    holder.proxy.touch(0o600)
+    holder.proxy.write_text(run("openssl", "pkcs12", "-in", file, "-passin", f"file:{passphrase}",
+                                "-nodes"))
+    assert holder.json("ping")["identity"] == grid.admin.identity
+    assert "PrivateKeyEntry" in run("keytool", "-list", "-keystore", file, "-storepass:file",
+                                    passphrase)
+
+
+def test_accounts_and_members_come_from_a_sheet_and_go_back_to_one(grid, browser, downloads,
+                                                                   tmp_path):
+    rows = "".join(f"clerk{n};clerk{n}@example.org;Zoë;Example {n}\r\n" for n in range(1500))
+    (sheet := tmp_path / "staff.csv").write_text(
+        f"Staff;;;\r\nUsername;E-mail;First name;Last name\r\n{rows}", "utf-16")
+    group = grid.group("office:clerks")
+    for page, preview, outcome in (("accounts", "1500 accounts will be made", "Made 1500 accounts"),
+                                   (f"group?name={group}", "Added: 1500", "1500 added")):
+        become(browser, grid, "admin", page)
+        browser.find("details:has(#import) summary").click()
+        browser.fill(sheet=str(sheet))
+        browser.submit("#import button")
+        assert preview in browser.text and grid.admin.json("group", "members", group) == []
+        browser.submit("[name=confirmed]")
+        assert outcome in browser.find("[role=status]").text
+    browser.find("[name=export]").click()
+    exported = downloads("members.csv")
+    assert "Zoë Example 7,clerk7@example.org" in exported.read_text()
+    assert grid.admin.json("group", "import", group, exported)["added"] == 0
+    browser.execute_script(
+        "document.querySelector('[name=day]').valueAsDate = new Date(arguments[0])",
+        day := grid.admin.json("group", "members", group)[0]["granted_at"][:10])
+    browser.find("form:has([name=day]) button").click()
+    assert len(downloads(f"access-{day}.csv").read_text().splitlines()) == 1501
+    grid.admin.run("group", "remove", group)
+
+
+def test_an_administrator_makes_an_account_and_finds_all_about_her(grid, browser):
+    group = grid.group("office:typists")
+    become(browser, grid, "admin", "accounts")
+    browser.find("details:has(#create) summary").click()
+    browser.fill(user="grace.h", first_name="Grace", last_name="Example", email="gh@example.org",
+                 password=PASSWORD)
+    browser.submit("#create button")
+    browser.get(f"{grid.url}/console/group?name={group}")
+    browser.find("details:has(#add) summary").click()
+    browser.find("#add [name=subject]").send_keys("GH@example.org")
+    browser.submit("#add button")
+    serial = Caller(grid, "grace.h").login().json("whoami")["serial"]
+    browser.submit("td [href*=person]")
+    assert browser.title == "Grace Example"
+    assert all(each in browser.text for each in (group, serial, "MemberAdded", "grace.h"))
+
+
 def test_a_host_key_is_made_in_the_browser(grid, browser, downloads):
     become(browser, grid, "admin", "my-hosts")
     browser.fill(host="node1.example.org")
@@ -131,7 +195,7 @@ def test_on_a_phone_every_page_fits_has_labels_and_keeps_markup_as_text(grid, br
         assert visitor.reply.status_code == 200 and not visitor.page.xpath("//*[@id='injected']")
         if MARKUP in visitor.text or page_name(visitor.reply.url) not in addresses:
             addresses[page_name(visitor.reply.url)] = visitor.reply.url, MARKUP in visitor.text
-    assert len(addresses) == 25 and sum(marked for _, marked in addresses.values()) > 10
+    assert len(addresses) == 27 and sum(marked for _, marked in addresses.values()) > 10
 
     become(browser, grid, "admin")
     browser.get_log("browser")

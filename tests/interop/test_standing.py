@@ -13,6 +13,7 @@ from harness.gridauth import Portal
 from harness.ldap import SERVICES
 from harness.pages import Visitor
 from harness.programs import ENVIRONMENT, GAARDS, eventually
+from harness.saml import Provider
 from harness.soap import new_session
 from harness.vo import Gateway, Vo, holder_of
 
@@ -129,6 +130,26 @@ def reset_link(site, she):
 
 
 @held(outlasts=SOFT)
+def linked_login(site, she):
+    name = unique("twin")
+    kept, added = (site.folder / unique("assertion") for _ in range(2))
+    kept.write_text(assertion_of(site, she))
+    added.write_text(site.partner.version1(name))
+    site.anonymous.run("link", kept, added, "--kept-idp", "file", "--added-idp", "file")
+    return lambda: she.identity == Caller(site, None).json(
+        "login", "--assertion", "-", stdin=site.partner.version1(name), status=None).get("identity")
+
+
+@held(outlasts=SOFT | {"revoke-all"})
+def invitation_that_she_sent(site, she):
+    group, address = site.group(unique("team:group")), unique("invited") + "@example.org"
+    site.admin.run("group", "grant", group, "update", she.identity)
+    she.run("group", "invite", group, address)
+    link = site.mailbox.link_to(address, "invitation")
+    return lambda: "invites you" in Visitor(site).go(link).text
+
+
+@held(outlasts=SOFT)
 def delegation(site, she):
     number = she.json("delegate", "add", "--to", site.admin.identity)["id"]
     return lambda: succeeds(site.admin, "delegate", "get", number, "--out", she.proxy.with_suffix(
@@ -183,6 +204,7 @@ def site(module_grid, slapd, mailbox):
                            "--policy", "auto-approval")
     grid.admin.run("access", "type", "set", "scan", "--role", "READER=read")
     grid.slapd, grid.mailbox, grid.vo = slapd, mailbox, Vo(grid)
+    grid.partner = Provider(grid)
     return grid
 
 

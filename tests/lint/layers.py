@@ -4,7 +4,7 @@ import re
 import sys
 from pathlib import Path
 
-SERVICES = "gts grouper dorian authn cds sso vo access audit migration".split()
+SERVICES = "gts grouper dorian authn cds sso vo access audit people migration".split()
 # A part may include only itself and those before it.
 LAYERS = ["generated", "gsi", "model", "clients", "services/platform", "services/core/ca",
           "services/core/identity", *(f"services/{name}" for name in SERVICES),

@@ -59,7 +59,7 @@ def test_errors_say_what_to_do_next(grid, tmp_path):
     assert "--password-stdin" in nobody.refused("login", "admin")
     assert "gaardsd runs" in nobody.refused("--url", f"https://localhost:{free_port()}", "ca-cert")
     assert "gaards user list" in grid.admin.refused("user", "show", "nobody")
-    assert "--help" in nobody.run("grup", status=2)
+    assert "--help" in nobody.run("frobnicate", status=2)
     assert "12h" in nobody.refused("login", "admin", "--lifetime", "soon")
     assert "X509_CERT_DIR" in run(GAARDS, "ca-cert", env=nobody.env | {"X509_CERT_DIR": tmp_path},
                                   status=1)

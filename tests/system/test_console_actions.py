@@ -45,7 +45,7 @@ def test_an_applications_mistakes_stand_at_their_fields(grid):
     good |= {"user": "newcomer", "password": NEW, "again": NEW, "email": "a@example.org",
              "country": "US", "state": "OH"}
     for field, value in [("user", "admin"), ("user", "city/password"), ("email", "first name"),
-                         ("city", " "), ("last_name", "a\x1bb"), ("state", "ZZ"),
+                         ("first_name", " "), ("last_name", "a\x1bb"), ("state", "ZZ"),
                          ("again", "other")]:
         assert visitor.problem_at("apply", **good | {field: value}) == field
 

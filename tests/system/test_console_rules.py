@@ -14,7 +14,7 @@ from harness.pages import Visitor
 pytestmark = pytest.mark.exposed
 
 USERS_PAGES = {"", "profile", "credentials", "my-hosts", "sessions", "delegations", "consents",
-               "memberships", "groups", "group"}
+               "memberships", "policies", "groups", "group"}
 
 
 def state_of(grid):
@@ -45,7 +45,7 @@ def test_an_ordinary_user_reaches_no_administrators_page_or_action(grid, forms):
         if page not in USERS_PAGES:
             assert user.go(address).reply.status_code == 403, address
             assert not user.page.xpath("//main//form | //table")
-        if action != "join":
+        if action not in ("join", "begin-linking", "sign"):
             user.go(address, **fields | {"guard": guard, "extension": "x", "subject": "/CN=x"})
             assert user.reply.status_code == (400 if page in USERS_PAGES else 403), (page, action)
     assert state_of(grid) == before

@@ -114,6 +114,18 @@ def embedded(vo, provider, gateway):
     gateway.credential_for(provider.version2("grace", gateway.audience))
 
 
+def invitations(grid):
+    port = grid.admin.port("People")
+    for number in range(1001):
+        port.invite("trial:all", f"invited{number}@example.org")
+
+
+def logins(grid):
+    provider, port = Provider(grid), grid.anonymous.port("People")
+    for number in range(10):
+        port.linkLogins(provider.version1("kept"), provider.version1(f"added{number}"))
+
+
 def form(path, count):
     fields = {f"f{number}": "" for number in range(count)}
     return lambda grid: Visitor(grid).sign_in("admin").go(path, **fields).reply.text
@@ -207,6 +219,18 @@ ATTEMPTS = {
     "Rows of an import":
     cli("group", "import", "trial:all", "-",
         stdin="".join(f"/CN={number}\n" for number in range(1_000_001))),
+    "Names in one look-up":
+    lambda grid: grid.admin.port("People").findPeople(["ada"] * 2001),
+    "Accounts of an import":
+    cli("user", "import", "-", stdin="Username,Email,First name,Last name\n" +
+        "".join(f"u{number},u{number}@example.org,A,B\n" for number in range(100_001))),
+    "One inviter's open invitations":
+    invitations,
+    "A person's logins":
+    logins,
+    "A VO's policy":
+    lambda grid: grid.admin.refused("vo", "policy", "set", Vo(grid).name, "1", "-",
+                                    stdin="x" * 20_001),
     "Questions in one call":
     lambda grid: grid.admin.port("AccessDecision").multipleAccessAllowed([{
         "resource": "trial",
@@ -247,8 +271,8 @@ ATTEMPTS = {
 
 
 @pytest.fixture(scope="module")
-def grid(module_grid):
-    made = module_grid().start()
+def grid(module_grid, mailbox):
+    made = module_grid(sso={"mail": mailbox.settings}).start()
     made.group("trial:all")
     made.admin.run("access", "type", "set", "trial", "--role", "REVIEWER=view")
     return made

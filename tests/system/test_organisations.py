@@ -50,10 +50,8 @@ def test_only_its_own_administrators_manage_it(grid, gateway):
                                                f"{other.name}:secret")
     assert vo.attributes_in(member.run("vo", "attributes",
                                        vo.name)) == {"group:nurses", "role:carer"}
-    assert {
-        "role": "carer",
-        "subject": f"{vo.name}:nurses"
-    } in vo.manager.json("vo", "role", "list", vo.name)
+    assert ("carer", f"{vo.name}:nurses") in [
+        (each["role"], each["subject"]) for each in vo.manager.json("vo", "role", "list", vo.name)]
 
 
 def test_a_registration_cannot_take_anothers_audience_or_an_unsafe_address(grid, gateway):

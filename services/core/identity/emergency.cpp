@@ -1,8 +1,10 @@
 #include "services/core/identity/emergency.hpp"
 
 #include "gsi/x509/issue.hpp"
+#include "services/core/identity/finding.hpp"
 #include "services/core/identity/grid_users.hpp"
 #include "services/core/identity/hosts.hpp"
+#include "services/core/identity/linking.hpp"
 #include "services/core/identity/local_accounts.hpp"
 #include "services/core/identity/naming.hpp"
 #include "services/core/identity/revocation.hpp"
@@ -25,6 +27,38 @@ Issued terms_of(const Core& core, const std::optional<x509::Certificate>& certif
     throw Error("none of this server's CAs issued {}; for a proxy, give the certificate behind it",
                 certificate->label());
   return terms;
+}
+
+RevokedCredentials revoke_held(const Core& core, Transaction& txn, const GridIdentity& identity,
+                               const Caller& caller) {
+  const auto now = core.clock.now();
+  RevokedCredentials done;
+  for (const auto& issued : tables::certificates_of.all(txn, identity)) {
+    if (issued.not_after <= now || ledger().listing(txn, issued.serial) == ca::Listing::final)
+      continue;
+    revoke(core, txn, issued);
+    ++done.certificates;
+  }
+  // Proxies of her long-term credential went with it. Her next login makes another, unless she was
+  // waiting for an administrator to do that.
+  if (auto account = core.account_of(txn, identity); account && account->credential_end > now) {
+    tables::long_term.erase(txn, identity);
+    account->credential_end.reset();
+    save_grid_account(txn, *account);
+  }
+  end_sessions(core, txn, identity);
+  tables::credentials_revoked.put(txn, now, identity);
+  if (core.on_credentials_revoked) core.on_credentials_revoked(txn, identity, caller);
+  for (const auto id : tables::hosts_of.all(txn, identity)) {
+    const auto host = tables::hosts.get(txn, id);
+    if (host.status == HostStatus::active || host.status == HostStatus::pending)
+      done.hosts.push_back(host.host);
+  }
+  core.federation_audit.record(
+      txn, {"AccountUpdated", identity.str(), caller.label(),
+            fmt::format("Revoked {} certificates, with her sessions, delegations and grants.",
+                        done.certificates)});
+  return done;
 }
 
 }  // namespace
@@ -68,50 +102,30 @@ RevokedCertificate revoke_certificate(const Core& core, const Caller& caller,
 
 RevokedCredentials revoke_credentials(const Core& core, Transaction& txn,
                                       const GridIdentity& identity, const Caller& caller) {
-  const auto now = core.clock.now();
-  RevokedCredentials done;
-  for (const auto& issued : tables::certificates_of.all(txn, identity)) {
-    if (issued.not_after <= now || ledger().listing(txn, issued.serial) == ca::Listing::final)
-      continue;
-    revoke(core, txn, issued);
-    ++done.certificates;
-  }
-  // Proxies of her long-term credential went with it. Her next login makes another, unless she was
-  // waiting for an administrator to do that.
-  if (auto account = core.account_of(txn, identity); account && account->credential_end > now) {
-    tables::long_term.erase(txn, identity);
-    account->credential_end.reset();
-    save_grid_account(txn, *account);
-  }
-  end_sessions(core, txn, identity);
-  tables::credentials_revoked.put(txn, now, identity);
-  if (core.on_credentials_revoked) core.on_credentials_revoked(txn, identity, caller);
-  for (const auto id : tables::hosts_of.all(txn, identity)) {
-    const auto host = tables::hosts.get(txn, id);
-    if (host.status == HostStatus::active || host.status == HostStatus::pending)
-      done.hosts.push_back(host.host);
-  }
-  core.federation_audit.record(
-      txn, {"AccountUpdated", identity.str(), caller.label(),
-            fmt::format("Revoked {} certificates, with her sessions, delegations and grants.",
-                        done.certificates)});
+  auto done = revoke_held(core, txn, identity, caller);
+  const auto account = core.account_of(txn, identity);
+  if (!account) return done;
+  const auto first = account_linked_to(txn, account->login());
+  if (first) done.certificates += revoke_held(core, txn, first->identity, caller).certificates;
+  part_all_logins(core, txn, first.value_or(*account), caller.label());
   return done;
+}
+
+void revoke_through_link(const Core& core, Transaction& txn, const LoginName& login) {
+  if (const auto first = account_linked_to(txn, login))
+    revoke_held(core, txn, first->identity, {GridIdentity(std::string(system_reporter))});
 }
 
 RevokedCredentials revoke_local_user_credentials(const Core& core, const Caller& caller,
                                                  const std::string& user_id) {
-  return core.write(
-      caller, rule("revokeLocalUserCredentials"), [&](Transaction& txn, const Actor&) {
-        const auto local = existing_local_account(txn, user_id);
-        // Without a grid account she may still hold a certificate, if the store was restored.
-        const auto account = tables::grid_accounts.find(txn, own_idp_id, fold(user_id));
-        const auto identity =
-            account ? account->identity
-                    : user_subject(core.installation.prefix(), core.settings.identity_form,
-                                   tables::idps.get(txn, own_idp_id), local.user_id)
-                          .identity();
-        return revoke_credentials(core, txn, identity, caller);
-      });
+  return core.write(caller, rule("revokeLocalUserCredentials"),
+                    [&](Transaction& txn, const Actor&) {
+                      const auto local = existing_local_account(txn, user_id);
+                      // Without a grid account she may still hold a certificate, if the store was
+                      // restored.
+                      return revoke_credentials(
+                          core, txn, identity_of(core, txn, {own_idp_id, local.user_id}), caller);
+                    });
 }
 
 RevokedCredentials revoke_grid_user_credentials(const Core& core, const Caller& caller,

@@ -83,7 +83,6 @@ x509::Certificate certify_caller(const Core& core, const Caller& caller,
 }
 
 void rehearse_login(const Core& core, const std::string& user_id) {
-  struct Rehearsed : std::exception {};
   const auto& installation = core.installation;
   const auto local = core.store.read(
       [&](const Reader& reader) { return existing_local_account(reader, user_id); });
@@ -96,19 +95,17 @@ void rehearse_login(const Core& core, const std::string& user_id) {
           installation.asserter, installation.profile.signing_digest(), core.clock.now()));
   const auto lifetime = core.settings.user_lifetime;
   check_lifetime(core, lifetime);
-  try {
+  store::rehearse([&] {
     with_spare_key([&](const SpareKey& spare) {
       core.store.write([&](Transaction& txn) {
         const auto proof = assertion.proof();
         const auto account =
             admit(core, txn, enrol(core, txn, proof), proof, lifetime, spare).account;
         sign_credential(core, txn, account, key, {.lifetime = lifetime});
-        throw Rehearsed();
+        throw store::Rehearsed();
       });
     });
-  } catch (const Rehearsed&) {
-    return;
-  }
+  });
 }
 
 x509::Chain exchange_assertion(const Core& core, const CredentialRequest& request) {
@@ -132,10 +129,11 @@ x509::Chain exchange_assertion(const Core& core, const CredentialRequest& reques
         auto chain = sign_credential(core, txn, account, key, request);
         spend(core, txn, assertion);
         core.federation_audit.record(
-            txn,
-            {"SuccessfulUserCertificateRequest", target, system,
-             fmt::format("Issued the {} {}, until {}.", chain.size() > 1 ? "proxy" : "certificate",
-                         chain.front().serial(), format_time(chain.front().not_after()))});
+            txn, {"SuccessfulUserCertificateRequest", account.identity.str(), system,
+                  fmt::format("Issued the {} {}, until {}.{}",
+                              chain.size() > 1 ? "proxy" : "certificate", chain.front().serial(),
+                              format_time(chain.front().not_after()),
+                              account.identity == identity ? "" : " She logged in as " + target)});
         return chain;
       });
     });

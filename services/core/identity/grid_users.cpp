@@ -1,6 +1,8 @@
 #include "services/core/identity/grid_users.hpp"
 
+#include "services/core/identity/emergency.hpp"
 #include "services/core/identity/hosts.hpp"
+#include "services/core/identity/linking.hpp"
 #include "services/core/identity/long_term.hpp"
 #include "services/core/identity/naming.hpp"
 #include "services/core/identity/people.hpp"
@@ -41,7 +43,7 @@ void drop_admin(const Core& core, Transaction& txn, const GridIdentity& identity
 void save_grid_account(Transaction& txn, const GridAccount& account) {
   tables::grid_accounts.put(txn, account, account.idp_id, fold(account.user_id));
   // Dorian's own provider repeats whatever address she typed, so her local account speaks for that.
-  const LoginName login{account.idp_id, account.user_id};
+  const auto login = account.login();
   if (account.idp_id != own_idp_id) {
     note_login(txn, login, account.email);
   } else if (!person_with(txn, login)) {
@@ -87,6 +89,19 @@ void apply_approval_policy(const Core& core, Transaction& txn, GridAccount& acco
 void remove_grid_account(const Core& core, Transaction& txn, const GridAccount& account,
                          const std::string& reporter) {
   const auto& identity = account.identity;
+  if (account_linked_to(txn, account.login())) {
+    revoke_through_link(core, txn, account.login());
+    part_login(core, txn, account.login(), reporter);
+  }
+  // It was the person who was to go, so her other logins must not let her back in by themselves.
+  for (auto& other : part_all_logins(core, txn, account, reporter)) {
+    other.status = AccountStatus::suspended;
+    save_grid_account(txn, other);
+    reconcile_user(core, txn, other);
+    core.federation_audit.record(txn,
+                                 {"AccountUpdated", other.identity.str(), reporter,
+                                  "Suspended, as the account that it was linked to is removed."});
+  }
   for (const auto& issued : tables::certificates_of.all(txn, identity)) {
     revoke(core, txn, issued);
     tables::certificates.erase(txn, issued.serial);
@@ -97,7 +112,7 @@ void remove_grid_account(const Core& core, Transaction& txn, const GridAccount& 
   abandon_hosts(core, txn, identity, reporter);
   drop_admin(core, txn, identity, reporter);
   tables::grid_accounts.erase(txn, account.idp_id, fold(account.user_id));
-  if (account.idp_id != own_idp_id) forget_login(txn, {account.idp_id, account.user_id});
+  if (account.idp_id != own_idp_id) forget_login(txn, account.login());
   core.federation_audit.record(
       txn, {"AccountRemoved", identity.str(), reporter, "Removed, and its certificates revoked."});
 }

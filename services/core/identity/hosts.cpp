@@ -1,5 +1,6 @@
 #include "services/core/identity/hosts.hpp"
 
+#include "services/core/identity/lookup.hpp"
 #include "services/core/identity/naming.hpp"
 #include "services/core/identity/revocation.hpp"
 #include "services/core/identity/signing.hpp"
@@ -164,13 +165,9 @@ void Hosts::update(const Caller& caller, const HostUpdate& update) const {
 }
 
 std::vector<HostRecord> Hosts::owned(const Caller& caller) const {
-  return core_.read(caller, rule("getOwnedHostCertificates"),
-                    [&](const Reader& reader, const Actor&) {
-                      std::vector<HostRecord> hosts;
-                      for (const auto id : tables::hosts_of.all(reader, caller.identity))
-                        hosts.push_back(tables::hosts.get(reader, id));
-                      return hosts;
-                    });
+  return core_.read(
+      caller, rule("getOwnedHostCertificates"),
+      [&](const Reader& reader, const Actor&) { return hosts_owned_by(reader, caller.identity); });
 }
 
 std::vector<HostRecord> Hosts::find(const Caller& caller, const HostFilter& filter) const {

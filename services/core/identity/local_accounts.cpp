@@ -3,6 +3,7 @@
 #include "services/core/identity/grid_users.hpp"
 #include "services/core/identity/inherited_hash.hpp"
 #include "services/core/identity/local_login.hpp"
+#include "services/core/identity/lookup.hpp"
 #include "services/core/identity/naming.hpp"
 #include "services/core/identity/people.hpp"
 #include "services/core/identity/sessions.hpp"
@@ -21,25 +22,27 @@ constexpr std::pair<std::string_view, std::string Contact::*> required_contact_f
 
 void update_contact(Contact& stored, const Contact& given, Changes& changes, Shown shown) {
   or_fault(invalid_user_property, "The account's details are refused", [&] {
-    const auto on_the_list = [](const std::string&) {};
     changes.text("e-mail address", stored.email, given.email, check_email);
     for (const auto& [name, field] : required_contact_fields)
       changes.text(name, stored.*field, given.*field);
     changes.text("second address line", stored.address2, given.address2,
                  [](const std::string& line) { check_text("second address line", line); });
-    changes.text("state", stored.state, given.state, on_the_list);
-    // caGrid's clients cannot read an account without a country.
+    changes.text("state", stored.state, given.state, check_state);
+
     const bool is_echo = shown == Shown::for_cagrid && !given.email.empty() &&
                          !given.last_name.empty() &&
                          given.country == country_for_cagrid(stored.country.value_or(""));
     if (!given.country.value_or("").empty() && !is_echo)
-      changes.text("country", stored.country, given.country, on_the_list);
+      changes.text("country", stored.country, given.country, check_country);
   });
 }
 
-Contact complete_contact(const Contact& given) {
-  or_fault(invalid_user_property, "The application is refused", [&] {
+Contact complete_contact(const Contact& given, Shown shown) {
+  or_fault(invalid_user_property, "The account's details are refused", [&] {
     check_email(given.email);
+    check_text("first name", given.first_name);
+    check_text("last name", given.last_name);
+    if (shown == Shown::truly) return;
     for (const auto& [name, field] : required_contact_fields) check_text(name, given.*field);
     check_text("state", given.state.value_or(""));
     check_text("country", given.country.value_or(""));
@@ -70,7 +73,7 @@ bool matches(const LocalAccount& account, const LocalUserFilter& filter) {
 }
 
 Contact for_cagrid(Contact contact) {
-  if (contact.country) contact.country = country_for_cagrid(*contact.country);
+  contact.country = country_for_cagrid(contact.country.value_or(""));
   return contact;
 }
 
@@ -91,8 +94,7 @@ LocalAccount existing_local_account(const Reader& reader, const std::string& use
 }
 
 void require_unused_user_id(const Reader& reader, const std::string& user_id) {
-  if (tables::local_accounts.has(reader, fold(user_id)) ||
-      tables::removed_user_ids.has(reader, fold(user_id))) {
+  if (was_user_id_used(reader, user_id)) {
     throw Fault(invalid_user_property, at_field("user id"),
                 "The user id {} is taken, or once was. Choose another.", quote(user_id));
   }
@@ -107,33 +109,54 @@ void save_local_account(Transaction& txn, const LocalAccount& account) {
                                            : local_admins.remove(txn, holder);
 }
 
-std::string LocalAccounts::register_user(const Application& application,
-                                         const std::vector<Extra>& extras) const {
-  const auto& settings = core_.settings;
-  const auto& user_id = application.user_id;
-  or_fault(invalid_user_property, "The application is refused",
-           [&] { check_user_id(user_id, settings.shortest_user_id, settings.longest_user_id); });
-  const auto contact = complete_contact(application.contact);
-  core_.store.read([&](const Reader& reader) { require_unused_user_id(reader, user_id); });
-  const auto status =
-      settings.registration == Approval::automatic ? AccountStatus::active : AccountStatus::pending;
-  const LocalAccount account{user_id,
-                             contact,
-                             status,
-                             LocalRole::non_administrator,
-                             hash_new_password(settings, user_id, application.password),
-                             extras,
-                             core_.clock.now()};
-  core_.store.write([&](Transaction& txn) {
-    require_unused_user_id(txn, user_id);
-    save_local_account(txn, account);
-    login_guard_.forget(txn, user_id);
-    core_.local_audit.record(txn, {"Registration", user_id, std::string(system_reporter),
-                                   fmt::format("Registered as {}.", name_of(status))});
-  });
-  return status == AccountStatus::active
+std::string applicant_text(const LocalAccount& account) {
+  return account.status == AccountStatus::active
              ? "Your account is active, and you can log in."
              : "Your application waits for an administrator's approval.";
+}
+
+LocalAccount LocalAccounts::draft_account(const std::string& user_id,
+                                          const Contact& contact) const {
+  or_fault(invalid_user_property, "The user id is refused", [&] {
+    check_user_id(user_id, core_.settings.shortest_user_id, core_.settings.longest_user_id);
+  });
+  return {.user_id = user_id,
+          .contact = complete_contact(contact, Shown::truly),
+          .status = AccountStatus::active,
+          .created = core_.clock.now(),
+          .confirmed_address = contact.email,
+          .is_made_by_administrator = true};
+}
+
+LocalAccount LocalAccounts::draft_application(const Application& application,
+                                              const std::vector<Extra>& extras, Shown shown) const {
+  auto account = draft_account(application.user_id, application.contact);
+  account.contact = complete_contact(application.contact, shown);
+  core_.store.read([&](const Reader& reader) { require_unused_user_id(reader, account.user_id); });
+  if (core_.settings.registration == Approval::manual) account.status = AccountStatus::pending;
+  account.password_hash = hash_new_password(core_.settings, account.user_id, application.password);
+  account.extras = extras;
+  account.confirmed_address.clear();
+  account.is_made_by_administrator = false;
+  return account;
+}
+
+void LocalAccounts::insert(Transaction& txn, const LocalAccount& account,
+                           const std::string& reporter, const std::string& how) const {
+  require_unused_user_id(txn, account.user_id);
+  save_local_account(txn, account);
+  login_guard_.forget(txn, account.user_id);
+  core_.local_audit.record(txn, {"Registration", account.user_id, reporter, how});
+}
+
+std::string LocalAccounts::register_user(const Application& application,
+                                         const std::vector<Extra>& extras, Shown shown) const {
+  const auto account = draft_application(application, extras, shown);
+  core_.store.write([&](Transaction& txn) {
+    insert(txn, account, std::string(system_reporter),
+           fmt::format("Registered as {}.", name_of(account.status)));
+  });
+  return applicant_text(account);
 }
 
 bool LocalAccounts::exists(const std::string& user_id) const {
@@ -178,7 +201,10 @@ LocalUser LocalAccounts::describe(const Reader& reader, const LocalAccount& acco
           account.role,
           std::nullopt,
           {failures.consecutive, failures.total, failures.locked_until,
-           is_inherited(account.password_hash) ? "Inherited" : "Argon2id", status}};
+           account.password_hash.empty()         ? "None"
+           : is_inherited(account.password_hash) ? "Inherited"
+                                                 : "Argon2id",
+           status}};
 }
 
 std::vector<LocalUser> LocalAccounts::find(const Caller& caller,
@@ -224,7 +250,14 @@ void LocalAccounts::update(const Caller& caller, const LocalUser& update, Shown 
                   name_of(*update.status));
     }
     Changes changes;
-    update_contact(account.contact, update.contact, changes, shown);
+    // Clients send back the whole account, and an address that only comes back is not vouched for.
+    const auto& given = update.contact;
+    if (!given.email.empty() && (given.email != account.contact.email || given.last_name.empty())) {
+      if (given.email == account.contact.email && !account.is_address_confirmed())
+        changes.note("the e-mail address to confirmed");
+      account.confirmed_address = given.email;
+    }
+    update_contact(account.contact, given, changes, shown);
     changes.choice("status", account.status, update.status);
     changes.choice("role", account.role, update.role);
     if (!new_hash.empty()) {

@@ -15,9 +15,18 @@ class LocalAccounts {
   LocalAccounts(const Core& core, const LoginGuard& login_guard)
       : core_(core), login_guard_(login_guard) {}
 
-  /// Returns what to tell the applicant.
-  std::string register_user(const Application& application,
-                            const std::vector<Extra>& extras = {}) const;
+  /// Returns what to tell the applicant. caGrid's port type demands her whole postal address.
+  std::string register_user(const Application& application, const std::vector<Extra>& extras = {},
+                            Shown shown = Shown::for_cagrid) const;
+
+  // Its two steps. The first checks and hashes, and the second tells how she came.
+  LocalAccount draft_application(const Application& application, const std::vector<Extra>& extras,
+                                 Shown shown) const;
+  void insert(Transaction& txn, const LocalAccount& account, const std::string& reporter,
+              const std::string& how) const;
+
+  /// An active account without a password, whose address an administrator vouches for.
+  LocalAccount draft_account(const std::string& user_id, const Contact& contact) const;
   bool exists(const std::string& user_id) const;
 
   AccountProfile profile(const Caller& caller) const;
@@ -42,6 +51,8 @@ class LocalAccounts {
   const Core& core_;
   const LoginGuard& login_guard_;
 };
+
+std::string applicant_text(const LocalAccount& account);
 
 // These throw NoSuchUserFault and InvalidUserPropertyFault.
 LocalAccount existing_local_account(const Reader& reader, const std::string& user_id);

@@ -51,10 +51,11 @@ LocalAccount LocalLogin::log_in(const Caller& caller, const authn::Login& login)
       new_hash = hash_password(login.secret, cost);
       return verify_inherited(login.secret, checked_hash, core_.installation.sealing_key);
     }
-    if (found && !verify_password(login.secret, checked_hash)) return false;
+    const bool has_password = !checked_hash.empty();
+    if (has_password && !verify_password(login.secret, checked_hash)) return false;
     // This renews a hash of another cost, and makes an unknown user id take as long as a known one.
     if (!has_cost(checked_hash, cost)) new_hash = hash_password(login.secret, cost);
-    return found.has_value();
+    return has_password;
   };
   const auto complete = [&](Transaction& txn) -> std::optional<Error> {
     const auto current = tables::local_accounts.find(txn, key);

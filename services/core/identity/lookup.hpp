@@ -1,5 +1,6 @@
 #pragma once
 
+#include "model/people/types.hpp"
 #include "services/core/identity/records.hpp"
 #include "services/platform/store/paging.hpp"
 
@@ -9,6 +10,8 @@ namespace gaards::identity {
 
 std::optional<LocalAccount> find_local_account(const store::Reader& reader,
                                                const std::string& user_id);
+/// By a local account that is there, or one that was approved and then removed.
+bool was_user_id_used(const store::Reader& reader, const std::string& user_id);
 std::optional<GridAccount> find_grid_account(const store::Reader& reader, std::int64_t idp_id,
                                              const std::string& user_id);
 
@@ -19,6 +22,16 @@ std::optional<std::int64_t> provider_with_key(const store::Reader& reader, const
 
 std::optional<UserCertificateRecord> find_certificate(const store::Reader& reader,
                                                       std::int64_t serial);
+/// Hers, oldest first, also those that have ended.
+std::vector<Issued> certificates_issued_to(const store::Reader& reader,
+                                           const GridIdentity& identity);
+std::vector<HostRecord> hosts_owned_by(const store::Reader& reader, const GridIdentity& owner);
+
+std::vector<people::Total> totals(store::Store& store);
+
+/// What a store::Watch looks at to learn of a change to a local account.
+std::string local_accounts_prefix();
+
 std::vector<HostRecord> active_hosts(const store::Reader& reader);
 
 /// How many certificates of one CA have neither ended nor been revoked for good.

@@ -3,6 +3,7 @@
 #include "model/common/reasons.hpp"
 #include "services/core/identity/acceptance.hpp"
 #include "services/core/identity/grid_users.hpp"
+#include "services/core/identity/linking.hpp"
 #include "services/core/identity/people.hpp"
 
 namespace gaards::identity {
@@ -68,6 +69,8 @@ Principal admit(const Core& core, Transaction& txn, const GridIdentity& identity
   if (const auto hers = core.standing(txn, *account); !hers.may_act())
     throw Fault(permission_denied, hers.reason(), "{}", hers.objection().value());
 
+  if (const auto first = account_linked_to(txn, account->login()))
+    return admit(core, txn, first->identity, proof, lifetime, spare);
   const auto until = core.clock.now() + lifetime;
   const auto renewal =
       core.installation.policy_of(tables::idps.get(txn, account->idp_id)).renewal();
@@ -77,7 +80,7 @@ Principal admit(const Core& core, Transaction& txn, const GridIdentity& identity
   } else if (!account->credential_end || (renews_itself && *account->credential_end < until)) {
     renew_credential(core, txn, *account, spare, std::string(system_reporter));
   }
-  return {person_with(txn, {account->idp_id, account->user_id}).value().id,
+  return {person_with(txn, account->login()).value().id,
           std::move(*account),
           proof.method,
           proof.time,

@@ -28,7 +28,7 @@ Proof proof_of(const LocalAccount& account, Method method, Time now);
 /// Someone who has logged in, and may act.
 struct Principal {
   PersonId person;
-  GridAccount account;
+  GridAccount account;  ///< Of her first login, whichever she has used.
   Method method = Method::administrator;
   Time proven;
   Time until;

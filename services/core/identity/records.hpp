@@ -48,6 +48,7 @@ struct LocalAccount {
   Time created;  ///< The epoch if it is not known, as for an imported account.
   /// The address that she has shown to be hers, or that an administrator gave.
   std::string confirmed_address;
+  bool is_made_by_administrator = false;
 
   bool is_address_confirmed() const {
     return !contact.email.empty() && fold(confirmed_address) == fold(contact.email);
@@ -55,7 +56,7 @@ struct LocalAccount {
 
   static void fields(auto& archive, auto& r) {
     archive(r.user_id, r.contact, r.status, r.role, r.password_hash, r.extras, r.created,
-            r.confirmed_address);
+            r.confirmed_address, r.is_made_by_administrator);
   }
 };
 
@@ -72,19 +73,6 @@ struct IdpRecord : TrustedIdp {
   }
 };
 
-struct GridAccount : GridUser {
-  /// When the long-term credential kept for her ends, if there has been one.
-  std::optional<Time> credential_end;
-  Time created;  ///< As for a LocalAccount.
-
-  static void fields(auto& archive, auto& r) {
-    archive(r.idp_id, r.user_id, r.identity, r.first_name, r.last_name, r.email, r.status,
-            r.credential_end, r.created);
-  }
-};
-
-using PersonId = Named<struct PersonIdTag>;
-
 /// An account at an identity provider, Dorian's own included.
 struct LoginName {
   std::int64_t idp_id = 0;
@@ -95,6 +83,21 @@ struct LoginName {
   }
   static void fields(auto& archive, auto& r) { archive(r.idp_id, r.user_id); }
 };
+
+struct GridAccount : GridUser {
+  /// When the long-term credential kept for her ends, if there has been one.
+  std::optional<Time> credential_end;
+  Time created;  ///< As for a LocalAccount.
+
+  LoginName login() const { return {idp_id, user_id}; }
+
+  static void fields(auto& archive, auto& r) {
+    archive(r.idp_id, r.user_id, r.identity, r.first_name, r.last_name, r.email, r.status,
+            r.credential_end, r.created);
+  }
+};
+
+using PersonId = Named<struct PersonIdTag>;
 
 struct LoginRecord {
   LoginName name;

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "gsi/x509/issue.hpp"
+#include "services/core/identity/emergency.hpp"
 #include "services/core/identity/unrecorded.hpp"
 
 namespace gaards::identity {
@@ -28,7 +29,10 @@ void reconcile_host(const Core& core, Transaction& txn, const HostRecord& host) 
 
 void reconcile_user(const Core& core, Transaction& txn, const GridAccount& account) {
   const auto wanted = standing(txn, account).is_barred() ? Listing::while_suspended : Listing::none;
-  if (wanted != Listing::none) end_sessions(core, txn, account.identity);
+  if (wanted != Listing::none) {
+    end_sessions(core, txn, account.identity);
+    revoke_through_link(core, txn, account.login());
+  }
   const auto& index = tables::certificates_of;
   std::vector<Issued> unexpired;
   txn.scan(index.key(account.identity), index.key(account.identity, to_millis(core.clock.now())),

@@ -1,5 +1,6 @@
 #include "services/core/identity/sessions.hpp"
 
+#include "services/core/identity/linking.hpp"
 #include "services/core/identity/revocation.hpp"
 #include "services/core/identity/signing.hpp"
 
@@ -9,6 +10,9 @@ void end_sessions(const Core& core, Transaction& txn, const GridIdentity& identi
   tables::generations.put(txn, generation_of(txn, identity) + 1, identity);
   for (const auto& issued : tables::session_certificates.all(txn, identity))
     withdraw_session_certificate(core, txn, identity, issued.serial);
+  const auto account = core.account_of(txn, identity);
+  if (const auto first = account ? account_linked_to(txn, account->login()) : std::nullopt)
+    end_sessions(core, txn, first->identity);
 }
 
 void end_sessions_of_local(const Core& core, Transaction& txn, const std::string& user_id) {

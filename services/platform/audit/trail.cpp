@@ -45,19 +45,20 @@ std::vector<AuditRecord> Trail::search(const AuditFilter& filter) const {
   return records;
 }
 
-std::vector<NumberedRecord> search_all(store::Store& store, const Search& search) {
+std::vector<NumberedRecord> search_all(store::Store& store, const Search& search,
+                                       const RecordTest& also) {
   const auto limit =
       search.limit ? std::min<std::size_t>(*search.limit, most_results) : most_results;
   const auto filter = folded(search.filter);
   std::vector<NumberedRecord> found;
-  visit_back(
-      store, std::max<std::int64_t>(1, search.before.value_or(INT64_MAX)),
-      [&](std::int64_t number, Entry& entry) {
-        if ((!search.source || search.source == entry.stream) && matches(entry.record, filter)) {
-          found.push_back({number, std::move(entry.stream), std::move(entry.record)});
-        }
-        return found.size() < limit;
-      });
+  visit_back(store, std::max<std::int64_t>(1, search.before.value_or(INT64_MAX)),
+             [&](std::int64_t number, Entry& entry) {
+               if ((!search.source || search.source == entry.stream) &&
+                   matches(entry.record, filter) && (!also || also(entry.stream, entry.record))) {
+                 found.push_back({number, std::move(entry.stream), std::move(entry.record)});
+               }
+               return found.size() < limit;
+             });
   std::ranges::reverse(found);
   return found;
 }

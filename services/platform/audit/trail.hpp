@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <string>
 #include <vector>
 
@@ -39,7 +40,10 @@ class Trail {
   std::string stream_;
 };
 
-/// In all services' parts, oldest first.
-std::vector<NumberedRecord> search_all(store::Store& store, const Search& search);
+using RecordTest = std::function<bool(const std::string& source, const AuditRecord&)>;
+
+/// In all services' parts, oldest first. The search's person counts only by way of `also`.
+std::vector<NumberedRecord> search_all(store::Store& store, const Search& search,
+                                       const RecordTest& also = {});
 
 }  // namespace gaards::audit

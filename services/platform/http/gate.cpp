@@ -1,6 +1,9 @@
 #include "services/platform/http/gate.hpp"
 
+#include <algorithm>
+
 #include "gsi/base/error.hpp"
+#include "gsi/x509/reasons.hpp"
 #include "model/common/reasons.hpp"
 
 namespace gaards::container {
@@ -16,9 +19,21 @@ Caller Gate::identify(Peer& peer, const FaultType& denial) const {
   auto refusal = peer.verdict.valid ? veto_(peer.verdict) : peer.verdict.reason;
   if (!refusal && peer.verdict.identity.empty())
     refusal = "it has no subject, and so no grid identity";
+  if (refusal && advice_on_untrusted && peer.verdict.code == x509::reasons::untrusted.code) {
+    if (const auto advice = advice_on_untrusted(peer.chain); !advice.empty())
+      throw Fault(denial, x509::reasons::untrusted, "Your credential is refused: {}. {}", *refusal,
+                  advice);
+  }
   if (refusal)
     throw Fault(denial, reasons::refused_credential, "Your credential is refused: {}", *refusal);
   return {peer.verdict.identity, peer.address, peer.delegated};
+}
+
+bool Gate::trusts(const x509::Certificate& authority) const {
+  const auto trust = trust_.current();
+  return std::ranges::any_of(trust->anchors_named(authority.subject()), [&](const auto& anchor) {
+    return anchor->certificate.public_key() == authority.public_key();
+  });
 }
 
 x509::Verdict Gate::judge(const x509::Chain& chain) const {

@@ -26,6 +26,12 @@ class Gate {
   /// The same judgement of a chain that is not a peer's.
   x509::Verdict judge(const x509::Chain& chain) const;
 
+  /// Whether this CA is among those whose callers are accepted.
+  bool trusts(const x509::Certificate& authority) const;
+
+  /// What to add to the refusal of a chain from a CA that is not. Set before the first request.
+  std::function<std::string(const x509::Chain&)> advice_on_untrusted;
+
  private:
   CombinedTrust& trust_;
   Veto veto_;

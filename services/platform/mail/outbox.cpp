@@ -1,9 +1,13 @@
 #include "services/platform/mail/outbox.hpp"
 
+#include <algorithm>
+#include <map>
+
 #include "clients/mail.hpp"
 #include "gsi/base/bytes.hpp"
 #include "gsi/base/text.hpp"
 #include "services/platform/log.hpp"
+#include "services/platform/store/paging.hpp"
 #include "services/platform/store/table.hpp"
 
 namespace gaards::mail {
@@ -41,14 +45,30 @@ void Outbox::post(store::Transaction& txn, const Letter& letter) const {
                       letter.id);
 }
 
+void Outbox::notify(store::Transaction& txn, const std::string& to, const std::string& subject,
+                    const std::string& text) const {
+  if (is_set_up() && !to.empty())
+    post(txn, {random_uuid(), to, subject, Secret(text), clock_.now() + std::chrono::days(3)});
+}
+
 void Outbox::withdraw(store::Transaction& txn, const std::string& id) {
   waiting_letters.erase(txn, id);
 }
 
 void Outbox::send_due(FunctionRef<void(store::Transaction&, const std::string&)> on_lost) const {
-  for (auto& letter :
-       store_.read([](const store::Reader& reader) { return waiting_letters.all(reader); })) {
-    if (clock_.now() < letter.due) continue;
+  // So a forgotten password does not wait behind a whole import's mail.
+  constexpr std::size_t most_in_a_round = 200;
+  std::multimap<Time, WaitingLetter> due;
+  find_page(store_, waiting_letters, {},
+            [&, now = clock_.now()](const store::Reader&, const WaitingLetter& letter) {
+              if (letter.due <= now) due.emplace(letter.expires, letter);
+              if (due.size() > most_in_a_round) due.erase(std::prev(due.end()));
+              return false;
+            });
+  bool is_server_down = false;
+  for (auto& entry : due) {
+    auto& letter = entry.second;
+    if (is_server_down) return;
     bool is_lost = false;
     bool is_done = true;
     try {
@@ -57,6 +77,7 @@ void Outbox::send_due(FunctionRef<void(store::Transaction&, const std::string&)>
                 unseal(sealing_key_, letter_purpose(letter.to), letter.sealed_text), clock_.now());
     } catch (const Error& error) {
       is_done = is_lost = dynamic_cast<const MailRefused*>(&error) != nullptr;
+      is_server_down = dynamic_cast<const MailServerDown*>(&error) != nullptr;
       letter.due = clock_.now() + pause_after(++letter.failures);
       log::write(log::Level::warning, "a letter to {} was not mailed, and {}: {}", quote(letter.to),
                  is_lost ? "is given up" : "will be tried again", error.what());

@@ -17,6 +17,15 @@ std::string scan_page(Store& store, const std::string& prefix, const PageWanted&
                       FunctionRef<bool(const Reader&, std::string_view bytes)> matches,
                       FunctionRef<void(const Reader&, std::string_view bytes)> take);
 
+/// In slices too.
+inline std::int64_t count_records(Store& store, const std::string& prefix) {
+  std::int64_t count = 0;
+  scan_page(
+      store, prefix, {.size = SIZE_MAX}, [](const Reader&, std::string_view) { return true; },
+      [&](const Reader&, std::string_view) { ++count; });
+  return count;
+}
+
 template <class Record>
 struct Found {
   std::vector<Record> records;

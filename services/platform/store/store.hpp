@@ -64,6 +64,17 @@ class Store {
   Secret audit_key_;
 };
 
+/// Thrown at the end of a write inside `rehearse`, so that nothing of it is kept.
+struct Rehearsed : std::exception {};
+
+inline void rehearse(FunctionRef<void()> step) {
+  try {
+    step();
+  } catch (const Rehearsed&) {
+    return;
+  }
+}
+
 /// Thrown by the body of a read, to be run again on a newer view.
 struct StaleSnapshot {};
 

@@ -1,5 +1,6 @@
 #include "services/platform/web/form.hpp"
 
+#include "gsi/base/bytes.hpp"
 #include "gsi/base/error.hpp"
 #include "gsi/base/text.hpp"
 #include "model/common/url.hpp"
@@ -19,9 +20,12 @@ std::string in_utf8(std::string value, std::string_view charset) {
   return transcode(Secret(std::move(value)).reveal(), std::string(charset));
 }
 
-void check_form_size(std::string_view text) {
-  if (text.size() > largest_form)
-    throw Error("the form is larger than the limit of {} bytes", largest_form);
+void check_form_size(std::string_view text, std::size_t largest = largest_form) {
+  if (text.size() > largest) throw Error("the form is larger than the limit of {} bytes", largest);
+}
+
+bool is_multipart(const HttpRequest& request) {
+  return lower_ascii(request.content_type).starts_with("multipart/form-data");
 }
 
 }  // namespace
@@ -31,9 +35,16 @@ Form Form::of(const HttpRequest& request, std::size_t encoded_fields) {
   if (request.method != "POST")
     return parse_encoded(target.find('?') == absent ? "" : target.substr(target.find('?') + 1));
   const auto& type = request.content_type;
-  if (lower_ascii(type).starts_with("multipart/form-data"))
+  if (is_multipart(request))
     return parse_multipart(request.body, parameter_of(type, "boundary").value_or(""));
   return parse_encoded(request.body, encoded_fields, parameter_of(type, "charset").value_or(""));
+}
+
+Form Form::with_files(const HttpRequest& request, std::size_t encoded_fields) {
+  return is_multipart(request)
+             ? parse_multipart(request.body,
+                               parameter_of(request.content_type, "boundary").value_or(""), true)
+             : of(request, encoded_fields);
 }
 
 Form Form::parse_encoded(std::string_view text, std::size_t most, std::string_view charset) {
@@ -50,8 +61,8 @@ Form Form::parse_encoded(std::string_view text, std::size_t most, std::string_vi
   return form;
 }
 
-Form Form::parse_multipart(std::string_view body, std::string_view boundary) {
-  check_form_size(body);
+Form Form::parse_multipart(std::string_view body, std::string_view boundary, bool takes_files) {
+  check_form_size(body, takes_files ? largest_upload : largest_form);
   constexpr std::size_t longest_boundary = 70;  // RFC 2046.
   const auto malformed = [] { return Error("the multipart form is malformed"); };
   const auto delimiter = fmt::format("\r\n--{}", boundary);
@@ -65,11 +76,15 @@ Form Form::parse_multipart(std::string_view body, std::string_view boundary) {
     const auto head_end = part.find("\r\n\r\n");
     if (end == absent || head_end == absent) throw malformed();
     std::optional<std::string_view> name;
-    for (const auto line : lines_of(part.substr(0, head_end))) {
-      if (lower_ascii(line).starts_with("content-disposition:")) name = parameter_of(line, "name");
+    bool is_file = false;
+    for (const auto line : lines_of(part.substr(0, std::min(head_end, largest_form)))) {
+      if (!lower_ascii(line).starts_with("content-disposition:")) continue;
+      name = parameter_of(line, "name");
+      is_file = takes_files && parameter_of(line, "filename");
     }
     if (!name) throw malformed();
-    form.add(std::string(*name), std::string(part.substr(head_end + 4)));
+    const auto content = part.substr(head_end + 4);
+    form.add(std::string(*name), is_file ? to_base64(content) : std::string(content));
     body.remove_prefix(end + delimiter.size());
   }
   return form;

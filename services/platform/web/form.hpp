@@ -11,6 +11,7 @@
 namespace gaards::container {
 
 inline constexpr std::size_t largest_form = 64 << 10;
+inline constexpr std::size_t largest_upload = 8 << 20;
 inline constexpr std::size_t most_fields = 64;
 
 /// The fields of a form, in UTF-8. Text that is not UTF-8 is taken for Latin-1, which old clients
@@ -23,7 +24,11 @@ class Form {
 
   static Form parse_encoded(std::string_view text, std::size_t most = most_fields,
                             std::string_view charset = "");
-  static Form parse_multipart(std::string_view body, std::string_view boundary);
+  static Form parse_multipart(std::string_view body, std::string_view boundary,
+                              bool takes_files = false);
+
+  /// As `of`, but a multipart form may be as large as an upload, and a file's bytes come in base64.
+  static Form with_files(const HttpRequest& request, std::size_t encoded_fields);
 
   const std::map<std::string, Secret>& fields() const { return fields_; }
   bool has(const std::string& name) const { return fields_.contains(name); }

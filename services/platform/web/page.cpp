@@ -15,6 +15,10 @@ std::optional<HttpResponse> asset(std::string_view name) {
   static constexpr std::string_view keys =
 #include "assets/keys.js.inc"
       ;
+  static constexpr std::string_view pkcs12 =
+#include "assets/pkcs12.js.inc"
+      ;
+  if (name == "pkcs12.js") return {{200, std::string(pkcs12), "text/javascript; charset=utf-8"}};
   if (name == "style.css") return {{200, std::string(style), "text/css; charset=utf-8"}};
   if (name == "keys.js") return {{200, std::string(keys), "text/javascript; charset=utf-8"}};
   return std::nullopt;
@@ -40,8 +44,9 @@ HttpResponse html_document(int status, std::string_view title, const Html& body)
 HttpResponse html_page(int status, std::string_view title, const Html& body) {
   return html_document(
       status, title,
-      html(R"(<div class="alone"><b class="brand">GAARDS</b><main><h1>{}</h1>{}</main></div>)",
-           {title, body}));
+      html(
+          R"(<div class="alone"><b class="brand" role="banner">GAARDS</b><main><h1>{}</h1>{}</main></div>)",
+          {title, body}));
 }
 
 Secret cookie_of(const HttpRequest& request, std::string_view name) {

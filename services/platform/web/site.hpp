@@ -23,11 +23,11 @@ class Site {
   Site(std::string origin, const Gate& gate, MetricsRegistry& metrics);
 
   /// Offers files to anyone, with or without TLS, below a path such as "/ca/".
-  void offer(std::string path, Files files) { files_[std::move(path)] = std::move(files); }
+  void offer(std::string path, Files files) { files_.emplace(std::move(path), std::move(files)); }
 
   /// The same on the port for monitoring, and there alone.
   void offer_to_monitors(std::string path, Files files) {
-    monitors_files_[std::move(path)] = std::move(files);
+    monitors_files_.emplace(std::move(path), std::move(files));
   }
 
   /// Serves a page at every path that starts with this one, unless a longer one has its own.
@@ -43,8 +43,8 @@ class Site {
   std::string origin_;
   const Gate& gate_;
   MetricsRegistry& metrics_;
-  std::map<std::string, Files> files_;
-  std::map<std::string, Files> monitors_files_;
+  std::multimap<std::string, Files> files_;
+  std::multimap<std::string, Files> monitors_files_;
   std::map<std::string, Mounted, std::greater<>> pages_;
 };
 

@@ -166,7 +166,18 @@ def grant(world):
     return [shared_vo(world).member.json("vo", "grants")[-1]["id"]]
 
 
+def with_policy(world):
+    name = made("VirtualOrganisation", "createOrganisation", organisation)(world)["name"]
+    policy = {"version": "1", "text": "Be careful.", "periodSeconds": 3600}
+    world.admin("VirtualOrganisation").setUsePolicy(name, policy)
+    return name
+
+
 VO = [
+    Row("setUsePolicy", ADMIN, lambda w: [with_policy(w)]),
+    Row("getUsePolicy", IDENTIFIED, within),
+    Row("signUsePolicy", IDENTIFIED, lambda w: [with_policy(w), "1"]),
+    Row("getSignatures", ADMIN, within),
     Row("createOrganisation", ADMIN, organisation),
     Row("closeOrganisation", ADMIN,
         lambda w: [made("VirtualOrganisation", "createOrganisation", organisation)(w)["name"]]),

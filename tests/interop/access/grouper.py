@@ -123,6 +123,8 @@ GROUPER_EXTENSION = [
     Row("importMembers", ADMIN, lambda w: {
         "group": empty_group(w), "batch": unique("batch"), "total": 1, "replace": False,
         "row": [{"row": 1, "term": {"subject": ADA}}]}),
+    Row("previewImport", ADMIN, lambda w: [
+        empty_group(w), unique("batch"), [{"row": 1, "term": {"subject": ADA}}], 1]),
     Row("checkMemberships", ANYONE, lambda w: [[{"group": with_ada(w), "subject": ADA}]]),
     Row("listInactiveMembers", ANYONE, lambda w: [with_ada(w)]),
     Row("explainMembership", ANYONE, lambda w: [with_ada(w), ADA]),

@@ -100,6 +100,7 @@ GTS_EXTENSION = [
     Row("getAuthorityPolicies", ANYONE),
     Row("refreshCrls", ADMIN),
     Row("synchronise", ADMIN),
+    Row("checkAcceptance", ADMIN, lambda w: [w.grid.ca.read_text()]),
     Row("findWarnings", ADMIN, lambda w: [10 ** 8]),
     Row("searchAudit", ADMIN, lambda w: [{}]),
 ]

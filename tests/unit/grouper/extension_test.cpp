@@ -1,5 +1,10 @@
+
+#include <random>
 #include "model/grouper/member_sheet.hpp"
 #include "model/grouper/sheet_dates.hpp"
+#include "model/people/sheets.hpp"
+#include "services/grouper/history.hpp"
+#include "services/grouper/spells.hpp"
 #include "tests/unit/grouper/fixture.hpp"
 
 namespace gaards::test {
@@ -122,7 +127,7 @@ TEST_F(GrouperExtension, AnImportInPartsIsAllOrNothing) {
   const auto group = make("G", {"old"});
   const auto send = [&](const std::string& batch, int row, const Subject& who,
                         std::optional<int> total) {
-    return change("W", import_members, ImportPart{group, batch, {{row, {who}}}, total, true});
+    return change("W", import_members, ImportPart{group, {batch, {{row, {who}}}, total}, true});
   };
   send("bad", 2, subject("a"), {});
   EXPECT_REFUSED(send("bad", 3, Subject("nobody"), 2), "MemberAddFault", "Row 3",
@@ -180,6 +185,75 @@ TEST(MemberSheet, DatesAreFoundUnderTheTitlesThatOfficesUse) {
     EXPECT_EQ(read_member_sheet("subject," + title + "\n/CN=a,2030-03-01").at(0).term.starts, start)
         << title;
   EXPECT_REFUSED(rows_of("subject,Valid until,Expiry\n"), "'Valid until' and 'Expiry'");
+}
+
+TEST(MemberSheet, AnOfficesColumnSaysWho) {
+  EXPECT_EQ(rows_of("Staff list;;\nE-mail;office@example.org\nName;E-Mail;Contact "
+                    "by\nAda;a@example.org;Email\n"),
+            "4 a@example.org -;");
+  EXPECT_EQ(rows_of("Member,Email address\nAda Example,a@example.org"), "2 a@example.org -;");
+  EXPECT_EQ(rows_of("Member,Email\n/CN=a,a@example.org"), "2 /CN=a -;");
+  EXPECT_EQ(rows_of("Username,E-mail\nada,\nbob,b@example.org"), "2 ada -;3 b@example.org -;");
+  EXPECT_EQ(rows_of("Name,Kennung\nAda,ada", {.column = "kennung"}), "2 ada -;");
+  EXPECT_REFUSED(rows_of("Email,E-mail\n"), "keep one");
+  EXPECT_THAT(parse_member_sheet("sep=;\nNote;Email\n\"a\nb\";a@x\n\n;b@x").lines,
+              ElementsAre(3, 6));
+}
+
+TEST(AccountSheet, ItNeedsAnAddressAndBothNames) {
+  const auto sheet = people::parse_account_sheet(
+      "Staff\n\nSurname;Forename;E-mail;Country;Room\nO'Neil;Zoë;Zoe@Example.org;gb;4\n");
+  const auto& [user_id, contact, line] = sheet.accounts.at(0);
+  EXPECT_EQ(fmt::format("{} {} {} {} {}", line, user_id, contact.first_name, contact.last_name,
+                        contact.country.value()),
+            "4 zoe@example.org Zoë O'Neil GB");
+  EXPECT_THAT(sheet.ignored_columns, ElementsAre("Room"));
+  EXPECT_REFUSED(people::parse_account_sheet("Email,Name\na@x,Ada"),
+                 "'First name' and 'Last name'");
+  EXPECT_REFUSED(people::parse_account_sheet("Email,First,Last\na@x,A,B,C\nb@x,\"A\nB\",C"),
+                 "line 2: it has more cells", "line 3: a cell holds a line break");
+}
+
+// The report works with spans of time, and the history with one instant. They must agree.
+TEST_F(GrouperTest, ASpellCoversExactlyTheInstantsAtWhichSheWasAMember) {
+  std::mt19937 random(17);  // NOLINT(cert-msc51-cpp): the same history each time.
+  const std::vector<std::string> plain{"A", "B", "C"};
+  for (const auto& each : plain) make(each);
+  compose("D", CompositeType::complement, "A", "B");
+  compose("E", CompositeType::intersection, "D", "C");
+  compose("F", CompositeType::set_union, "E", "B");
+  const auto first = clock.now();
+  for (int step = 0; step < 120; ++step) {
+    clock.advance(10min);
+    const auto group = named(plain[random() % 3]);
+    const auto member = subject(std::string(1, "abcABC"[random() % 6]));
+    try {
+      random() % 2 == 0 ? change("W", delete_member, group, member)
+                        : change("W", set_membership, group,
+                                 Term{member, {}, clock.now() + 25min * (1 + random() % 20)});
+    } catch (const Fault&) {
+      continue;  // There was no such member, or it would have made a cycle.
+    }
+  }
+  int members_seen = 0;
+  for (const std::string name : {"A", "D", "E", "F"}) {
+    const auto roll = ask("W", spells_of_members, named(name), first, clock.now());
+    const auto uuid = subject(name).str();
+    for (auto at = first; at < clock.now(); at += 5min) {
+      const auto then =
+          store->read([&](const store::Reader& reader) { return members_at(reader, uuid, at); });
+      for (const std::string person : {"a", "b", "c"}) {
+        const auto spells =
+            roll.contains(subject(person)) ? roll.at(subject(person)) : std::vector<Spell>();
+        const auto covering = std::ranges::count_if(
+            spells, [&](const Spell& each) { return each.from <= at && at < each.until; });
+        ASSERT_EQ(covering, static_cast<int>(then.count(subject(person))))
+            << name << " " << person << " " << format_time(at);
+        members_seen += static_cast<int>(covering);
+      }
+    }
+  }
+  EXPECT_GT(members_seen, 300);
 }
 
 TEST(MemberSheet, EveryColumnThatIsNotReadIsNamed) {

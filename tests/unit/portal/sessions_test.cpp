@@ -43,7 +43,9 @@ TEST_F(Sessions, UseDoesNotCarryOnePastItsLifetime) {
 TEST_F(Sessions, AtMostAThousandRequestsForResetLinksWait) {
   sso::Settings with_mail{.plugins = {"local"}};
   with_mail.mail.url = "smtp://127.0.0.1:1";
-  sso::Resets resets(dorian->core, with_mail, sign_on.stack, sign_on.trail, "https://localhost:1");
+  const mail::Outbox outbox(dorian->core.store, clock, with_mail.mail, sign_on.cookie_key);
+  sso::Resets resets(dorian->core, with_mail, sign_on.stack, sign_on.trail, outbox,
+                     "https://localhost:1");
   for (int number = 0; number < 1000; ++number)
     resets.request({GridIdentity(), fmt::format("10.0.0.{}", number / 10)}, "nobody");
   EXPECT_REFUSED(resets.request({GridIdentity(), "10.0.1.1"}, "nobody"), "1000 requests");

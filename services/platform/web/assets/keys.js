@@ -8,7 +8,7 @@ function pem(label, der) {
   return `-----BEGIN ${label}-----\n${lines}-----END ${label}-----\n`;
 }
 
-/** @type {() => Promise<{publicPem: string, privatePem: string}>} */
+/** @type {() => Promise<{publicPem: string, privatePem: string, pkcs8: Uint8Array}>} */
 async function makeKey() {
   const pair = await crypto.subtle.generateKey(
       {
@@ -21,13 +21,14 @@ async function makeKey() {
   const spki = new Uint8Array(await crypto.subtle.exportKey('spki', pair.publicKey));
   const pkcs8 = new Uint8Array(await crypto.subtle.exportKey('pkcs8', pair.privateKey));
   // caGrid's clients read only PKCS#1, which is all that follows the 26 bytes of this header.
-  return {publicPem: pem('PUBLIC KEY', spki), privatePem: pem('RSA PRIVATE KEY', pkcs8.slice(26))};
+  return {publicPem: pem('PUBLIC KEY', spki), privatePem: pem('RSA PRIVATE KEY', pkcs8.slice(26)), pkcs8};
 }
 
-/** @type {(place: Element, name: string, content: string, advice: string) => void} */
+/** @type {(place: Element, name: string, content: string|Uint8Array, advice: string) => void} */
 function offerFile(place, name, content, advice) {
   const link = document.createElement('a');
-  link.href = URL.createObjectURL(new Blob([content], {type: 'application/x-pem-file'}));
+  const type = name.endsWith('.p12') ? 'application/x-pkcs12' : 'application/x-pem-file';
+  link.href = URL.createObjectURL(new Blob([content], {type}));
   link.download = link.textContent = name;
   place.setAttribute('role', 'status');
   place.replaceChildren('Your browser is saving ', link, `. ${advice}`);
@@ -36,6 +37,9 @@ function offerFile(place, name, content, advice) {
 
 /** @type {(form: HTMLFormElement, place: Element) => Promise<void>} */
 async function fetchCredential(form, place) {
+  // These two have no name, and so are not sent.
+  const [passphrase, again] = [...form.querySelectorAll('input[data-passphrase]')].map((input) => /** @type {HTMLInputElement} */ (input).value);
+  if (passphrase !== again) throw new Error('The two passphrases differ.');
   const key = await makeKey();
   const fields = new FormData(form);
   fields.set('public_key', key.publicPem);
@@ -45,7 +49,11 @@ async function fetchCredential(form, place) {
     const page = new DOMParser().parseFromString(text, 'text/html');
     throw new Error(page.querySelector('[role=alert]')?.textContent ?? 'You have been signed out.');
   }
-  offerFile(
+  if (passphrase) {
+    const certificate = Uint8Array.from(atob(text.split('-----')[2]), (c) => c.charCodeAt(0));
+    return offerFile(place, 'credential.p12', await pkcs12(certificate, key.pkcs8, passphrase), 'A browser or a Java program can import it with that passphrase.');
+  }
+offerFile(
       place, 'credential.pem', text + key.privatePem,
       'Close it to other users with chmod 600, and name it in X509_USER_PROXY.');
 }
