@@ -20,7 +20,7 @@ InactiveStates inactive_states(FunctionRef<std::vector<InactiveIdentity>()> ask)
 
 Descriptions::Descriptions(const Session& session, const std::vector<std::string>& subjects,
                            InactiveStates states)
-    : states_(std::move(states)) {
+    : states_(std::move(states)), is_for_program_(session.out.is_json()) {
   std::vector<std::string> identities;
   std::ranges::copy_if(subjects, std::back_inserter(identities),
                        [](const std::string& each) { return each.starts_with('/'); });
@@ -39,10 +39,12 @@ Row Descriptions::add_to(Row row, const std::string& subject) const {
   if (!people_.empty())
     row.insert(row.end(), {{"name", person == nullptr ? Value() : Value(person->name)},
                            {"email", person == nullptr ? Value() : Value(person->address)}});
-  if (!people_.empty() || !states_.empty())
-    row.push_back({"state", state != states_.end() ? Value(state->second)
-                            : person == nullptr    ? Value()
-                                                   : Value(people::state_of(*person))});
+  if (people_.empty() && states_.empty()) return row;
+  // Programs take any state for a mark, so they get none for someone who is active.
+  const bool is_said = person != nullptr && (person->state || !is_for_program_);
+  row.push_back({"state", state != states_.end() ? Value(state->second)
+                          : is_said              ? Value(people::state_of(*person))
+                                                 : Value()});
   return row;
 }
 

@@ -27,6 +27,7 @@ class Descriptions {
 
  private:
   InactiveStates states_;
+  bool is_for_program_;
   std::map<std::string, people::Person> people_;
 };
 

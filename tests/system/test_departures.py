@@ -102,7 +102,7 @@ def test_a_removed_user_leaves_the_grid_mapfile_and_is_marked_in_lists(new_grid)
     assert grid.anonymous.json("group", "gridmap", group, "--account", "trial")["gridmap"] == (
         f'"{staying.identity}" trial\n')
     assert {row["member"]: row["state"] for row in grid.admin.json("group", "members", group)} == {
-        staying.identity: "Active", removed.identity: "Removed", unseen.identity: "Removed",
+        staying.identity: None, removed.identity: "Removed", unseen.identity: "Removed",
         suspended.identity: "Suspended"}
     for listing in (("trust", "permission", "list"), ("delegate", "admin", "list"),
                     ("group", "members", WHEEL), ("access", "rules", "access"),

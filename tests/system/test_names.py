@@ -147,7 +147,7 @@ def test_lists_and_checks_say_who_she_is_and_that_she_is_suspended(grid, group):
     assert {each["member"]: (each["name"], each["email"], each["state"])
             for each in grid.admin.json("group", "members", group)} == {
         she.identity: ("Test Lovelace", she.email, "Suspended"),
-        he.identity: ("Test User", he.email, "Active")}
+        he.identity: ("Test User", he.email, None)}
     assert "is a member of" in (said := grid.admin.run("group", "check", group, she.email))
     assert "She is suspended" in said and "She is" not in he.run("group", "check", group)
     assert grid.anonymous.json("group", "check", group, she.identity)["state"] == "Suspended"
