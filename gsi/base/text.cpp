@@ -33,8 +33,6 @@ bool is_within(std::string_view text, std::uint64_t lowest, std::uint64_t highes
          std::ranges::all_of(text, [&](unsigned char c) { return c >= lowest && c <= highest; });
 }
 
-bool is_ascii(std::string_view text) { return is_within(text, 0, 0x7F); }
-
 /// Takes one character off the front. It is negative where the bytes are not UTF-8.
 UChar32 take_character(std::string_view& text) {
   const auto* bytes = reinterpret_cast<const std::uint8_t*>(text.data());
@@ -115,6 +113,8 @@ std::optional<std::int64_t> parse_integer(std::string_view text) {
   if (error != std::errc() || end != last) return std::nullopt;
   return value;
 }
+
+bool is_ascii(std::string_view text) { return is_within(text, 0, 0x7F); }
 
 bool is_printable_ascii(std::string_view text) { return is_within(text, ' ', '~'); }
 

@@ -20,6 +20,7 @@ std::string replace_all(std::string text, std::string_view old, std::string_view
 std::optional<std::int64_t> parse_integer(std::string_view text);
 
 bool is_utf8(std::string_view text);
+bool is_ascii(std::string_view text);
 bool is_printable_ascii(std::string_view text);
 std::size_t count_characters(std::string_view utf8);
 

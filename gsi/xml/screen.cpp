@@ -37,23 +37,29 @@ void take_value(std::string_view& rest, char mark, std::string_view name, StartT
     throw Error("an XML namespace is longer than the limit of {} bytes", longest_namespace);
 }
 
+constexpr auto ends_name = [](unsigned char c) {
+  return c <= '>' && (c <= ' ' || c == '"' || c == '\'' || c == '=' || c == '>');
+};
+
 StartTag take_start_tag(std::string_view& rest) {
   StartTag tag;
   std::string_view from_name;
-  std::size_t name_length = 0;
   while (!rest.empty()) {
+    const auto length =
+        static_cast<std::size_t>(std::ranges::find_if(rest, ends_name) - rest.begin());
+    if (length > longest_name)
+      throw Error("an XML name is longer than the limit of {} bytes", longest_name);
+    if (length > 0) {
+      from_name = rest;
+      tag.is_empty = rest[length - 1] == '/';
+      rest.remove_prefix(length);
+    }
+    if (rest.empty()) break;
     const char c = rest.front();
-    const bool is_mark = c == '"' || c == '\'';
-    const bool is_of_name = !is_mark && c != '=' && static_cast<unsigned char>(c) > ' ';
-    if (is_of_name && name_length == 0) from_name = rest;
     rest.remove_prefix(1);
     if (c == '>') break;
-    tag.is_empty = c == '/';
-    if (is_mark) take_value(rest, c, from_name, tag);
-    name_length = is_of_name ? name_length + 1 : 0;
-    if (name_length > longest_name) {
-      throw Error("an XML name is longer than the limit of {} bytes", longest_name);
-    }
+    tag.is_empty = false;
+    if (c == '"' || c == '\'') take_value(rest, c, from_name, tag);
   }
   return tag;
 }
@@ -110,8 +116,8 @@ std::string to_utf8(std::string_view bytes) {
 }
 
 std::string in_charset_of(std::string_view content_type, std::string bytes) {
-  const auto is_ascii = [](char c) { return c > 0 && c <= '~' && c != '\x1B'; };
-  if (std::ranges::all_of(bytes, is_ascii)) return bytes;
+  // A zero byte may be of UTF-16, and an escape of ISO 2022.
+  if (is_ascii(bytes) && bytes.find('\0') == nowhere && bytes.find('\x1B') == nowhere) return bytes;
   const auto charset = lower_ascii(parameter_of(content_type, "charset").value_or(""));
   if (charset.empty() || decode_text(bytes).size() != bytes.size()) return bytes;
   // Toolkits say one of these whatever they send. Bytes that cannot be UTF-8 go by the declaration.

@@ -15,6 +15,7 @@ from harness.programs import ENVIRONMENT, GAARDSD, free_port, run
 from harness.soap import new_session
 
 from . import calls
+from .instructions import instructions
 from .measure import (LOAD_CORE, ON_SERVER_CORE, TOOL, Comparison, Load, Turn, cpu_seconds, tool,
                       write_list)
 from .peers import MyProxy, one_by_one, rsa_signatures
@@ -228,5 +229,5 @@ def postgresql(stage):
         name: logins_at(server, 200, **options) for name, (server, options) in places.items()})
 
 
-ALL = {case.__name__: case for case in (checks, connections, validate, certificates, passwords,
-                                        memory, scale, transports, postgresql)}
+ALL = {case.__name__: case for case in (checks, instructions, connections, validate, certificates,
+                                        passwords, memory, scale, transports, postgresql)}

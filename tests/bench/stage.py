@@ -18,8 +18,9 @@ def resident_bytes(grid):
 
 
 class Stage:
-    def __init__(self, folder, size, running):
+    def __init__(self, folder, size, running, against, counts_file):
         self.folder, self.size, self.running = folder, size, running
+        self.against, self.counts_file = against, counts_file
 
     def new_folder(self):
         path = self.folder / unique("server")

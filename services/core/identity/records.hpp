@@ -60,6 +60,24 @@ struct LocalAccount {
   }
 };
 
+/// The first fields of a LocalAccount and of an IdpRecord, for what is asked at every call.
+struct LocalAccountHead {
+  std::string user_id;
+  std::string encoded_contact;
+  AccountStatus status = AccountStatus::pending;
+
+  static void fields(auto& archive, auto& r) { archive(r.user_id, r.encoded_contact, r.status); }
+};
+
+struct IdpHead {
+  std::int64_t id = 0;
+  std::string name;
+  std::string display_name;
+  std::optional<IdpStatus> status;
+
+  static void fields(auto& archive, auto& r) { archive(r.id, r.name, r.display_name, r.status); }
+};
+
 inline constexpr std::int64_t own_idp_id = 1;
 
 struct IdpRecord : TrustedIdp {
@@ -163,6 +181,8 @@ using store::Counter;
 using store::Table;
 
 inline constexpr Table<LocalAccount> local_accounts("dorian/local/");  // user id
+inline constexpr Table<LocalAccountHead> local_account_heads("dorian/local/");
+inline constexpr Table<IdpHead> idp_heads("dorian/idp/");
 
 inline constexpr Table<bool> removed_user_ids("dorian/removed-user-id/");  // user id
 inline constexpr Table<IdpRecord> idps("dorian/idp/");                     // id

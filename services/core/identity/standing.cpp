@@ -10,22 +10,35 @@ namespace {
 
 using store::Reader;
 
+/// What every identity that Dorian gives starts with. Its own provider's certificate has that too.
+const std::optional<std::string>& own_prefix(const Reader& reader) {
+  thread_local std::optional<std::string> read_from;
+  thread_local std::optional<std::string> prefix;
+  if (auto stored = reader.get(tables::idps.key(own_idp_id)); stored != read_from) {
+    prefix.reset();
+    if (stored) {
+      const auto own = x509::Certificate::parse(store::decode<IdpRecord>(*stored).certificate);
+      prefix = own.subject().parent().slash_form();
+    }
+    read_from = std::move(stored);
+  }
+  return prefix;
+}
+
 /// Reads a provider and a user id from an identity, neither of which can hold a slash.
 std::optional<IdentityHolder> future_holder(const Reader& reader, const std::string& identity) {
   const auto name_at = identity.rfind("/CN=");
   const auto unit_at = identity.rfind("/OU=", name_at);
   if (name_at == std::string::npos || unit_at == std::string::npos) return std::nullopt;
+  if (std::string_view(identity).substr(0, unit_at) != own_prefix(reader)) return std::nullopt;
   const auto unit = identity.substr(unit_at + 4, name_at - unit_at - 4);
   const auto idp_id = unit.starts_with("IdP [") ? parse_integer(unit.substr(5, unit.size() - 6))
                                                 : tables::idp_names.find(reader, fold(unit));
-  const auto own = idp_id ? tables::idps.find(reader, own_idp_id) : std::nullopt;
-  if (!own) return std::nullopt;
-  const auto prefix = x509::Certificate::parse_familiar(own->certificate).subject().parent();
-  if (prefix.slash_form() != identity.substr(0, unit_at)) return std::nullopt;
+  if (!idp_id) return std::nullopt;
   return IdentityHolder{*idp_id, identity.substr(name_at + 4)};
 }
 
-Bar bar_of(const IdpRecord& idp, AccountStatus status) {
+Bar bar_of(const IdpHead& idp, AccountStatus status) {
   if (idp.status != IdpStatus::active) return Bar::provider_suspended;
   if (status == AccountStatus::pending) return Bar::pending;
   if (status == AccountStatus::rejected) return Bar::rejected;
@@ -40,9 +53,9 @@ Standing before_first_login(const Reader& reader, const GridIdentity& identity,
     const auto hers = standing(reader, *account);
     return {identity, hers.bar, hers.has_closed_login};
   }
-  const auto idp = tables::idps.find(reader, holder.idp_id);
+  const auto idp = tables::idp_heads.find(reader, holder.idp_id);
   const bool is_local = holder.idp_id == own_idp_id;
-  const auto local = is_local ? tables::local_accounts.find(reader, key) : std::nullopt;
+  const auto local = is_local ? tables::local_account_heads.find(reader, key) : std::nullopt;
   if (!idp || (is_local && !local && tables::removed_user_ids.has(reader, key)))
     return {identity, Bar::removed};
   // Anyone can apply for any user id, so an application says nothing of an identity.
@@ -107,9 +120,9 @@ std::optional<InactiveState> Standing::state() const {
 
 Standing standing(const Reader& reader, GridAccount account) {
   const auto local = account.idp_id == own_idp_id
-                         ? tables::local_accounts.find(reader, fold(account.user_id))
+                         ? tables::local_account_heads.find(reader, fold(account.user_id))
                          : std::nullopt;
-  const auto bar = bar_of(tables::idps.get(reader, account.idp_id), account.status.value());
+  const auto bar = bar_of(tables::idp_heads.get(reader, account.idp_id), account.status.value());
   return {account.identity, bar, local && local->status != AccountStatus::active,
           std::move(account)};
 }
