@@ -38,11 +38,31 @@ bool has_plugin(const Core& core, std::string_view name) {
   return core.sign_on != nullptr && std::ranges::count(core.sso_settings.plugins, name) > 0;
 }
 
+/// In slices, which hold up no writer.
+std::vector<std::optional<Error>> refusals_of_ids(const Core& core,
+                                                  const std::vector<Account>& rows) {
+  constexpr std::size_t slice = 2000;
+  std::vector<std::optional<Error>> refusals(rows.size());
+  for (std::size_t start = 0; start < rows.size(); start += slice) {
+    core.people.store.read([&](const Reader& reader) {
+      for (auto i = start; i < std::min(start + slice, rows.size()); ++i) {
+        try {
+          identity::require_unused_user_id(reader, rows[i].user_id);
+        } catch (const Error& error) {
+          refusals[i] = error;
+        }
+      }
+    });
+  }
+  return refusals;
+}
+
 std::vector<LocalAccount> draft_all(const Core& core, const std::vector<Account>& rows,
                                     LineProblems& problems) {
   const bool has_directory = has_plugin(core, "ldap");
   std::vector<LocalAccount> accounts(rows.size());
   std::unordered_map<std::string, int> lines;
+  const auto refusals = refusals_of_ids(core, rows);
   for (std::size_t i = 0; i < rows.size(); ++i) {
     const auto& row = rows[i];
     const auto* provider = has_directory ? core.sign_on->stack.provider_of(row.user_id) : nullptr;
@@ -52,8 +72,7 @@ std::vector<LocalAccount> draft_all(const Core& core, const std::vector<Account>
         throw Error("line {} has the user id {} too", first->second, quote(row.user_id));
       if (provider != nullptr && provider->name == "ldap")
         throw Error("the directory has a user {} already", quote(row.user_id));
-      core.people.store.read(
-          [&](const Reader& reader) { identity::require_unused_user_id(reader, row.user_id); });
+      if (refusals[i]) throw Error(*refusals[i]);
     });
   }
   return accounts;

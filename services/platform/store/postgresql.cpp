@@ -1,5 +1,6 @@
 #include "services/platform/store/postgresql.hpp"
 
+#include <map>
 #include <mutex>
 #include <vector>
 
@@ -45,19 +46,30 @@ constexpr std::pair<const char*, const char*> statements[] = {
      "SELECT key, value FROM gaards WHERE substr(key, 1, 1024) "
      "BETWEEN substr($1::bytea, 1, 1024) AND substr($2::bytea, 1, 1024) AND key >= $1 "
      "ORDER BY substr(key, 1, 1024), key LIMIT $3::text::int"},
+    {"next",
+     "SELECT key, CASE WHEN key = $1 THEN value END FROM gaards "
+     "WHERE substr(key, 1, 1024) >= substr($1::bytea, 1, 1024) AND key >= $1 "
+     "ORDER BY substr(key, 1, 1024), key LIMIT 1"},
     {"claim", "SELECT 1 WHERE pg_try_advisory_lock(hashtextextended('gaards ' || $1::text, 0))"}};
 
+/// Nothing changes under a transaction, so it remembers what it has read and written. A key that is
+/// written again and again, as a counter is in an import, is sent once: PostgreSQL would keep each
+/// version, and pass over them all at the next use.
 class PostgreSqlView final : public Transaction {
  public:
   explicit PostgreSqlView(Pipeline& pipeline) : pipeline_(pipeline) {}
 
   std::optional<std::string> get(std::string_view key) const override {
-    pipeline_.queue("get", {key});
-    const auto rows = pipeline_.finish();
-    return rows.size() == 0 ? std::nullopt : std::optional<std::string>(rows.at(0, 0));
+    if (const auto found = unsent_.find(key); found != unsent_.end()) return found->second;
+    if (const auto found = known_.find(key); found != known_.end()) return found->second;
+    if (const auto gap = gaps_.upper_bound(key); gap != gaps_.end() && gap->second <= key)
+      return std::nullopt;
+    make_room(key.size());
+    return ++round_trips_ > few_round_trips ? get_or_find_gap(key) : get_alone(key);
   }
 
   void scan(std::string_view prefix, std::string_view start, const Visitor& visit) const override {
+    send_writes(prefix);
     std::string from(std::max(prefix, start));
     const auto end = std::string(prefix) + std::string(1024, '\xff');
     for (int batch = 32;; batch = std::min(4 * batch, 2048)) {
@@ -73,20 +85,72 @@ class PostgreSqlView final : public Transaction {
   }
 
   void put(std::string_view key, std::string_view value) override {
-    pipeline_.queue("put", {key, value});
-    written_ = true;
+    note_write(key, std::string(value));
   }
 
-  void erase(std::string_view key) override {
-    pipeline_.queue("erase", {key});
-    written_ = true;
-  }
+  void erase(std::string_view key) override { note_write(key, std::nullopt); }
 
   bool has_pending_writes() const override { return written_; }
 
+  void send_writes(std::string_view prefix) const {
+    for (auto each = unsent_.lower_bound(prefix);
+         each != unsent_.end() && each->first.starts_with(prefix);) {
+      auto& [key, value] = *each;
+      value ? pipeline_.queue("put", {key, *value}) : pipeline_.queue("erase", {key});
+      known_.insert_or_assign(key, std::move(value));
+      each = unsent_.erase(each);
+    }
+  }
+
  private:
+  using Values = std::map<std::string, std::optional<std::string>, std::less<>>;
+  static constexpr int few_round_trips = 32;
+  static constexpr std::size_t most_remembered = 64 << 20;
+  static constexpr std::size_t entry_size = 160;
+
+  void note_write(std::string_view key, std::optional<std::string> value) {
+    if (!unsent_.contains(key)) make_room(key.size() + (value ? value->size() : 0));
+    unsent_.insert_or_assign(std::string(key), std::move(value));
+    written_ = true;
+  }
+
+  void make_room(std::size_t size) const {
+    if ((bytes_ += size + entry_size) <= most_remembered) return;
+    send_writes("");
+    known_.clear();
+    gaps_.clear();
+    bytes_ = size;
+  }
+
+  std::optional<std::string> remember(std::string_view key, std::string_view value) const {
+    bytes_ += value.size();
+    return known_.emplace(key, value).first->second;
+  }
+
+  std::optional<std::string> get_alone(std::string_view key) const {
+    pipeline_.queue("get", {key});
+    const auto rows = pipeline_.finish();
+    return rows.size() == 0 ? std::nullopt : remember(key, rows.at(0, 0));
+  }
+
+  /// An import asks for many keys that are not there, and most lie in a few gaps.
+  std::optional<std::string> get_or_find_gap(std::string_view key) const {
+    const std::string end(1024, '\xff');
+    pipeline_.queue("next", {key});
+    const auto rows = pipeline_.finish();
+    if (rows.size() == 1 && rows.at(0, 0) == key) return remember(key, rows.at(0, 1));
+    gaps_.insert_or_assign(rows.size() == 0 ? end : std::string(rows.at(0, 0)), key);
+    return std::nullopt;
+  }
+
   Pipeline& pipeline_;
   bool written_ = false;
+  mutable Values unsent_;
+  mutable Values known_;
+  /// A key, and the lowest from which on there is none before it, but for those written here.
+  mutable std::map<std::string, std::string, std::less<>> gaps_;
+  mutable std::size_t bytes_ = 0;
+  mutable int round_trips_ = 0;
 };
 
 class PostgreSql final : public Backend {
@@ -112,6 +176,7 @@ class PostgreSql final : public Backend {
     pipeline->queue_text("SELECT pg_advisory_xact_lock(hashtextextended('gaards', 0))");
     PostgreSqlView view(*pipeline);
     body(view);
+    view.send_writes("");
     pipeline->queue_text("COMMIT AND CHAIN");  // Or the ROLLBACK would draw a warning.
     pipeline->finish();
   }
