@@ -64,7 +64,8 @@ endfunction()
 # compiled together, in units that are few but still keep two cores busy. A name in an anonymous
 # namespace must therefore be unique in the namespace around it.
 set(unit_gsi base gss saml tls wire wss x509 xml)
-set(unit_clients access audit authn cds common dorian grouper gts guard people sso sync vo)
+set(unit_clients
+  access audit authn cds common dorian federation grouper gts guard people sso sync vo)
 set(unit_platform http soap store web)
 set(unit_dorian audit authn ca gts identity)
 set(unit_grouper access cds people)

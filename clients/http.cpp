@@ -124,6 +124,31 @@ std::string download(const std::string& url, std::size_t most_bytes, Duration ti
   return body_from(transfer, url);
 }
 
+HttpReply send_request(const WebRequest& request) {
+  Transfer transfer(request.most_bytes, request.timeout);
+  transfer.take = request.take;
+  transfer.set(CURLOPT_PROTOCOLS_STR, "http,https");
+  transfer.set(CURLOPT_REDIR_PROTOCOLS_STR, "https");
+  transfer.set(CURLOPT_FOLLOWLOCATION, request.follows_redirects ? 1L : 0L);
+  transfer.set(CURLOPT_MAXREDIRS, 3L);
+  transfer.set(CURLOPT_ACCEPT_ENCODING, "");
+  if (is_loopback(Url::parse(request.url).host)) transfer.set(CURLOPT_PROXY, "");
+  if (!request.ca_file.empty()) {
+    transfer.set(CURLOPT_CAINFO, request.ca_file.c_str());
+    transfer.set(CURLOPT_CAPATH, static_cast<const char*>(nullptr));
+  }
+  const CurlOwned<curl_slist> headers(curl_slist_append(nullptr, "Expect:"));
+  for (const auto& header : request.headers) curl_slist_append(headers.get(), header.c_str());
+  if (!is_printable_ascii(request.authorization.reveal()))
+    throw Error("what is to authorise a request is not plain text");
+  if (!request.authorization.empty())
+    curl_slist_append(headers.get(),
+                      Secret("Authorization: " + request.authorization.reveal()).reveal().c_str());
+  transfer.set(CURLOPT_HTTPHEADER, headers.get());
+  if (request.form) transfer.set(CURLOPT_POSTFIELDS, request.form->reveal().c_str());
+  return transfer.perform(request.url);
+}
+
 std::string download_untrusted(const std::string& url, Duration timeout) {
   Transfer transfer(1 << 16, timeout);
   transfer.set(CURLOPT_PROTOCOLS_STR, "https");

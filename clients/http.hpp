@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <string>
 #include <string_view>
@@ -41,6 +42,22 @@ class HttpsConnection {
 
 /// Fetches a public file by http or https, with the system's trust and at most three redirects.
 std::string download(const std::string& url, std::size_t most_bytes, Duration timeout);
+
+struct WebRequest {
+  std::string url;
+  std::vector<std::string> headers;
+  std::optional<Secret> form;  ///< Makes it a POST.
+  Secret authorization;
+  bool follows_redirects = false;  ///< At most three, and only to https.
+  std::size_t most_bytes = 1 << 20;
+  Duration timeout = std::chrono::seconds(10);
+  std::string ca_file;  ///< In the place of the system's CAs.
+  /// Takes the body of a reply with status 200, as it comes. What it throws ends the transfer.
+  std::function<void(std::string_view)> take;
+};
+
+/// A request to a server of the web, and not of the grid.
+HttpReply send_request(const WebRequest& request);
 
 /// Fetches a small file by https from whoever answers. The caller must check it in another way.
 std::string download_untrusted(const std::string& url, Duration timeout);

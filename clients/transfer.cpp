@@ -35,7 +35,9 @@ Transfer::Transfer(std::size_t most_bytes, Duration timeout) : most_bytes_(most_
 HttpReply Transfer::perform(const std::string& url) {
   set(CURLOPT_URL, url.c_str());
   reply_ = {};
+  received_ = 0;
   const auto outcome = curl_easy_perform(handle_.get());
+  if (failure_) std::rethrow_exception(std::exchange(failure_, nullptr));
   if (outcome == CURLE_WRITE_ERROR) {
     throw Error("{} sent more than the limit of {} bytes", url, most_bytes_);
   }
@@ -69,8 +71,18 @@ int Transfer::connect(const std::string& host, int port) {
 
 std::size_t Transfer::receive(char* bytes, std::size_t /*one*/, std::size_t count, void* self) {
   auto& transfer = *static_cast<Transfer*>(self);
-  if (transfer.reply_.body.size() + count > transfer.most_bytes_) return 0;
-  transfer.reply_.body.append(bytes, count);
+  transfer.received_ += count;
+  if (transfer.received_ > transfer.most_bytes_) return 0;
+  try {
+    if (!transfer.take) {
+      transfer.reply_.body.append(bytes, count);
+    } else if (transfer.last_status() == 200) {
+      transfer.take({bytes, count});
+    }
+  } catch (...) {
+    transfer.failure_ = std::current_exception();
+    return 0;
+  }
   return count;
 }
 

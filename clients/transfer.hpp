@@ -36,10 +36,15 @@ class Transfer {
   /// Only connects, and returns a non-blocking socket that lasts as long as this does.
   int connect(const std::string& host, int port);
 
+  /// See WebRequest::take.
+  std::function<void(std::string_view)> take;
+
  private:
   static std::size_t receive(char* bytes, std::size_t one, std::size_t count, void* self);
 
   std::size_t most_bytes_;
+  std::size_t received_ = 0;
+  std::exception_ptr failure_;
   HttpReply reply_;
   std::array<char, CURL_ERROR_SIZE> message_{};
   CurlOwned<CURL> handle_;

@@ -18,7 +18,7 @@ endforeach()
 gaards_library(gaards_services ${sources} UNITS console dorian platform grouper sso)
 target_include_directories(gaards_services PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
 target_link_libraries(gaards_services
-  PUBLIC gaards_clients gaards_command
+  PUBLIC gaards_clients gaards_command gaards_jose
   PRIVATE Boost::headers spdlog::spdlog tomlplusplus::tomlplusplus ${BERKELEY_DB} PkgConfig::LOGIN
           PostgreSQL::PostgreSQL nlohmann_json::nlohmann_json)
 

@@ -30,6 +30,8 @@ const std::vector<Consequence>& consequences() {
       {"cert revoke", "That certificate and its proxies will stop working, for good."},
       {"cert remove", "The certificate {SERIAL} will be revoked, and its record deleted."},
       {"idp remove", "{NAME} and all its users will be removed for good."},
+      {"federation remove", "Nobody will be able to log in at a provider of {NAME}."},
+      {"group rule remove", "Those whom the rule has put into {GROUP} will leave it."},
       {"host reject", "The request {ID} will be rejected for good."},
       {"host revoke", "The certificate and key of host record {ID} will be revoked for good."},
       {"trust remove", "The grid will refuse every certificate from {NAME}."},

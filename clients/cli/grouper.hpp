@@ -29,6 +29,9 @@ std::pair<grouper::StemName, std::string> split_name(const std::string& name);
 
 Row folder_row(const std::string& name, const grouper::Folder& folder);
 
+/// The members of GROUP whom a provider's rule has put there, each with that rule.
+std::map<std::string, std::string> sources_of_members(const Session& session);
+
 // Those that have a file to themselves.
 void import_members(const Session& session);
 void list_groups(const Session& session);

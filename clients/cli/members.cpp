@@ -68,14 +68,20 @@ void list_members(const Session& session) {
   std::vector<std::string> subjects(members.size());
   std::ranges::transform(members, subjects.begin(), &MemberEntry::name);
   const Descriptions described(session, subjects, inactive_members(session));
+  const bool has_any_from_rule =
+      !session.given.has("--at") && std::ranges::any_of(members, [](const MemberEntry& each) {
+        return each.term.ends &&
+               each.granted_by == grouper::Subject(std::string(grouper::superuser));
+      });
+  auto sources =
+      has_any_from_rule ? sources_of_members(session) : std::map<std::string, std::string>();
+  const bool shows_sources = !sources.empty();
   session.out.table(members, [&](const MemberEntry& member) -> Row {
-    return described.add_to({{"member", member.name},
-                             {"via", member.via},
-                             {"starts", member.term.starts},
-                             {"ends", member.term.ends},
-                             {"granted_by", member.granted_by},
-                             {"granted_at", member.granted_at}},
-                            member.name);
+    Row row{{"member", member.name},           {"via", member.via},
+            {"starts", member.term.starts},    {"ends", member.term.ends},
+            {"granted_by", member.granted_by}, {"granted_at", member.granted_at}};
+    if (shows_sources) row.push_back({"source", sources[member.name]});
+    return described.add_to(std::move(row), member.name);
   });
 }
 

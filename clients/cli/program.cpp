@@ -46,14 +46,16 @@ std::string advise(const Error& error, const Arguments& /*given*/) {
 
 command::Program program() {
   Commands commands;
-  for (const auto add : {add_connect_command,    add_login_commands,      add_ping_command,
-                         add_verify_commands,    add_account_commands,    add_grid_user_commands,
-                         add_idp_commands,       add_host_commands,       add_institution_commands,
-                         add_trust_commands,     add_federation_commands, add_sync_commands,
-                         add_stem_commands,      add_group_commands,      add_member_commands,
-                         add_privilege_commands, add_sign_on_commands,    add_gridauth_commands,
-                         add_access_commands,    add_delegate_commands,   add_vo_commands,
-                         add_people_commands,    add_enrolment_commands,  add_oversight_commands}) {
+  for (const auto add :
+       {add_connect_command,    add_login_commands,      add_ping_command,
+        add_verify_commands,    add_account_commands,    add_grid_user_commands,
+        add_idp_commands,       add_host_commands,       add_institution_commands,
+        add_trust_commands,     add_federation_commands, add_sync_commands,
+        add_stem_commands,      add_group_commands,      add_member_commands,
+        add_privilege_commands, add_sign_on_commands,    add_gridauth_commands,
+        add_access_commands,    add_delegate_commands,   add_vo_commands,
+        add_people_commands,    add_enrolment_commands,  add_identity_federation_commands,
+        add_oversight_commands}) {
     add(commands);
   }
   ask_before_destroying(commands);

@@ -107,6 +107,7 @@ void add_verify_commands(Commands& commands);
 void add_account_commands(Commands& commands);
 void add_grid_user_commands(Commands& commands);
 void add_idp_commands(Commands& commands);
+void add_identity_federation_commands(Commands& commands);
 void add_host_commands(Commands& commands);
 void add_institution_commands(Commands& commands);
 void add_trust_commands(Commands& commands);

@@ -119,7 +119,8 @@ Row signature_row(const vo::Signature& signature) {
 }
 
 void show_use_policy(const Session& session) {
-  const auto [policy, signature] = vo_client(session).use_policy(session.given.text("VO"));
+  const auto [policy, signature, requires_mfa] =
+      vo_client(session).use_policy(session.given.text("VO"));
   if (!policy) throw Error("{} has no policy", session.given.text("VO"));
   auto row = signature_row(signature.value_or(vo::Signature()));
   row.insert(row.begin(), {{"version", policy->version},
@@ -137,6 +138,17 @@ void sign_use_policy(const Session& session) {
       vo_client(session).sign_use_policy(session.given.text("VO"), session.given.text("VERSION"));
   session.out.done(fmt::format("Signed, until {}.", format_time(signature.lapses.value_or(Time()))),
                    signature_row(signature));
+}
+
+void set_or_show_mfa(const Session& session) {
+  auto client = vo_client(session);
+  const auto name = session.given.text("VO");
+  if (const auto state = session.given.maybe("STATE"))
+    client.set_requires_mfa(name, index_of_name(names("optional", "required"), *state) == 1);
+  const bool is_required = client.use_policy(name).requires_mfa;
+  session.out.done(fmt::format("{} {} a login with several factors.", name,
+                               is_required ? "demands" : "does not demand"),
+                   {{"required", is_required}});
 }
 
 void list_signatures(const Session& session) {
@@ -212,6 +224,9 @@ void add_vo_commands(Commands& commands) {
         }},
        {"vo policy signatures", "List the members, and what each has signed",
         "gaards vo policy signatures cardio", which, list_signatures},
+       {"vo mfa", "Show or set whether it demands a login with several factors",
+        "gaards vo mfa cardio required", which + Options{{"[STATE]", "required or optional"}},
+        set_or_show_mfa},
        {"vo gateway", "Administer its gateways", "gaards vo gateway list cardio"},
        {"vo gateway list", "List them", "gaards vo gateway list cardio", which, list_vo_gateways},
        {"vo gateway set", "Register one, or replace its registration",

@@ -3,7 +3,7 @@
 set(headers ${CMAKE_INSTALL_INCLUDEDIR}/gaards)
 install(TARGETS gaards_clients gaards_gsi gaards_generated EXPORT gaards COMPONENT library)
 install(DIRECTORY clients gsi generated model DESTINATION ${headers} COMPONENT library
-  FILES_MATCHING PATTERN *.hpp REGEX "/(cli|command|imaging|java|package|portal)$" EXCLUDE)
+  FILES_MATCHING PATTERN *.hpp REGEX "/(cli|command|imaging|java|jose|package|portal)$" EXCLUDE)
 
 set(table ${CMAKE_CURRENT_LIST_DIR}/moved-headers.txt)
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${table})

@@ -98,6 +98,12 @@ void Client::set_use_policy(const std::string& vo, const std::optional<UsePolicy
   send_about(call, vo);
 }
 
+void Client::set_requires_mfa(const std::string& vo, bool is_required) {
+  Call call(*port_, &Proxy::setRequiresMfa);
+  call.put(is_required, call.in.isRequired);
+  send_about(call, vo);
+}
+
 PolicyStanding Client::use_policy(const std::string& vo) {
   return take<PolicyStanding>(send_about(Call(*port_, &Proxy::getUsePolicy), vo));
 }

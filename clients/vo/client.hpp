@@ -39,6 +39,7 @@ class Client {
 
   /// Without a policy it removes the one that there is.
   void set_use_policy(const std::string& vo, const std::optional<UsePolicy>& policy);
+  void set_requires_mfa(const std::string& vo, bool is_required);
   PolicyStanding use_policy(const std::string& vo);
   Signature sign_use_policy(const std::string& vo, const std::string& version);
   std::vector<Signature> signatures(const std::string& vo);

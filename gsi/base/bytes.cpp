@@ -3,6 +3,7 @@
 #include <openssl/rand.h>
 #include <pthread.h>
 
+#include <algorithm>
 #include <cstring>
 
 #include "gsi/base/error.hpp"
@@ -68,6 +69,22 @@ std::string to_base64(std::string_view bytes) {
   std::string text((bytes.size() + 2) / 3 * 4 + 1, '\0');
   text.resize(EVP_EncodeBlock(as_writable_bytes(text), as_bytes(bytes), int_size(bytes)));
   return text;
+}
+
+std::string to_base64url(std::string_view bytes) {
+  auto text = to_base64(bytes);
+  std::ranges::replace(text, '+', '-');
+  std::ranges::replace(text, '/', '_');
+  return text.substr(0, text.find('='));
+}
+
+std::string from_base64url(std::string_view text) {
+  if (text.find_first_of("+/= \t\r\n") != std::string_view::npos)
+    throw Error("the text is not base64url");
+  auto padded = std::string(text).append((4 - text.size() % 4) % 4, '=');
+  std::ranges::replace(padded, '-', '+');
+  std::ranges::replace(padded, '_', '/');
+  return from_base64(padded);
 }
 
 std::string from_base64(std::string_view text) {

@@ -26,6 +26,10 @@ std::string to_base64(std::string_view bytes);
 /// Ignores white space, and throws on anything else that is not base64.
 std::string from_base64(std::string_view text);
 
+/// RFC 4648 section 5, without padding.
+std::string to_base64url(std::string_view bytes);
+std::string from_base64url(std::string_view text);
+
 std::string sha256(std::string_view bytes);
 std::string sha512(std::string_view bytes);
 std::string hmac_sha256(const Secret& key, std::string_view bytes);

@@ -147,6 +147,18 @@ std::string fold(std::string_view utf8) {
   return std::string(trim(result));
 }
 
+std::string without_accents(std::string_view utf8) {
+  if (is_ascii(utf8)) return fold(utf8);
+  const auto parts = normalised(fold(utf8), icu::Normalizer2::getNFDInstance);
+  std::string bare;
+  for (std::string_view rest = parts; !rest.empty();) {
+    const auto before = rest;
+    if (u_charType(take_character(rest)) != U_NON_SPACING_MARK)
+      bare += before.substr(0, before.size() - rest.size());
+  }
+  return bare;
+}
+
 std::string normalise(std::string_view utf8) {
   return is_ascii(utf8) ? std::string(utf8) : normalised(utf8, icu::Normalizer2::getNFKCInstance);
 }

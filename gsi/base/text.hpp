@@ -31,6 +31,9 @@ bool has_controls(std::string_view utf8);
 /// characters and runs of spaces are evened out.
 std::string fold(std::string_view utf8);
 
+/// As fold, and without accents, for a search.
+std::string without_accents(std::string_view utf8);
+
 /// Unicode NFKC, so that a password typed on another keyboard is the same password.
 std::string normalise(std::string_view utf8);
 

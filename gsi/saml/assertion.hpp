@@ -10,6 +10,9 @@ namespace gaards::saml {
 
 inline constexpr std::size_t largest_assertion = 256 << 10;
 
+/// Throws unless the text is a schema-valid assertion. An attribute's value may be of any type.
+xml::Document read_valid_assertion(std::string_view text);
+
 /// An incoming SAML 1.1 or 2.0 assertion. What it says can be had only by naming the key that
 /// signed it.
 class SignedAssertion {
@@ -19,6 +22,9 @@ class SignedAssertion {
 
   /// A hint at who signed it, which proves nothing.
   std::optional<x509::Certificate> claimed_signer() const { return signature_.claimed_signer(); }
+
+  bool is_version2() const { return document_.root().space() == version2_space; }
+  std::string claimed_issuer() const { return issuer_of(document_.root()); }
 
   /// Its claims, if `key` signed it and nothing was changed since.
   std::optional<Claims> verify(const x509::Key& key) const;

@@ -12,7 +12,9 @@ namespace {
 
 using xml::Element;
 
-constexpr std::string_view version2_uri_format = "urn:oasis:names:tc:SAML:2.0:attrname-format:uri";
+constexpr std::string_view basic_format = "urn:oasis:names:tc:SAML:2.0:attrname-format:basic";
+constexpr std::string_view unspecified_format =
+    "urn:oasis:names:tc:SAML:2.0:attrname-format:unspecified";
 
 std::string trimmed_text(const Element& element) { return std::string(trim(element.text())); }
 
@@ -63,7 +65,7 @@ void read_attributes(Claims& claims, const Element& statement, bool is_version2)
   for (const auto& attribute : statement.children(statement.space(), "Attribute")) {
     auto& read = claims.attributes.emplace_back();
     read.name = {attribute.attribute(is_version2 ? "NameFormat" : "AttributeNamespace")
-                     .value_or("urn:oasis:names:tc:SAML:2.0:attrname-format:unspecified"),
+                     .value_or(std::string(unspecified_format)),
                  attribute.attribute(is_version2 ? "Name" : "AttributeName").value_or("")};
     for (const auto& value : attribute.children()) read.values.push_back(value.text());
   }
@@ -73,6 +75,7 @@ void read_subject(Claims& claims, const Element& statement) {
   constexpr auto space = version1_space;
   const auto subject = statement.child(space, "Subject");
   claims.subject = subject.child(space, "NameIdentifier").text();
+  claims.subject_format = subject.child(space, "NameIdentifier").attribute("Format").value_or("");
   const auto confirmation = subject.child(space, "SubjectConfirmation");
   for (const auto& method : confirmation.children(space, "ConfirmationMethod")) {
     if (trimmed_text(method).ends_with(":holder-of-key"))
@@ -124,8 +127,17 @@ void read_version2(Claims& claims, const Element& assertion) {
   // Institutions sign SAML 2.0 for many services, any of which could pass an assertion on to us.
   if (claims.audiences.empty()) throw Error("a SAML 2.0 assertion must name its audience");
   claims.id = assertion.attribute("ID").value_or("");
-  const auto context = only_statement(assertion, "AuthnStatement").child(space, "AuthnContext");
-  claims.method = version1_method(trimmed_text(context.child(space, "AuthnContextClassRef")));
+  const auto login = only_statement(assertion, "AuthnStatement");
+  const auto context =
+      trimmed_text(login.child(space, "AuthnContext").child(space, "AuthnContextClassRef"));
+  claims.method = version1_method(context);
+  claims.has_mfa =
+      context == mfa_context || context == "http://schemas.microsoft.com/claims/multipleauthn";
+  if (const auto end = login.attribute("SessionNotOnOrAfter"))
+    claims.session_end = parse_time(*end);
+  const auto name = assertion.child(space, "Subject").child(space, "NameID");
+  claims.subject = name.text();
+  claims.subject_format = name.attribute("Format").value_or("");
   bool confirmed = false;
   for (const auto& way : assertion.child(space, "Subject").children(space, "SubjectConfirmation")) {
     const auto method = way.attribute("Method").value_or("");
@@ -156,6 +168,7 @@ void read_attribute_statement(Claims& claims, const Element& assertion) {
 Claims read_with(void (*read_statements)(Claims&, const Element&), const Element& assertion) {
   Claims claims;
   claims.issued = parse_time(assertion.attribute("IssueInstant").value_or(""));
+  claims.issuer = issuer_of(assertion);
   claims.not_on_or_after = Time::max();
   read_conditions(claims, assertion.child(assertion.space(), "Conditions"));
   read_statements(claims, assertion);
@@ -165,16 +178,30 @@ Claims read_with(void (*read_statements)(Claims&, const Element&), const Element
 
 }  // namespace
 
+std::string issuer_of(const Element& assertion) {
+  return assertion.space() == version1_space
+             ? assertion.attribute("Issuer").value_or("")
+             : trimmed_text(assertion.child(version2_space, "Issuer"));
+}
+
+std::vector<std::string> Claims::values_of(const AttributeName& name) const {
+  std::vector<std::string> found;
+  const auto take = [&](std::initializer_list<std::string_view> spaces) {
+    for (const auto& each : attributes) {
+      if (each.name.name == name.name && std::ranges::count(spaces, each.name.space) > 0)
+        std::ranges::remove_copy_if(each.values, std::back_inserter(found), is_blank);
+    }
+  };
+  const bool is_uri = name.space == uri_attributes;
+  take({name.space, is_uri ? uri_format : std::string_view(name.space)});
+  if (found.empty() && (is_uri || name.space == PersonAttributes().user_id.space))
+    take({uri_format, basic_format, unspecified_format});
+  return found;
+}
+
 std::optional<std::string> Claims::value_of(const AttributeName& name) const {
-  for (const auto& attribute : attributes) {
-    const bool both_uris =
-        name.space == uri_attributes && attribute.name.space == version2_uri_format;
-    if (attribute.name.name != name.name || (attribute.name.space != name.space && !both_uris))
-      continue;
-    const auto found = std::ranges::find_if_not(attribute.values, is_blank);
-    if (found != attribute.values.end()) return *found;
-  }
-  return std::nullopt;
+  const auto values = values_of(name);
+  return values.empty() ? std::nullopt : std::optional(values.front());
 }
 
 void Claims::check_conditions(Time now, Duration skew, Duration longest_age,
@@ -184,6 +211,8 @@ void Claims::check_conditions(Time now, Duration skew, Duration longest_age,
                 format_time(now));
   }
   if (now - skew >= not_on_or_after) throw Error("it expired at {}", format_time(not_on_or_after));
+  if (session_end && now >= *session_end)
+    throw Error("its session ended at {}", format_time(*session_end));
   if (now - skew >= issued + longest_age) {
     throw Error("it was issued at {}, more than {} ago", format_time(issued),
                 format_duration(longest_age));

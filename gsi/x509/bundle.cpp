@@ -166,4 +166,21 @@ Chain leaf_first(std::vector<Certificate> certificates) {
   return certificates;
 }
 
+std::vector<Certificate> leaves_of(const std::vector<Certificate>& certificates) {
+  constexpr std::size_t most = 100;
+  if (certificates.size() > most)
+    throw Error("there are more certificates than the limit of {}", most);
+  std::vector<Certificate> leaves;
+  for (const auto& each : certificates) {
+    const auto is_issued = [&](const Certificate& other) {
+      return other.issuer() == each.subject() && !(other.public_key() == each.public_key()) &&
+             other.is_signed_by(each);
+    };
+    if (std::ranges::none_of(certificates, is_issued) && std::ranges::count(leaves, each) == 0)
+      leaves.push_back(each);
+  }
+  if (leaves.empty()) throw Error("no certificate was found");
+  return leaves;
+}
+
 }  // namespace gaards::x509

@@ -35,4 +35,7 @@ struct Bundle {
 /// follow. Files from browsers and CAs come in every order.
 Chain leaf_first(std::vector<Certificate> certificates);
 
+/// Each once, but not one that has issued another of them. Throws if there are none, or over 100.
+std::vector<Certificate> leaves_of(const std::vector<Certificate>& certificates);
+
 }  // namespace gaards::x509

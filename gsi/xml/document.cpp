@@ -48,9 +48,8 @@ std::string_view cause_of(int code) {
 void keep_first_error(void* context, xmlError* error) {
   auto* parser = static_cast<xmlParserCtxt*>(context);
   auto& failure = *static_cast<std::string*>(parser->_private);
-  if (error->level < XML_ERR_ERROR || error->code == XML_WAR_NS_URI || !failure.empty()) return;
-  failure = fmt::format("the XML is malformed at line {}, column {}: {}", error->line, error->int2,
-                        cause_of(error->code));
+  if (!is_failure(*error) || !failure.empty()) return;
+  failure = failure_text(*error);
   parser->instate = XML_PARSER_EOF;
   parser->disableSAX = 1;
 }
@@ -80,6 +79,20 @@ Held<xmlDoc> as_document(const Element& element) {
 
 }  // namespace
 
+void prepare_libxml() {
+  [[maybe_unused]] static const bool ready = (xmlInitParser(), true);
+  xmlSetStructuredErrorFunc(nullptr, [](void*, xmlError*) {});
+}
+
+bool is_failure(const xmlError& error) {
+  return error.level >= XML_ERR_ERROR && error.code != XML_WAR_NS_URI;
+}
+
+std::string failure_text(const xmlError& error) {
+  return fmt::format("the XML is malformed at line {}, column {}: {}", error.line, error.int2,
+                     cause_of(error.code));
+}
+
 std::string_view Element::name() const { return node_ == nullptr ? "" : view(node_->name); }
 
 std::string_view Element::space() const {
@@ -91,6 +104,11 @@ bool Element::is(std::string_view in_space, std::string_view named) const {
 }
 
 int Element::line() const { return static_cast<int>(xmlGetLineNo(node_)); }
+
+Element Element::parent() const {
+  const bool has_one = node_ != nullptr && node_->parent != nullptr;
+  return Element(has_one && node_->parent->type == XML_ELEMENT_NODE ? node_->parent : nullptr);
+}
 
 std::vector<Element> Element::children() const {
   std::vector<Element> found;
@@ -183,7 +201,7 @@ std::string Element::canonical(bool is_exclusive) const {
 }
 
 Document Document::parse(std::string_view bytes, const Limits& limits) {
-  [[maybe_unused]] static const bool ready = (xmlInitParser(), true);
+  prepare_libxml();
   Document parsed;
   parsed.text_ = to_utf8(bytes);
   const auto& text = parsed.text_;
@@ -191,8 +209,6 @@ Document Document::parse(std::string_view bytes, const Limits& limits) {
   if (const auto part = screen(text, limits); !part.empty())
     parsed.first_part_ = {part.data() - text.data(), part.size()};
 
-  // For later work on this thread, libxml2 would print its errors with the sender's text in them.
-  xmlSetStructuredErrorFunc(nullptr, [](void*, xmlError*) {});
   std::string failure;
   const auto parser = hold(xmlNewParserCtxt());
   parser->_private = &failure;

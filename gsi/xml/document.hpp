@@ -39,6 +39,7 @@ class Element {
   bool is(std::string_view in_space, std::string_view named) const;
   int line() const;
 
+  Element parent() const;
   std::vector<Element> children() const;
   std::vector<Element> children(std::string_view in_space, std::string_view named) const;
   Element child(std::string_view in_space, std::string_view named) const;

@@ -35,6 +35,11 @@ void replace(const Element& element, std::string_view content, const Limits& lim
   xmlFreeNode(element.get());
 }
 
+void clear(const Element& element) {
+  while (element.get()->properties != nullptr) xmlRemoveProp(element.get()->properties);
+  xmlNodeSetContent(element.get(), nullptr);
+}
+
 void set_attribute(const Element& element, const QName& name, const std::string& prefix,
                    const std::string& value) {
   auto* node = element.get();

@@ -18,6 +18,9 @@ Element prepend(const Element& parent, std::string_view element);
 /// prefixes in scope there. Throws, changing nothing, if it is malformed or past a limit.
 void replace(const Element& element, std::string_view content, const Limits& limits);
 
+/// Takes away all its attributes and content.
+void clear(const Element& element);
+
 /// Declares `prefix` there, if the namespace has none yet.
 void set_attribute(const Element& element, const QName& name, const std::string& prefix,
                    const std::string& value);

@@ -25,7 +25,24 @@ constexpr CipherFacts known_ciphers[] = {{"http://www.w3.org/2009/xmlenc11#aes12
                                          {"http://www.w3.org/2001/04/xmlenc#aes128-cbc", 16},
                                          {"http://www.w3.org/2001/04/xmlenc#aes192-cbc", 24},
                                          {"http://www.w3.org/2001/04/xmlenc#aes256-cbc", 32},
-                                         {"http://www.w3.org/2001/04/xmlenc#tripledes-cbc", 24}};
+                                         {"http://www.w3.org/2001/04/xmlenc#tripledes-cbc", 24},
+                                         {"http://www.w3.org/2009/xmlenc11#aes192-gcm", 24}};
+
+constexpr std::string_view encryption11_space = "http://www.w3.org/2009/xmlenc11#";
+
+/// Its name ends in the digest's, for a DigestMethod and for an MGF. OAEP is sound with each.
+Digest oaep_digest(const Element& method) {
+  constexpr std::pair<std::string_view, Digest> endings[] = {{"sha1", Digest::sha1},
+                                                             {"sha224", Digest::sha224},
+                                                             {"sha256", Digest::sha256},
+                                                             {"sha384", Digest::sha384},
+                                                             {"sha512", Digest::sha512}};
+  const auto uri = method ? algorithm_of(method) : "sha1";
+  for (const auto& [ending, digest] : endings) {
+    if (uri.ends_with(ending)) return digest;
+  }
+  throw Error("the algorithm {} is not accepted", quote(uri));
+}
 
 const CipherFacts& facts_of(Cipher cipher) { return known_ciphers[static_cast<int>(cipher)]; }
 
@@ -42,13 +59,16 @@ std::unique_ptr<xmlSecEncCtx, XmlsecDeleter> encryption_context(const Secret& ke
 }
 
 /// Empty if it fails.
-std::string run_rsa(bool encrypting, const x509::Key& key, int padding, std::string_view input) {
+std::string run_rsa(bool encrypting, const x509::Key& key, int padding, std::string_view input,
+                    const EVP_MD* digest = nullptr, const EVP_MD* mask_digest = nullptr) {
   const auto context = own(EVP_PKEY_CTX_new(key.get(), nullptr));
   std::string output(EVP_PKEY_get_size(key.get()), '\0');
   auto size = output.size();
   const bool succeeded =
       (encrypting ? EVP_PKEY_encrypt_init : EVP_PKEY_decrypt_init)(context.get()) == 1 &&
       EVP_PKEY_CTX_set_rsa_padding(context.get(), padding) == 1 &&
+      (digest == nullptr || (EVP_PKEY_CTX_set_rsa_oaep_md(context.get(), digest) == 1 &&
+                             EVP_PKEY_CTX_set_rsa_mgf1_md(context.get(), mask_digest) == 1)) &&
       (encrypting ? EVP_PKEY_encrypt : EVP_PKEY_decrypt)(context.get(), as_writable_bytes(output),
                                                          &size, as_bytes(input), input.size()) == 1;
   ERR_clear_error();
@@ -138,6 +158,24 @@ Secret unwrap_key(std::string_view wrapped, const x509::Key& key, KeyTransport t
     session_key = opened.reveal();
   }
   return Secret(std::move(session_key));
+}
+
+WrappedKey::WrappedKey(const Element& encrypted_key) : bytes_(cipher_value(encrypted_key)) {
+  const auto method = encrypted_key.child(encryption_space, "EncryptionMethod");
+  const auto uri = algorithm_of(method);
+  if (uri == fmt::format("{}rsa-oaep", encryption11_space)) {
+    mask_digest_ = oaep_digest(method.child(encryption11_space, "MGF"));
+  } else if (uri != method_of(KeyTransport::oaep)) {
+    throw Error("its key must be sent with RSA-OAEP, and is sent with {}", quote(uri));
+  }
+  digest_ = oaep_digest(method.child(signature_space, "DigestMethod"));
+}
+
+Secret WrappedKey::unwrap(const x509::Key& key, Cipher cipher) const {
+  auto otherwise = new_session_key(cipher);
+  Secret opened(run_rsa(false, key, RSA_PKCS1_OAEP_PADDING, bytes_, key.digest_for(digest_),
+                        key.digest_for(mask_digest_)));
+  return std::move(opened.reveal().size() == otherwise.reveal().size() ? opened : otherwise);
 }
 
 std::string encrypted_data(std::string_view id, std::string_view method, std::string_view key_info,

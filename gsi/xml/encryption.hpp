@@ -12,7 +12,15 @@ namespace gaards::xml {
 
 inline constexpr std::string_view encryption_space = "http://www.w3.org/2001/04/xmlenc#";
 
-enum class Cipher { aes128_gcm, aes256_gcm, aes128_cbc, aes192_cbc, aes256_cbc, triple_des };
+enum class Cipher {
+  aes128_gcm,
+  aes256_gcm,
+  aes128_cbc,
+  aes192_cbc,
+  aes256_cbc,
+  triple_des,
+  aes192_gcm
+};
 enum class KeyTransport { oaep, rsa15 };
 
 /// By the EncryptionMethod of an EncryptedData or an EncryptedKey. These throw on one that is
@@ -33,6 +41,21 @@ std::string wrap_key(const Secret& session_key, const x509::Key& recipient, KeyT
 /// any wrong key would.
 Secret unwrap_key(std::string_view wrapped, const x509::Key& key, KeyTransport transport,
                   Cipher cipher);
+
+/// An EncryptedKey by RSA-OAEP, in either version of XML Encryption and with any of its digests.
+class WrappedKey {
+ public:
+  /// Throws on another method.
+  explicit WrappedKey(const Element& encrypted_key);
+
+  /// As unwrap_key.
+  Secret unwrap(const x509::Key& key, Cipher cipher) const;
+
+ private:
+  std::string bytes_;
+  Digest digest_ = Digest::sha1;
+  Digest mask_digest_ = Digest::sha1;
+};
 
 /// An xenc:EncryptedData element around bytes that are encrypted already.
 std::string encrypted_data(std::string_view id, std::string_view method, std::string_view key_info,

@@ -38,4 +38,11 @@ inline const xmlChar* chars(const std::string& text) {
   return reinterpret_cast<const xmlChar*>(text.c_str());
 }
 
+/// Before a thread parses. libxml2 would print its errors, with the sender's text in them.
+void prepare_libxml();
+
+bool is_failure(const xmlError& error);
+/// Gives the line and the cause, but none of the content.
+std::string failure_text(const xmlError& error);
+
 }  // namespace gaards::xml

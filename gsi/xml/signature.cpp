@@ -76,7 +76,12 @@ EnvelopedSignature::EnvelopedSignature(const Document& document, const std::stri
   ensure(static_cast<bool>(document.root().child(signature_space, "Signature")),
          "it is not signed");
   signature_ = only_child(document.root(), "Signature");
-  const auto signed_info = only_child(signature_, "SignedInfo");
+  enveloping_reference(signature_, id, profile);
+}
+
+Element enveloping_reference(const Element& signature, const std::string& id,
+                             const Profile& profile) {
+  const auto signed_info = only_child(signature, "SignedInfo");
   const auto reference = only_child(signed_info, "Reference");
   const auto target = reference.attribute("URI");
   ensure(target == "" || target == "#" + id, "its signature covers another element");
@@ -90,6 +95,7 @@ EnvelopedSignature::EnvelopedSignature(const Document& document, const std::stri
   check_canonicalisation(signed_info);
   check_digest_of(only_child(signed_info, "SignatureMethod"), profile);
   check_digest_of(only_child(reference, "DigestMethod"), profile);
+  return reference;
 }
 
 std::optional<x509::Certificate> EnvelopedSignature::claimed_signer() const {

@@ -19,6 +19,7 @@ inline constexpr std::string_view exclusive_c14n = "http://www.w3.org/2001/10/xm
 struct XmlsecDeleter {
   void operator()(xmlSecDSigCtx* p) const { xmlSecDSigCtxDestroy(p); }
   void operator()(xmlSecEncCtx* p) const { xmlSecEncCtxDestroy(p); }
+  void operator()(xmlSecNodeSet* p) const { xmlSecNodeSetDestroy(p); }
 };
 
 using SignatureContext = std::unique_ptr<xmlSecDSigCtx, XmlsecDeleter>;
@@ -47,5 +48,10 @@ Digest check_digest_of(const Element& method, const Profile& profile);
 
 /// Throws on a method that is not accepted, or that could be made slow.
 void check_canonicalisation(const Element& signed_info);
+
+/// The one Reference of a signature over the root with this id. Throws on another shape than
+/// EnvelopedSignature's, or an algorithm that the profile refuses.
+Element enveloping_reference(const Element& signature, const std::string& id,
+                             const Profile& profile);
 
 }  // namespace gaards::xml

@@ -17,6 +17,7 @@ inline constexpr PortType sso_port{"gaards/SingleSignOn", "sso", "xsso"};
 inline constexpr PortType access_port{"gaards/AccessDecision", "access", "xaccess"};
 inline constexpr PortType vo_port{"gaards/VirtualOrganisation", "vo", "xvo"};
 inline constexpr PortType people_port{"gaards/People", "people", "xpeople xcommon"};
+inline constexpr PortType federation_port{"gaards/Federation", "federation", "xfed ifs"};
 inline constexpr PortType cds_port{"cagrid/CredentialDelegationService", "cds",
                                    "cds deleg dcf wsa"};
 inline constexpr PortType delegated_credential_port{"cagrid/DelegatedCredential",

@@ -15,6 +15,7 @@ inline constexpr Reason inactive_account{"inactive_account"};
 inline constexpr Reason refused_credential{"refused_credential"};
 inline constexpr Reason last_administrator{"last_administrator", "role"};
 inline constexpr Reason unsigned_policy{"unsigned_policy"};
+inline constexpr Reason needs_mfa{"needs_mfa"};
 inline constexpr Reason plain_http{"plain_http"};
 
 }  // namespace gaards::reasons

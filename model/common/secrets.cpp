@@ -5,6 +5,7 @@
 #include "model/authn/access.hpp"
 #include "model/cds/access.hpp"
 #include "model/dorian/access.hpp"
+#include "model/federation/access.hpp"
 #include "model/grouper/access.hpp"
 #include "model/gts/access.hpp"
 #include "model/people/access.hpp"
@@ -22,7 +23,7 @@ bool carries_secret(std::string_view operation) {
   return in(access::access_rules) || in(audit::access_rules) || in(authn::access_rules) ||
          in(cds::access_rules) || in(cds::resource_rules) || in(dorian::access_rules) ||
          in(grouper::access_rules) || in(gts::access_rules) || in(people::access_rules) ||
-         in(sso::access_rules) || in(vo::access_rules);
+         in(federation::access_rules) || in(sso::access_rules) || in(vo::access_rules);
 }
 
 }  // namespace gaards

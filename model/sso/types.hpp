@@ -27,6 +27,7 @@ struct Session {
   std::vector<std::string> groups;
   Time idle_until;
   Time expires;
+  bool has_mfa = false;  ///< Known only inside the server.
 };
 
 /// Whoever has the token is the user, until the session ends.

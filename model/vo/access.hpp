@@ -16,6 +16,7 @@ inline constexpr AccessRow<Callers> access_rules[] = {
     {"removeGateway", Callers::identified, no_secret, Cost::costly},
     {"getGateways", Callers::identified, no_secret},
     {"setUsePolicy", Callers::identified, no_secret, Cost::costly},
+    {"setRequiresMfa", Callers::identified, no_secret, Cost::costly},
     {"getUsePolicy", Callers::identified, no_secret},
     {"signUsePolicy", Callers::identified, no_secret},
     {"getSignatures", Callers::identified, no_secret, Cost::costly},

@@ -78,6 +78,7 @@ struct Signature {
 struct PolicyStanding {
   std::optional<UsePolicy> policy;
   std::optional<Signature> signature;
+  bool requires_mfa = false;
 };
 
 }  // namespace gaards::vo

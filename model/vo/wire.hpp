@@ -85,6 +85,7 @@ struct Mapping<_xvo__GetUsePolicyResponse> {
   static void fields(auto& map, auto& plain, auto& wire) {
     map(plain.policy, wire.policy);
     map(plain.signature, wire.signature);
+    map(plain.requires_mfa, wire.requiresMfa);
   }
 };
 

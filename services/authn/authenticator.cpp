@@ -91,7 +91,7 @@ saml::Person Authenticator::log_in(const Caller& caller, const std::string& name
                               [&](Transaction& txn) { return complete(txn, user_id); }});
   const auto& person = entry.value().person;
   if (std::ranges::any_of(
-          std::array{person.user_id, person.first_name, person.last_name, person.email},
+          std::array{person.user_id, person.first_name + person.last_name, person.email},
           is_blank)) {
     throw Fault(insufficient_attribute,
                 "Your directory entry lacks an id, a name or an e-mail address. Ask your "

@@ -164,9 +164,9 @@ container::Page console_page(const Services& services) {
   for (const auto add :
        {add_home_screen, add_profile_screens, add_credential_screens, add_activity_screens,
         add_login_screens, add_stem_screens, add_group_screen, add_enrolment_screens,
-        add_person_screen, add_account_screens, add_provider_screens, add_certificate_screens,
-        add_trust_screens, add_federation_screen, add_rights_screen, add_organisation_screens,
-        add_audit_screen}) {
+        add_person_screen, add_account_screens, add_provider_screens,
+        add_identity_federation_screens, add_certificate_screens, add_trust_screens,
+        add_federation_screen, add_rights_screen, add_organisation_screens, add_audit_screen}) {
     add(services, screens);
   }
   const auto serve = [services, screens](const HttpRequest& request, const Caller& peer) {

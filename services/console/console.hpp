@@ -12,6 +12,9 @@ struct Oversight;
 namespace cds {
 struct Core;
 }
+namespace federation {
+struct Core;
+}
 namespace identity {
 class Registry;
 }
@@ -42,6 +45,7 @@ struct Services {
   sso::SignOn& sign_on;
   const audit::Oversight& oversight;
   const people::Core& people;
+  const federation::Core& federation;
   gts::Gts* gts = nullptr;
   grouper::Registry* grouper = nullptr;
   const access::Decider* access = nullptr;

@@ -35,6 +35,8 @@ inline const Field reason_field{.name = "reason",
 // Parts of a group's page that have files of their own.
 Html invitations_section(PageRequest& request, const std::string& group);
 std::vector<Action> invitation_actions();
+Html rules_section(PageRequest& request, const std::string& group, bool may_change);
+std::vector<Action> rule_actions();
 Html sheets_section(PageRequest& request, bool may_import);
 /// Makes the reply a file, if the address asks for one.
 void offer_sheet(PageRequest& request);

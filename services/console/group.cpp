@@ -89,6 +89,7 @@ Html members_section(PageRequest& request, View& view, const GroupNode& group) {
     if (may_change && !each.via)
       buttons += request.button("remove", "Remove", {{"subject", subject}, {"label", each.name}});
     rows.push_back({request.who(view.reader, each.name), each.via.value_or(""),
+                    each.via ? "" : source_of_membership(view, group, each.term.subject),
                     when(each.term.starts.value_or(Time())), when(each.term.ends.value_or(Time())),
                     buttons});
   }
@@ -99,9 +100,10 @@ Html members_section(PageRequest& request, View& view, const GroupNode& group) {
          .label = "Show",
          .kind = Field::Kind::choice,
          .choices = {{"", "Its own members"}, {"all", "Also those of member groups"}}});
-  auto body = request.search(filters) +
-              table({"Member", "Through", "From", "Until", ""}, rows, "There are none.") +
-              request.pager(page.next.value_or(""));
+  auto body =
+      request.search(filters) +
+      table({"Member", "Through", "By the rule", "From", "Until", ""}, rows, "There are none.") +
+      request.pager(page.next.value_or(""));
   if (may_change) {
     body += request.drawer("Add a member", "add",
                            {subject_field,
@@ -177,12 +179,14 @@ Html show_group(PageRequest& request) {
   if (request.file) return {};
   bool may_read = false;
   bool may_fill = false;
+  bool may_set_rules = false;
   Html privileges;
   auto body = request.with.grouper->ask(request.caller, [&](View& view) {
     const auto& group = view.group(group_asked(request));
     request.title = group.name();
     may_read = view.may(group, Privilege::read);
     may_fill = view.may(group, Privilege::update) && !group.composite;
+    may_set_rules = may_fill && view.may(group, Privilege::admin);
     auto parts = group_summary(request, view, group);
     if (view.may(group, Privilege::admin)) {
       parts += join_requests(request, view);
@@ -193,6 +197,7 @@ Html show_group(PageRequest& request) {
     return may_read ? parts + composite_section(request, view, group) : parts;
   });
   if (may_fill) body += invitations_section(request, request.title);
+  if (may_read) body += rules_section(request, request.title, may_set_rules);
   if (may_read) body += sheets_section(request, may_fill);
   if (may_read) body += why_section(request);
   return body + privileges;
@@ -300,6 +305,7 @@ void add_group_screen(const Services& with, Screens& screens) {
                          return "The group is deleted.";
                        },
                        warn_of_deleting}}});
+  std::ranges::move(rule_actions(), std::back_inserter(screens.back().actions));
   std::ranges::move(invitation_actions(), std::back_inserter(screens.back().actions));
 }
 

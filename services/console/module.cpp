@@ -23,12 +23,12 @@ void open(Host& host) {
       "/", [console = host.settings.origin() + address_of("")](std::string_view name) {
         return name.empty() ? std::optional(container::redirect_to(console)) : std::nullopt;
       });
-  host.site().mount(
-      console_path,
-      console_page({parts.get<identity::Registry>(), sign_on, parts.get<audit::Oversight>(),
-                    parts.get<people::Core>(), parts.find<gts::Gts>(),
-                    parts.find<grouper::Registry>(), parts.find<access::Decider>(),
-                    parts.find<cds::Core>(), parts.find<vo::Core>()}));
+  host.site().mount(console_path,
+                    console_page({parts.get<identity::Registry>(), sign_on,
+                                  parts.get<audit::Oversight>(), parts.get<people::Core>(),
+                                  parts.get<federation::Core>(), parts.find<gts::Gts>(),
+                                  parts.find<grouper::Registry>(), parts.find<access::Decider>(),
+                                  parts.find<cds::Core>(), parts.find<vo::Core>()}));
 }
 
 }  // namespace

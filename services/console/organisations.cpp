@@ -2,6 +2,7 @@
 
 #include "services/console/folders.hpp"
 #include "services/vo/administration.hpp"
+#include "services/vo/use_policy.hpp"
 
 namespace gaards::console {
 namespace {
@@ -104,6 +105,15 @@ Html show_organisation(PageRequest& request) {
                                        .blamed_for = {"*"}}},
                                      "Give"));
   body += policy_section(request, name);
+  body += section(
+      "Logins",
+      request.form(
+          "mfa",
+          {{.name = "mfa",
+            .label = "Demand a login with more than one factor",
+            .kind = Field::Kind::box,
+            .value = use_policy(*request.with.vo, request.caller, name).requires_mfa ? "on" : ""}},
+          html("<button>Save the demand</button>")));
   return body + gateways_section(request, name);
 }
 
@@ -156,6 +166,12 @@ void add_organisation_screens(const Services& with, Screens& screens) {
        Need::vo_admin,
        show_organisation,
        {{"gateway", register_gateway},
+        {"mfa",
+         [](PageRequest& request) -> std::string {
+           set_requires_mfa(*request.with.vo, request.caller, request.asked("name"),
+                            request.posted.has("mfa"));
+           return "The demand is saved.";
+         }},
         {"role",
          [](PageRequest& request) -> std::string {
            assign_role(*request.with.vo, request.caller, request.asked("name"),

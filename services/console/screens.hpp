@@ -24,6 +24,7 @@ void add_enrolment_screens(const Services& with, Screens& screens);
 void add_person_screen(const Services& with, Screens& screens);
 void add_account_screens(const Services& with, Screens& screens);
 void add_provider_screens(const Services& with, Screens& screens);
+void add_identity_federation_screens(const Services& with, Screens& screens);
 void add_certificate_screens(const Services& with, Screens& screens);
 void add_trust_screens(const Services& with, Screens& screens);
 void add_federation_screen(const Services& with, Screens& screens);
@@ -43,6 +44,9 @@ dorian::Contact contact_given(PageRequest& request);
 /// token.
 Html application_form(PageRequest& request, const std::string& email, const Html& other_choice);
 std::string apply_for_account(PageRequest& request);
+
+/// A choice among the user policies.
+Field policy_field(PageRequest& request, const std::string& chosen);
 
 /// Her logins, with a button to unlink each but the first.
 Html logins_table(const PageRequest& request, const people::Person& person);

@@ -6,6 +6,7 @@
 #include "services/cds/module.hpp"
 #include "services/console/module.hpp"
 #include "services/dorian/module.hpp"
+#include "services/federation/module.hpp"
 #include "services/grouper/module.hpp"
 #include "services/gts/module.hpp"
 #include "services/people/module.hpp"
@@ -16,9 +17,9 @@ namespace gaards::daemon {
 
 const std::vector<Module>& modules() {
   static const std::vector<Module> all{
-      gts::as_module(),   grouper::as_module(), dorian::as_module(), authn::as_module(),
-      cds::as_module(),   sso::as_module(),     vo::as_module(),     access::as_module(),
-      audit::as_module(), people::as_module(),  console::as_module()};
+      gts::as_module(),    grouper::as_module(),    dorian::as_module(), authn::as_module(),
+      cds::as_module(),    federation::as_module(), sso::as_module(),    vo::as_module(),
+      access::as_module(), audit::as_module(),      people::as_module(), console::as_module()};
   return all;
 }
 

@@ -80,8 +80,9 @@ void expose(Host& host, container::Exposition& /*out*/, container::Expiries& exp
     }
     for (const auto& each : identity::active_hosts(reader))
       expiries.add("host", each.host, each.issued.value().not_after);
-    for (const auto& idp : identity::providers(reader))
-      expiries.add("idp", idp.name, x509::Certificate::parse(idp.certificate).not_after());
+    for (const auto& idp : identity::providers(reader)) {
+      if (const auto end = identity::trusted_until(idp)) expiries.add("idp", idp.name, *end);
+    }
   });
 }
 

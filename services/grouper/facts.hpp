@@ -107,8 +107,9 @@ struct MemberRecord {
   Stamp granted;
   std::optional<Time> starts;
   std::optional<Time> ends;
+  std::string source;  ///< The rule that gave it. Empty if a person did.
 
-  static void fields(auto& archive, auto& r) { archive(r.granted, r.starts, r.ends); }
+  static void fields(auto& archive, auto& r) { archive(r.granted, r.starts, r.ends, r.source); }
 };
 
 struct PastMemberRecord {

@@ -60,7 +60,8 @@ Placed place_member(Edit& edit, const GroupNode& group, const Party& member, con
     throw Fault(member_add_refused, "{} cannot be an administrator.", member.subject.str());
   }
   const auto former = tables::members.find(edit.txn, edit.uuid(group), member.subject);
-  if (former && former->starts == term.starts && former->ends == term.ends)
+  if (former && former->starts == term.starts && former->ends == term.ends &&
+      former->source.empty())
     return Placed::unchanged;
   if (member.group != nullptr) check_nesting(edit, group, *member.group);
   if (former) archive(edit, group, member.subject, *former);
@@ -105,6 +106,38 @@ void end_membership(Edit& edit, const GroupNode& group, const Party& member,
   require_lasting_administrator(edit, group, refusal);
   close_request(edit, group, member.subject);
   edit.audit("MemberRemoved", group.name(), member_name(member));
+}
+
+void place_by_rule(Edit& edit, const GroupNode& group, const Subject& subject,
+                   const std::string& source, Time until) {
+  auto former = tables::members.find(edit.txn, edit.uuid(group), subject);
+  const bool has_ended = former && former->ends.value_or(Time::max()) <= edit.now;
+  if (former && !has_ended && former->source.empty()) return;
+  if (former && !has_ended && former->source == source) {
+    former->ends = until;
+    return tables::members.put(edit.txn, *former, edit.uuid(group), subject);
+  }
+  if (former) archive(edit, group, subject, *former);
+  tables::members.put(edit.txn, {edit.stamp(), {}, until, source}, edit.uuid(group), subject);
+  edit.audit("MemberAdded", group.name(), fmt::format("{} by the rule {}", subject.str(), source));
+}
+
+std::string source_of_membership(const View& view, const GroupNode& group, const Subject& subject) {
+  const auto record = tables::members.find(view.reader, view.uuid(group), subject);
+  return record && record->ends > view.now ? record->source : "";
+}
+
+std::vector<Subject> members_by_rule(const View& view, const GroupNode& group,
+                                     const std::string& source) {
+  std::vector<Subject> found;
+  tables::members.each(
+      view.reader,
+      [&](std::string_view key, const MemberRecord& member) {
+        if (member.source == source && member.ends > view.now)
+          found.emplace_back(std::string(tables::members.part(key, 1)));
+      },
+      view.uuid(group));
+  return found;
 }
 
 void archive_members(Edit& edit, const GroupNode& group) {

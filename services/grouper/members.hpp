@@ -28,6 +28,15 @@ void extend_membership(Edit& edit, const GroupNode& group, const Subject& subjec
 void end_membership(Edit& edit, const GroupNode& group, const Party& member,
                     const FaultType& refusal);
 
+/// Makes her a member until then, by a rule. One that a person has given her stays as it is.
+void place_by_rule(Edit& edit, const GroupNode& group, const Subject& subject,
+                   const std::string& source, Time until);
+
+/// The rule that has made her a member now, if one has.
+std::string source_of_membership(const View& view, const GroupNode& group, const Subject& subject);
+std::vector<Subject> members_by_rule(const View& view, const GroupNode& group,
+                                     const std::string& source);
+
 /// Moves every immediate membership of a group into its history.
 void archive_members(Edit& edit, const GroupNode& group);
 

@@ -73,7 +73,7 @@ class People {
       const auto certificate = x509::Certificate::parse(row.text("idp_certificate"));
       idp.certificate = certificate.pem();
       if (const auto problem = objection([&] {
-            set_idp_certificate(txn, idp, certificate);
+            set_idp_certificates(txn, idp, {certificate});
             installation.profile.require_strong(certificate.public_key(), "its certificate");
             if (!certificate.is_valid_at(core_.clock.now()))
               throw Error("its certificate has expired");

@@ -1,5 +1,6 @@
 #include <soapPeoplePortTypeSOAPBindingService.h>
 
+#include "model/common/translation.hpp"
 #include "model/people/wire.hpp"
 #include "services/grouper/requests.hpp"
 #include "services/people/accounts.hpp"
@@ -8,7 +9,6 @@
 #include "services/people/logins.hpp"
 #include "services/people/lookup.hpp"
 #include "services/platform/soap/adapter.hpp"
-#include "services/sso/translation.hpp"
 
 namespace gaards::people {
 namespace {
@@ -138,7 +138,7 @@ container::Service service_of(const Core& core) {
           faults::permission_denied,
           {faults::internal},
           [&core](const container::Invocation& call) {
-            return sso::in_own_faults([&] { return PeopleAdapter(core, call).dispatch(); });
+            return faults::in_own_faults([&] { return PeopleAdapter(core, call).dispatch(); });
           }};
 }
 

@@ -6,6 +6,7 @@
 
 #include "gsi/base/named.hpp"
 #include "gsi/wss/mechanism.hpp"
+#include "gsi/x509/certificate.hpp"
 
 namespace gaards {
 
@@ -25,6 +26,10 @@ struct Caller {
   Mechanism mechanism = Mechanism::transport;
   std::optional<Protection> protection;
   std::string_view transport;
+
+  /// Her own, above any proxies. None in a browser.
+  std::optional<x509::Certificate> certificate;
+  bool has_mfa_session = false;  ///< See identity::has_mfa.
 
   bool is_anonymous() const { return identity.empty(); }
   std::string label() const { return is_anonymous() ? "<anonymous>" : identity.str(); }

@@ -6,6 +6,9 @@
 // A single sign-on session in a browser's cookie, for this server's own pages.
 namespace gaards::sso {
 
+/// Of the address to come back to after signing in.
+inline constexpr std::size_t longest_next = 2000;
+
 struct BrowserUser {
   Secret cookie;
   Secret token;
@@ -26,6 +29,10 @@ struct BrowserUser {
 class Stranger {
  public:
   explicit Stranger(const container::HttpRequest& request);
+  explicit Stranger(Secret its_mark) : mark(std::move(its_mark)) {}
+
+  /// What only her browser can make this server work out again.
+  Secret secret_for(std::string_view purpose) const;
 
   container::Html form_guard() const;
   void require_own(const container::HttpRequest& request, const container::Form& form) const;
@@ -43,6 +50,13 @@ std::optional<BrowserUser> user_of(const SignOn& sign_on, const container::HttpR
 
 /// Sends her to sign in, and then back to what she asked for.
 container::HttpResponse sign_in_first(const container::HttpRequest& request);
+
+/// For someone whose session has only one factor.
+container::Html step_up_link(const std::string& next);
+
+/// Puts a session in her cookie, or with an empty token takes it out.
+container::HttpResponse with_session(const SignOn& sign_on, container::HttpResponse response,
+                                     const Secret& token);
 
 /// Signing in, with an account here or at an institution, and out.
 container::Page login_page(SignOn& sign_on);

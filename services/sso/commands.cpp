@@ -1,19 +1,19 @@
 #include "services/sso/commands.hpp"
 
+#include "model/common/translation.hpp"
 #include "services/core/identity/core.hpp"
 #include "services/core/identity/lookup.hpp"
 #include "services/sso/plugins.hpp"
-#include "services/sso/translation.hpp"
 
 namespace gaards::sso {
 
 void Commands::require_administrator(const Caller& caller, std::string_view command) const {
-  in_own_faults([&] { core_.require(caller, {command, dorian::Role::idp_admin}); });
+  faults::in_own_faults([&] { core_.require(caller, {command, dorian::Role::idp_admin}); });
 }
 
 std::vector<Retry> Commands::run(Step step, bool takes_away) const {
   require_administrator(step.caller, name_of(step.event.hook));
-  return in_own_faults([&] {
+  return faults::in_own_faults([&] {
     auto& event = step.event;
     if (event.hook == Hook::groupmod) {
       const auto* provider = stack_.provider_of(event.user_id);

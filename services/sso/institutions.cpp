@@ -1,55 +1,63 @@
 #include "services/sso/institutions.hpp"
 
-#include "gsi/base/bytes.hpp"
-#include "gsi/xml/escape.hpp"
-#include "model/common/url.hpp"
+#include "model/common/translation.hpp"
 #include "services/core/identity/acceptance.hpp"
+#include "services/core/identity/federations.hpp"
 #include "services/core/identity/lookup.hpp"
 #include "services/platform/web/page.hpp"
+#include "services/sso/relying_party.hpp"
 #include "services/sso/sessions.hpp"
-#include "services/sso/translation.hpp"
 
 namespace gaards::sso {
 namespace {
 
-constexpr std::string_view protocol_space = "urn:oasis:names:tc:SAML:2.0:protocol";
-constexpr std::string_view post_binding = "urn:oasis:names:tc:SAML:2.0:bindings:HTTP-POST";
-constexpr Duration arrival_lifetime = std::chrono::minutes(1);
+using identity::IdpRecord;
 
-/// The binding demands DEFLATE, and one stored block is that (RFC 1951 section 3.2.4).
-std::string as_stored_block(const std::string& bytes) {
-  const auto low = static_cast<char>(bytes.size());
-  const auto high = static_cast<char>(bytes.size() >> 8);
-  return std::string{1, low, high, static_cast<char>(~low), static_cast<char>(~high)} + bytes;
+constexpr Duration arrival_lifetime = std::chrono::minutes(1);
+constexpr std::size_t most_choices = 50;
+constexpr std::string_view answer_refused = "Your institution's answer is refused";
+constexpr std::string_view hidden_category = "http://refeds.org/category/hide-from-discovery";
+
+/// Nothing unless a browser can sign in there now.
+std::optional<saml::Entity> reachable(const store::Reader& reader, const IdpRecord& idp, Time now) {
+  if (idp.status != dorian::IdpStatus::active) return std::nullopt;
+  try {
+    auto entity = identity::entity_of(reader, idp, now);
+    if (!idp.connection.openid)
+      entity.sign_on_url = tables::sign_on_urls.find(reader, idp.id).value_or(entity.sign_on_url);
+    container::check_redirect_target(entity.sign_on_url);
+    return entity;
+  } catch (const Error&) {
+    return std::nullopt;
+  }
 }
 
-/// Nothing else of a response is believed, since only its assertion need be signed.
-std::string assertion_in(const std::string& response) {
-  const auto document =
-      xml::Document::parse(from_base64(response), {.depth = 40, .elements = 5000});
-  const auto root = document.root();
-  if (!root.is(protocol_space, "Response")) throw Error("it is not a SAML 2.0 Response");
-  if (root.child(protocol_space, "Status").child(protocol_space, "StatusCode").attribute("Value") !=
-      "urn:oasis:names:tc:SAML:2.0:status:Success") {
-    throw Error("it says that you were not signed in");
-  }
-  const auto assertions = root.children(saml::version2_space, "Assertion");
-  if (assertions.size() != 1) throw Error("it must hold one assertion, signed and not encrypted");
-  return assertions.front().standalone();
+using Destination = std::pair<IdpRecord, saml::Entity>;
+
+std::optional<Destination> destination_of(const store::Reader& reader, const std::string& key,
+                                          Time now) {
+  if (key.size() > saml::longest_entity_id || has_controls(key)) return std::nullopt;
+  const auto id = identity::provider_named(reader, key);
+  auto idp =
+      id ? identity::provider(reader, *id) : identity::provider_with_entity(reader, key, now);
+  auto entity = idp ? reachable(reader, *idp, now) : std::nullopt;
+  return entity ? std::optional(Destination(std::move(*idp), std::move(*entity))) : std::nullopt;
+}
+
+/// A federation's providers choose their own names, so each is shown with its domain.
+Institutions::Choice choice_of(const Destination& destination) {
+  const auto& [idp, entity] = destination;
+  if (idp.connection.federation.empty()) return {idp.name, idp.display_name};
+  const auto& place = entity.scopes.empty() ? entity.id : entity.scopes.front();
+  return {entity.id,
+          entity.display_name.empty() ? place : fmt::format("{} ({})", entity.display_name, place)};
 }
 
 }  // namespace
 
-Institutions::Institutions(const identity::Core& core, const audit::Trail& trail,
-                           const std::string& origin)
-    : core_(core),
-      trail_(trail),
-      entity_id_(fmt::format("{}{}/metadata", origin, login_path)),
-      consumer_url_(fmt::format("{}{}/saml", origin, login_path)) {}
-
 void Institutions::set(const Caller& caller, const Institution& institution) const {
   const auto& url = institution.sign_on_url;
-  in_own_faults([&] {
+  faults::in_own_faults([&] {
     core_.write(caller, {"setInstitution", dorian::Role::federation_admin},
                 [&](store::Transaction& txn, const identity::Actor&) {
                   const auto id = identity::provider_named(txn, institution.name);
@@ -57,25 +65,16 @@ void Institutions::set(const Caller& caller, const Institution& institution) con
                     throw Fault(faults::invalid_request, "There is no identity provider {}.",
                                 quote(institution.name));
                   if (url)
-                    or_fault(faults::invalid_request, "The address is refused",
-                             [&] { container::check_redirect_target(*url); });
+                    or_fault(faults::invalid_request, "The address is refused", [&] {
+                      if (identity::provider(txn, *id).connection.openid)
+                        throw Error("an OpenID provider's is discovered");
+                      container::check_redirect_target(*url);
+                    });
                   url ? tables::sign_on_urls.put(txn, *url, *id)
                       : tables::sign_on_urls.erase(txn, *id);
                   trail_.record(txn, {"InstitutionSet", institution.name, caller.label(),
-                                      url.value_or("No sign-on by browser.")});
+                                      url.value_or("No address of its own to sign in at.")});
                 });
-  });
-}
-
-std::vector<Institution> Institutions::list() const {
-  return core_.store.read([](const store::Reader& reader) {
-    std::vector<Institution> found;
-    for (const auto& idp : identity::providers(reader)) {
-      auto url = tables::sign_on_urls.find(reader, idp.id);
-      if (url && idp.status == dorian::IdpStatus::active)
-        found.push_back({idp.name, std::move(url)});
-    }
-    return found;
   });
 }
 
@@ -84,58 +83,123 @@ std::optional<std::string> Institutions::sign_on_url(std::int64_t idp_id) const 
       [&](const store::Reader& reader) { return tables::sign_on_urls.find(reader, idp_id); });
 }
 
-std::string Institutions::metadata() const {
-  return fmt::format(
-      R"(<EntityDescriptor xmlns="urn:oasis:names:tc:SAML:2.0:metadata" entityID="{}">)"
-      R"(<SPSSODescriptor protocolSupportEnumeration="{}" WantAssertionsSigned="true">)"
-      R"(<AssertionConsumerService Binding="{}" Location="{}" index="0"/></SPSSODescriptor></EntityDescriptor>)"
-      "\n",
-      xml::escape(entity_id_), protocol_space, post_binding, xml::escape(consumer_url_));
+std::vector<Institution> Institutions::list() const {
+  return core_.store.read([&](const store::Reader& reader) {
+    std::vector<Institution> found;
+    for (const auto& idp : identity::providers(reader)) {
+      if (const auto entity = reachable(reader, idp, core_.clock.now()))
+        found.push_back({idp.name, entity->sign_on_url});
+    }
+    return found;
+  });
 }
 
-std::string Institutions::request_url(const std::string& name,
-                                      const std::string& request_id) const {
-  const auto all = list();
-  const auto found = std::ranges::find(all, name, &Institution::name);
-  if (found == all.end())
-    throw Fault(faults::invalid_request, "One cannot sign in at {}.", quote(name));
-  const auto request = fmt::format(
-      R"(<AuthnRequest xmlns="{}" ID="{}" Version="2.0" IssueInstant="{}" Destination="{}" ProtocolBinding="{}")"
-      R"( AssertionConsumerServiceURL="{}"><Issuer xmlns="{}">{}</Issuer></AuthnRequest>)",
-      protocol_space, request_id, format_time(core_.clock.now()), xml::escape(*found->sign_on_url),
-      post_binding, xml::escape(consumer_url_), saml::version2_space, xml::escape(entity_id_));
-  return with_query(*found->sign_on_url, {{"SAMLRequest", to_base64(as_stored_block(request))}});
+Institutions::Found Institutions::search(const std::string& words,
+                                         const std::string& last_choice) const {
+  const auto now = core_.clock.now();
+  Found found;
+  const auto offer = [&](const std::optional<Destination>& destination) {
+    if (!destination) return;
+    const auto choice = choice_of(*destination);
+    if (std::ranges::count(found.choices, choice.key, &Choice::key) == 0)
+      found.choices.push_back(choice);
+  };
+  if (core_.fetch_entity) core_.fetch_entity(words);
+  const auto federations = core_.store.read([&](const store::Reader& reader) {
+    offer(destination_of(reader, words.empty() ? last_choice : words, now));
+    for (const auto& idp : identity::providers(reader)) {
+      auto entity = idp.connection.federation.empty() ? reachable(reader, idp, now) : std::nullopt;
+      if (!entity) continue;
+      entity->display_name = idp.display_name + " " + idp.name;
+      if (identity::matches_words(*entity, words)) offer(Destination(idp, *entity));
+    }
+    return identity::federations(reader);
+  });
+  const auto chosen = std::ssize(found.choices);
+  for (const auto& federation : federations) {
+    const auto entities = identity::list_entities(
+        core_.store, federation.name, most_choices + 1,
+        [&](const store::Reader&, const saml::Entity& each) {
+          return federation.admits(each, now) &&
+                 std::ranges::count(each.categories, hidden_category) == 0 &&
+                 identity::matches_words(each, words);
+        });
+    // The first few of thousands would be of no use to her.
+    const bool are_many = entities.size() > most_choices;
+    found.has_more |= are_many || (federation.is_mdq && words.empty());
+    if (are_many && words.empty()) continue;
+    core_.store.read([&](const store::Reader& reader) {
+      for (const auto& each : std::span(entities).first(std::min(entities.size(), most_choices)))
+        offer(destination_of(reader, each.id, now));
+    });
+  }
+  std::ranges::sort(found.choices.begin() + chosen, found.choices.end(), {}, &Choice::label);
+  return found;
+}
+
+std::string Institutions::request_url(const std::string& key, const Attempt& attempt) const {
+  if (core_.fetch_entity) core_.fetch_entity(key);
+  const auto found = core_.store.read(
+      [&](const store::Reader& reader) { return destination_of(reader, key, core_.clock.now()); });
+  if (!found) throw Fault(faults::invalid_request, "One cannot sign in at {}.", quote(key));
+  const auto& [idp, entity] = *found;
+  return idp.connection.openid ? authorisation_url(federation_, idp, attempt)
+                               : saml.request_url(entity, idp.connection.mfa, attempt);
 }
 
 Secret Institutions::receive(const std::string& response) const {
-  const Secret text(or_fault(faults::permission_denied, "Your institution's answer is refused",
-                             [&] { return assertion_in(response); }));
-  const auto accepted = identity::accept_assertion_for(core_, text.reveal(), entity_id_);
+  const auto message = or_fault(faults::permission_denied, answer_refused, [&] {
+    saml::Response read(Secret(from_base64(response)).reveal(), core_.installation.profile);
+    if (!read.destination().empty() && read.destination() != saml.consumer_url)
+      throw Error("it is addressed to {}", quote(read.destination()));
+    return read;
+  });
+  Secret text;
+  const auto accepted = identity::accept_response(
+      core_, message, saml.entity_id, [&] { return saml.credential().key; }, text);
   auto code = new_token();
   core_.store.write([&](store::Transaction& txn) {
     const auto& claims = accepted.claims;
-    if (claims.recipient != consumer_url_ || claims.in_response_to.empty() ||
-        !tables::sign_on_urls.has(txn, accepted.idp.id))
+    const auto now = core_.clock.now();
+    const bool is_suspended =
+        accepted.idp.status != dorian::IdpStatus::active;  // She is told so next.
+    if (claims.recipient != saml.consumer_url || claims.in_response_to.empty() ||
+        (!is_suspended && !reachable(txn, accepted.idp, now)))
       throw Fault(faults::permission_denied,
                   "The assertion does not answer a request of this server's.");
     identity::spend_on(txn, accepted, "");
-    tables::arrivals.add(txn, {{.id = id_of(code), .expires = core_.clock.now() + arrival_lifetime},
-                               accepted.idp.id,
-                               accepted.person,
-                               seal(core_.installation.sealing_key, home_assertion_purpose, text),
-                               claims.in_response_to,
-                               claims.issued});
+    tables::arrivals.add(
+        txn,
+        {{.id = id_of(code), .expires = now + arrival_lifetime},
+         accepted.idp.id,
+         accepted.person,
+         text.empty() ? "" : seal(core_.installation.sealing_key, home_assertion_purpose, text),
+         claims.in_response_to,
+         claims.issued,
+         accepted.asserted});
   });
   return code;
 }
 
-Arrival Institutions::take(const Secret& code, const std::string& request_id) const {
+Arrival Institutions::take(const Secret& code, const Attempt& attempt) const {
   const auto arrival = core_.store.write(
       [&](store::Transaction& txn) { return tables::arrivals.erase(txn, id_of(code)); });
-  if (!arrival || arrival->request_id != request_id || core_.clock.now() >= arrival->expires)
+  if (!arrival || arrival->request_id != attempt.request_id() ||
+      core_.clock.now() >= arrival->expires)
     throw Fault(faults::permission_denied,
                 "This sign-in has expired, or was begun in another browser. Start again.");
   return *arrival;
+}
+
+Arrival Institutions::redeem(const std::string& name, const container::Form& answer,
+                             const Attempt& attempt) const {
+  const auto found = core_.store.read(
+      [&](const store::Reader& reader) { return destination_of(reader, name, core_.clock.now()); });
+  if (!found || !found->first.connection.openid)
+    throw Fault(faults::invalid_request, "One cannot sign in at {}.", quote(name));
+  auto proof = or_fault(faults::permission_denied, answer_refused,
+                        [&] { return redeem_code(federation_, found->first, answer, attempt); });
+  return {{}, proof.idp_id, std::move(proof.person), "", "", proof.time, std::move(proof.asserted)};
 }
 
 void Institutions::tidy() const { tables::arrivals.erase_expired(core_.store, core_.clock.now()); }

@@ -16,7 +16,7 @@ void open(Host& host) {
   auto& sign_on = host.parts.add<SignOn>(
       Neighbours{host.parts.get<identity::Registry>(), host.parts.find<grouper::Registry>(),
                  host.parts.find<authn::Authenticator>()},
-      host.settings.of<Settings>(), host.settings.origin());
+      host.parts.get<federation::Core>(), host.settings.of<Settings>());
   host.serve(service_of(sign_on));
   host.site().mount(handler_path, handler_page(&sign_on));
   host.site().mount(reset_path, reset_page(sign_on));

@@ -2,6 +2,7 @@
 
 #include "gsi/base/named.hpp"
 #include "gsi/saml/names.hpp"
+#include "services/core/identity/asserted.hpp"
 #include "services/core/identity/secrets.hpp"
 #include "services/platform/store/table.hpp"
 
@@ -23,11 +24,13 @@ struct SessionRecord : identity::HeldSecret {
   Time last_used;
   std::vector<std::string> visitors;  ///< Those who have resumed it, and are in the audit trail.
   std::optional<SessionCredential> credential;
-  std::string sealed_assertion;  ///< The one with which her institution signed her in.
+  std::string
+      sealed_assertion;  ///< The one with which her institution signed her in, if it signed that.
+  bool has_mfa = false;
 
   static void fields(auto& archive, auto& r) {
     archive(held_part(r), r.user_id, r.provider, r.opened, r.last_used, r.visitors, r.credential,
-            r.sealed_assertion);
+            r.sealed_assertion, r.has_mfa);
   }
 };
 
@@ -40,10 +43,11 @@ struct Arrival : identity::HeldSecret {
   std::string sealed_assertion;
   std::string request_id;
   Time asserted;
+  identity::Asserted more;
 
   static void fields(auto& archive, auto& r) {
     archive(held_part(r), r.idp_id, r.person.user_id, r.person.first_name, r.person.last_name,
-            r.person.email, r.sealed_assertion, r.request_id, r.asserted);
+            r.person.email, r.sealed_assertion, r.request_id, r.asserted, r.more);
   }
 };
 
@@ -64,6 +68,7 @@ inline constexpr identity::Secrets<Arrival> arrivals("arrival");
 inline constexpr identity::Secrets<ResetRecord> resets("password link");
 inline constexpr Table<std::string> sign_on_urls("sso/sign-on-url/");  // identity provider's id
 
+inline constexpr Table<std::string> saml_key("sso/saml-key/");  // One, sealed with its certificate.
 inline constexpr Table<std::string> reset_of("sso/reset-of/");  // folded user id: its latest's id
 
 }  // namespace tables

@@ -1,11 +1,11 @@
 #include "services/sso/resets.hpp"
 
 #include "gsi/base/bytes.hpp"
+#include "model/common/translation.hpp"
 #include "services/core/identity/core.hpp"
 #include "services/core/identity/lookup.hpp"
 #include "services/platform/log.hpp"
 #include "services/platform/store/paging.hpp"
-#include "services/sso/translation.hpp"
 
 namespace gaards::sso {
 namespace {
@@ -147,7 +147,7 @@ void Resets::reset(const Caller& caller, const Secret& token, const Secret& pass
       .caller = caller,
       .password = password,
       .permit = [&](store::Transaction& txn) { tables::resets.erase(txn, usable(txn, token).id); }};
-  in_own_faults([&] { stack_.add(step); });
+  faults::in_own_faults([&] { stack_.add(step); });
 }
 
 void Resets::tidy() const { tables::resets.erase_expired(core_.store, core_.clock.now()); }

@@ -5,12 +5,12 @@
 
 #include "gsi/base/bytes.hpp"
 #include "gsi/saml/issue.hpp"
+#include "model/common/translation.hpp"
 #include "services/core/identity/exchange.hpp"
 #include "services/core/identity/local_accounts.hpp"
 #include "services/core/identity/sessions.hpp"
 #include "services/core/identity/signing.hpp"
 #include "services/platform/store/paging.hpp"
-#include "services/sso/translation.hpp"
 
 namespace gaards::sso {
 namespace {
@@ -49,7 +49,8 @@ OpenedSession Sessions::log_in(const PortalCall& portal, const std::string& user
 
 OpenedSession Sessions::log_in(const PortalCall& portal, const Arrival& arrival) const {
   const auto principal = identity::log_in(
-      core_, {identity::Method::assertion, arrival.asserted, arrival.idp_id, arrival.person},
+      core_,
+      {identity::Method::assertion, arrival.asserted, arrival.idp_id, arrival.person, arrival.more},
       settings_.lifetime);
   const auto& identity = principal.account.identity;
   return open(portal,
@@ -81,13 +82,14 @@ OpenedSession Sessions::open(const PortalCall& portal, Step step,
                 now,
                 {},
                 {},
-                sealed_assertion});
+                sealed_assertion,
+                principal.has_mfa});
       trail_.record(
           txn, {"SessionOpened", event.user_id, portal.label(), session_label(event.session_id)});
     });
   };
   try {
-    in_own_faults([&] { stack_.log_in(step, keep); });
+    faults::in_own_faults([&] { stack_.log_in(step, keep); });
   } catch (const Fault& fault) {
     // Until the password is found right, the user id may be a mistyped password.
     if (!fault.is_because(reasons::too_many_failures)) {
@@ -130,14 +132,15 @@ Session Sessions::resume(const PortalCall& portal, const Secret& token, Step& st
   step.event = event_of(Hook::resume, record);
   step.caller = portal.caller;
   step.provider = record.provider;
-  in_own_faults([&] { stack_.resume(step); });
+  faults::in_own_faults([&] { stack_.resume(step); });
   const auto used = note_use(portal, record, step.proxy);
   return {record.user_id,
           record.owner,
           std::move(step.details),
           std::move(step.groups),
           used + settings_.idle_time,
-          record.expires};
+          record.expires,
+          record.has_mfa};
 }
 
 // Most resumptions write nothing: a portal is audited at its first, and the idle time moves in
@@ -171,7 +174,7 @@ std::optional<Secret> Sessions::home_assertion(const Secret& token,
                                                const std::string& audience) const {
   const auto record = core_.store.read([&](const Reader& reader) { return live(reader, token); });
   const auto& installation = core_.installation;
-  if (record.provider.empty())
+  if (!record.sealed_assertion.empty())
     return unseal(installation.sealing_key, home_assertion_purpose, record.sealed_assertion);
   if (record.provider != "local") return std::nullopt;
   // Her identity may be that of a login at another provider, for which this key must not speak.

@@ -32,6 +32,24 @@ void read_mail(const Section& section, const std::string& home, MailServer& mail
   if (mail.url.empty() != mail.from.empty()) section.refuse("url", "and from go together");
 }
 
+void read_metadata(const Section& section, const std::string& host, MetadataSettings& own) {
+  own.name = host;
+  own.technical_contact = "webmaster@" + host;
+  const auto read = [&](const char* key, std::string& target, const Section::Use& check) {
+    section.with_text(key, [&](const std::string& text) { check(target = text); });
+  };
+  const auto check_text = [](const std::string& text) { identity::check_text("text", text); };
+  read("name", own.name, check_text);
+  read("description", own.description, check_text);
+  read("organisation", own.organisation, check_text);
+  read("information_url", own.information_url, check_https);
+  read("privacy_url", own.privacy_url, check_https);
+  read("logo_url", own.logo_url, check_https);
+  read("technical_contact", own.technical_contact, identity::check_email);
+  read("support_contact", own.support_contact, identity::check_email);
+  read("security_contact", own.security_contact, identity::check_email);
+}
+
 void read_grid_map(const Section& section, const std::string& home, GridMapSettings& map) {
   map.file = resolve_path(home, "grid-mapfile");
   section.with_text("file", [&](const std::string& file) { map.file = resolve_path(home, file); });
@@ -123,6 +141,7 @@ void read_settings(const Section& file, SharedSettings& all) {
   section.duration("reset_lifetime", sso.reset_lifetime, second, std::chrono::days(1));
   section.duration("link_lifetime", sso.link_lifetime, second, std::chrono::days(90));
   read_mail(section.section("mail"), home, sso.mail);
+  read_metadata(section.section("metadata"), all.host, sso.metadata);
   read_grid_map(section.section("gridmap"), home, sso.grid_map);
 }
 

@@ -24,6 +24,19 @@ struct GridMapSettings {
   std::vector<std::pair<std::string, std::string>> accounts;  ///< A group, and its local account.
 };
 
+/// What this server's SAML metadata says of it.
+struct MetadataSettings {
+  std::string name;
+  std::string description = "Credentials and groups for a research grid";
+  std::string organisation;
+  std::string information_url;
+  std::string privacy_url;
+  std::string logo_url;
+  std::string technical_contact;
+  std::string support_contact;
+  std::string security_contact;
+};
+
 /// docs/settings.md explains each.
 struct Settings {
   std::vector<std::string> plugins{"local", "grouper", "credentials"};
@@ -41,6 +54,7 @@ struct Settings {
   Duration reset_lifetime = std::chrono::minutes(30);
   Duration link_lifetime = std::chrono::days(7);
   MailServer mail;
+  MetadataSettings metadata;
 
   GridMapSettings grid_map;
   std::map<std::string, ProgramSettings> programs;

@@ -26,7 +26,8 @@ std::vector<Stack::Named> plugins_of(const Neighbours& neighbours, const Setting
 
 }  // namespace
 
-SignOn::SignOn(const Neighbours& neighbours, Settings its_settings, const std::string& origin)
+SignOn::SignOn(const Neighbours& neighbours, const federation::Core& federation,
+               Settings its_settings)
     : settings(std::move(its_settings)),
       cookie_key(hmac_sha256(neighbours.dorian.core.installation.sealing_key, "session cookies")),
       trail(neighbours.dorian.core.store, neighbours.dorian.core.clock, "sso"),
@@ -35,8 +36,8 @@ SignOn::SignOn(const Neighbours& neighbours, Settings its_settings, const std::s
       stack(neighbours.dorian.core.store, trail, plugins_of(neighbours, settings)),
       sessions(neighbours.dorian.core, settings, stack, trail),
       commands(neighbours.dorian.core, stack, sessions),
-      institutions(neighbours.dorian.core, trail, origin),
-      resets(neighbours.dorian.core, settings, stack, trail, outbox, origin) {
+      institutions(federation, trail, settings.metadata),
+      resets(neighbours.dorian.core, settings, stack, trail, outbox, federation.origin) {
   stack.install();
 }
 

@@ -13,7 +13,7 @@ namespace gaards::sso {
 class SignOn {
  public:
   /// Runs each plugin's `install`.
-  SignOn(const Neighbours& neighbours, Settings its_settings, const std::string& origin);
+  SignOn(const Neighbours& neighbours, const federation::Core& federation, Settings its_settings);
 
   /// Ends what has lapsed, and retries the pending hooks. To be called now and then.
   void tidy();

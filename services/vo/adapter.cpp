@@ -71,6 +71,12 @@ class VoAdapter final
     return SOAP_OK;
   }
 
+  int setRequiresMfa(_xvo__SetRequiresMfaRequest* in, _xvo__SetRequiresMfaResponse&) override {
+    if (!in->isRequired) throw Fault(faults::invalid_request, "Say whether it is required.");
+    set_requires_mfa(domain, caller, text(in->vo), *in->isRequired);
+    return SOAP_OK;
+  }
+
   int getUsePolicy(_xvo__GetUsePolicyRequest* in, _xvo__GetUsePolicyResponse& out) override {
     return reply(use_policy(domain, caller, text(in->vo)), out);
   }

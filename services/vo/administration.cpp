@@ -4,13 +4,13 @@
 
 #include "gsi/base/bytes.hpp"
 #include "gsi/x509/issue.hpp"
+#include "model/common/translation.hpp"
 #include "services/core/identity/naming.hpp"
 #include "services/grouper/groups.hpp"
 #include "services/grouper/members.hpp"
 #include "services/grouper/privileges.hpp"
 #include "services/grouper/stems.hpp"
 #include "services/platform/web/page.hpp"
-#include "services/sso/translation.hpp"
 #include "services/vo/grants.hpp"
 
 namespace gaards::vo {
@@ -87,7 +87,7 @@ void prepare_stem(grouper::Registry& registry, const Caller& caller, const std::
 }
 
 void require_federation_admin(const Core& core, const Caller& caller, std::string_view operation) {
-  sso::in_own_faults([&] {
+  faults::in_own_faults([&] {
     core.dorian.require(caller, {operation, dorian::Role::federation_admin});
   });
 }
@@ -174,7 +174,7 @@ Organisation create(const Core& core, const Caller& caller, const std::string& n
     check_grid_identity(administrator.str());
   });
   core.dorian.store.read(require_new);
-  sso::in_own_faults([&] { prepare_stem(core.registry, caller, name, administrator); });
+  faults::in_own_faults([&] { prepare_stem(core.registry, caller, name, administrator); });
   const VoRecord record{name, description,
                         new_signer(core, x509::Purpose::authority, name + " VO CA"),
                         new_signer(core, x509::Purpose::user, name + " VO Attribute Authority")};

@@ -28,8 +28,7 @@ std::optional<GrantRecord> grant_with(const store::Reader& reader, const Caller&
 }
 
 bool proves(const Secret& verifier, const std::string& challenge) {
-  auto digest = replace_all(replace_all(to_base64(sha256(verifier.reveal())), "+", "-"), "/", "_");
-  digest.pop_back();
+  const auto digest = to_base64url(sha256(verifier.reveal()));
   return verifier.reveal().size() >= 43 && verifier.reveal().size() <= 128 && digest == challenge;
 }
 
@@ -60,10 +59,13 @@ ConsentOffer offer(const Core& core, const Caller& user, const ConsentRequest& r
     ConsentOffer made{open_organisation(view.reader, request.vo).description,
                       require_redirect(view.reader, request)};
     try {
-      made.scope = on_offer(draft_grant(core, view, request.vo, made.gateway, user.identity).scope,
-                            request, has_home_assertion);
+      made.scope = on_offer(
+          draft_grant(core, view, request.vo, made.gateway, user.identity, user.has_mfa_session)
+              .scope,
+          request, has_home_assertion);
     } catch (const Fault& fault) {
       made.objection = fault.what();
+      made.needs_mfa = fault.is_because(reasons::needs_mfa);
     }
     return made;
   });
@@ -73,8 +75,8 @@ Secret approve(const Core& core, const Caller& user, const ConsentRequest& reque
                const Scope& approved, Duration lifetime,
                const std::optional<Secret>& home_assertion) {
   return core.write([&](Edit& edit) {
-    auto grant =
-        draft_grant(core, edit, request.vo, require_redirect(edit.txn, request), user.identity);
+    auto grant = draft_grant(core, edit, request.vo, require_redirect(edit.txn, request),
+                             user.identity, user.has_mfa_session);
     grant.scope = on_offer(grant.scope, request, home_assertion.has_value());
     std::erase_if(grant.scope, [&](const std::string& entry) {
       return !has(approved, entry) || (entry == "home" && !has(approved, "credential"));

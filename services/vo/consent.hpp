@@ -23,6 +23,7 @@ struct ConsentOffer {
   Gateway gateway;
   std::optional<std::string> objection;  ///< Why she can only decline.
   Scope scope;                           ///< What was asked for, of what there is to give.
+  bool needs_mfa = false;                ///< That is the objection.
 };
 
 /// Throws InvalidRequestFault unless the gateway is registered with exactly this address. Until

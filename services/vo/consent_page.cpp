@@ -51,11 +51,13 @@ Html lifetime_choices(Duration longest) {
 }
 
 HttpResponse consent_form(const Core& core, const sso::BrowserUser& user, const Form& form,
-                          const ConsentRequest& request, const ConsentOffer& offered) {
+                          const ConsentRequest& request, const ConsentOffer& offered,
+                          const std::string& here) {
   auto fields = user.form_guard();
   for (const auto* name : request_fields) fields += container::hidden(name, form.text(name));
   if (offered.objection) {
     fields += container::alert(*offered.objection);
+    if (offered.needs_mfa) fields += sso::step_up_link(here);
   } else {
     fields +=
         html("<p>If you allow it, it learns your grid identity and that you are a member.{}</p>",
@@ -129,7 +131,7 @@ HttpResponse ask_consent(const Core& core, sso::SignOn& sign_on, const std::stri
                         ? sign_on.sessions.home_assertion(user->token, core.issuer_of(vo))
                         : std::nullopt;
   const auto offered = offer(core, user->caller, asked, home.has_value());
-  if (!form.has("decision")) return consent_form(core, *user, form, asked, offered);
+  if (!form.has("decision")) return consent_form(core, *user, form, asked, offered, request.target);
 
   user->require_own(request, form);
   if (form.text("decision") != "allow") {

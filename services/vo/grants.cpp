@@ -23,7 +23,7 @@ std::vector<std::pair<GrantRecord, std::string>> void_grants(const Core& core, V
 }  // namespace
 
 GrantRecord draft_grant(const Core& core, View& view, const std::string& vo, const Gateway& gateway,
-                        const GridIdentity& user) {
+                        const GridIdentity& user, bool has_mfa) {
   if (const auto objection = core.dorian.standing(view.reader, user).objection())
     throw Fault(faults::permission_denied, "{}", *objection);
   auto attributes = attributes_of(view, vo, user);
@@ -36,11 +36,17 @@ GrantRecord draft_grant(const Core& core, View& view, const std::string& vo, con
                 "policy sign",
                 user.str(), vo, core.origin, policies_page);
   }
-  return {{to_hex(random_bytes(8)), vo, gateway.name, Trust::partial, std::move(*attributes),
-           view.now, std::min<Time>(signature_end, view.now + core.settings.lifetime)},
-          user,
-          identity::generation_of(view.reader, user),
-          gateway.identity};
+  if (!has_mfa && tables::organisations.get(view.reader, vo).requires_mfa)
+    throw Fault(faults::permission_denied, reasons::needs_mfa,
+                "{} demands a login with more than one factor, and this one shows only one.", vo);
+  GrantRecord grant{
+      {to_hex(random_bytes(8)), vo, gateway.name, Trust::partial, std::move(*attributes), view.now,
+       std::min<Time>(signature_end, view.now + core.settings.lifetime)},
+      user,
+      identity::generation_of(view.reader, user),
+      gateway.identity};
+  grant.has_mfa = has_mfa;
+  return grant;
 }
 
 void store_grant(const Core& core, Edit& edit, const GrantRecord& grant) {
@@ -71,6 +77,8 @@ std::optional<std::string> objection_to(const Core& core, View& view, const Gran
   if (!attributes) return "She is no longer a member.";
   if (view.now >= signed_until(view.reader, grant.vo, grant.user))
     return "She must sign the acceptable-use policy anew.";
+  if (!grant.has_mfa && tables::organisations.get(view.reader, grant.vo).requires_mfa)
+    return "Her login had only one factor.";
   const auto lost = std::ranges::find_if(grant.scope, [&](const std::string& entry) {
     return is_attribute(entry) && !has(*attributes, entry);
   });

@@ -9,7 +9,7 @@ namespace gaards::vo {
 /// Not stored yet. Throws PermissionDeniedFault unless she is a member in good standing; its scope
 /// is then all her attributes.
 GrantRecord draft_grant(const Core& core, View& view, const std::string& vo, const Gateway& gateway,
-                        const GridIdentity& user);
+                        const GridIdentity& user, bool has_mfa);
 
 /// Throws PermissionDeniedFault if she has too many.
 void store_grant(const Core& core, Edit& edit, const GrantRecord& grant);

@@ -38,9 +38,10 @@ struct VoRecord {
   Signer ca;
   Signer authority;
   bool is_closed = false;
+  bool requires_mfa = false;
 
   static void fields(auto& archive, auto& r) {
-    archive(r.name, r.description, r.ca, r.authority, r.is_closed);
+    archive(r.name, r.description, r.ca, r.authority, r.is_closed, r.requires_mfa);
   }
 };
 
@@ -55,10 +56,11 @@ struct GrantRecord : Grant {
   std::string redirect;
   std::string token;                   ///< Empty until the code is redeemed.
   std::optional<std::int64_t> serial;  ///< Of its one credential.
+  bool has_mfa = false;
 
   static void fields(auto& archive, auto& r) {
     archive(r.id, r.vo, r.gateway, r.trust, r.scope, r.given, r.expires, r.user, r.generation,
-            r.holder, r.sealed_home, r.code, r.challenge, r.redirect, r.token, r.serial);
+            r.holder, r.sealed_home, r.code, r.challenge, r.redirect, r.token, r.serial, r.has_mfa);
   }
 };
 

@@ -5,10 +5,10 @@
 #include "gsi/base/bytes.hpp"
 #include "gsi/x509/name_policy.hpp"
 #include "gsi/x509/pem.hpp"
+#include "model/common/translation.hpp"
 #include "services/core/identity/acceptance.hpp"
 #include "services/core/identity/exchange.hpp"
 #include "services/core/identity/signing.hpp"
-#include "services/sso/translation.hpp"
 #include "services/vo/consent.hpp"
 #include "services/vo/grants.hpp"
 
@@ -45,7 +45,7 @@ std::optional<Login> login_in(const Core& core, const Caller& caller, const std:
   if (!warrant.assertion) return std::nullopt;
   Login login{core.dorian.store.read(
       [&](const store::Reader& reader) { return fully_trusted(reader, caller, vo); })};
-  sso::in_own_faults([&] {
+  faults::in_own_faults([&] {
     login.accepted = identity::accept_assertion_for(core.dorian, warrant.assertion->reveal(),
                                                     login.gateway.audience.value());
     login.user =
@@ -57,7 +57,8 @@ std::optional<Login> login_in(const Core& core, const Caller& caller, const std:
 /// What a login entitles its gateway to, which is all.
 GrantRecord grant_of_login(const Core& core, View& view, const Caller& caller,
                            const std::string& vo, const Login& login) {
-  auto grant = draft_grant(core, view, vo, fully_trusted(view.reader, caller, vo), login.user);
+  auto grant = draft_grant(core, view, vo, fully_trusted(view.reader, caller, vo), login.user,
+                           login.accepted.asserted.has_mfa);
   grant.trust = Trust::full;
   grant.scope.insert(grant.scope.end(), {"credential", "home"});
   return grant;
@@ -109,7 +110,8 @@ std::string release_attributes(const Core& core, const Caller& caller, const std
     auto record = open_organisation(edit.txn, vo);
     const auto grant = login           ? grant_of_login(core, edit, caller, vo, *login)
                        : warrant.token ? grant_of_token(core, edit, caller, vo, *warrant.token)
-                                       : draft_grant(core, edit, vo, {}, caller.identity);
+                                       : draft_grant(core, edit, vo, {}, caller.identity,
+                                                     identity::has_mfa(edit.txn, caller));
     auto made = statement_of(grant, released(grant.scope, warrant),
                              std::min<Time>(grant.expires, edit.now + attributes_lifetime));
     if (const auto gateway = tables::gateways.find(edit.txn, vo, grant.gateway))
@@ -154,7 +156,7 @@ x509::Certificate issue_credential(const Core& core, const Caller& caller, const
     const auto made = sign_credential(core, edit, grant, statement);
     grant.serial = made.issued.serial;
     if (login) {
-      sso::in_own_faults([&] { identity::spend_on(edit.txn, login->accepted, "vo " + vo); });
+      faults::in_own_faults([&] { identity::spend_on(edit.txn, login->accepted, "vo " + vo); });
       grant.scope = scope;
       if (!has(scope, "credential")) grant.scope.emplace_back("credential");
       grant.expires = statement.until;

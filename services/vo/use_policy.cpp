@@ -29,7 +29,10 @@ Signature signature_of(const View& view, const std::string& vo, const GridIdenti
 
 PolicyStanding standing_with(const View& view, const std::string& vo, const GridIdentity& member) {
   const auto policy = tables::policies.find(view.reader, vo);
-  return policy ? PolicyStanding{*policy, signature_of(view, vo, member)} : PolicyStanding();
+  auto standing =
+      policy ? PolicyStanding{*policy, signature_of(view, vo, member)} : PolicyStanding();
+  standing.requires_mfa = open_organisation(view.reader, vo).requires_mfa;
+  return standing;
 }
 
 }  // namespace
@@ -67,6 +70,16 @@ void set_use_policy(const Core& core, const Caller& caller, const std::string& v
                                   record.version, format_duration(Duration(record.period_seconds)),
                                   to_hex(sha256(record.text)));
              });
+}
+
+void set_requires_mfa(const Core& core, const Caller& caller, const std::string& vo,
+                      bool is_required) {
+  administer(core, caller, vo, "OrganisationUpdated", [&](Edit& edit) -> std::string {
+    auto record = open_organisation(edit.txn, vo);
+    record.requires_mfa = is_required;
+    tables::organisations.put(edit.txn, record, vo);
+    return is_required ? "It demands MFA." : "It does not demand MFA.";
+  });
 }
 
 std::vector<Signature> signatures(const Core& core, const Caller& caller, const std::string& vo) {

@@ -11,6 +11,8 @@ inline constexpr std::string_view policies_page = "/console/policies";
 // For the members of VO:admins.
 void set_use_policy(const Core& core, const Caller& caller, const std::string& vo,
                     const std::optional<UsePolicy>& policy);
+void set_requires_mfa(const Core& core, const Caller& caller, const std::string& vo,
+                      bool is_required);
 std::vector<Signature> signatures(const Core& core, const Caller& caller, const std::string& vo);
 
 // For anyone with a credential, who may read and sign before she is a member.

@@ -20,19 +20,24 @@ def write_php(path, variable, value):
 
 
 class Institution:
-    def __init__(self, grid, users, other_providers):
+    def __init__(self, grid, users, other_providers, **hosted):
         """`other_providers` gives service providers' entity ids, and where their responses go."""
         folder, port = grid.folder / "institution", free_port()
         folder.mkdir()
         self.url = f"http://127.0.0.1:{port}"
         self.sign_on_url = f"{self.url}/saml2/idp/SSOService.php"
+        self.metadata_url = f"{self.url}/saml2/idp/metadata.php"
         self.signer = Credential("/O=Campus/CN=Signer").save(folder / "signer.pem", key=True)
-        (folder / "grid.xml").write_text(new_session(grid).get(f"{grid.url}/login/metadata").text)
+        ours = new_session(grid).get(f"{grid.url}/login/metadata").text
+        if hosted.get("saml20.sign.assertion") is False:  # Our wish would outrank its setting.
+            ours = ours.replace('WantAssertionsSigned="true"', "")
+        (folder / "grid.xml").write_text(ours)
         places = ("certdir", "tempdir", "metadatadir", "session.phpsession.savepath")
         write_php(folder / "config.php", "config", dict.fromkeys(places, folder) | {
             "baseurlpath": self.url + "/", "secretsalt": "test", "enable.saml20-idp": True,
             "module.enable": {"exampleauth": True}, "logging.handler": "errorlog",
             "session.cookie.secure": False, "admin.checkforupdates": False, "timezone": "UTC",
+            "debug": {"saml": True}, "logging.level": 7,
             "metadata.sources": [{"type": "flatfile"},
                                  {"type": "xml", "file": folder / "grid.xml"}]})
         write_php(folder / "authsources.php", "config", {"people": {"0": "exampleauth:UserPass", **{
@@ -41,7 +46,7 @@ class Institution:
             for user in users}}})
         write_php(folder / "saml20-idp-hosted.php", "metadata", {"urn:example:campus": {
             "host": "__DEFAULT__", "privatekey": "signer.pem", "certificate": "signer.pem",
-            "auth": "people",
+            "auth": "people", **hosted,
             "attributes.NameFormat": "urn:oasis:names:tc:SAML:2.0:attrname-format:uri"}})
         write_php(folder / "saml20-sp-remote.php", "metadata", {
             name: {"AssertionConsumerService": url} for name, url in other_providers.items()})
@@ -51,6 +56,8 @@ class Institution:
                 ["php", "-d", "opcache.enable_cli=1", "-S", f"127.0.0.1:{port}", "-t", WEB_ROOT],
                 stderr=log, env=ENVIRONMENT | {"SIMPLESAMLPHP_CONFIG_DIR": str(folder)})
         eventually(lambda: "started" in self.log.read_text(), "PHP start")
+
+    def add_by_hand(self, grid):
         grid.admin.run(
             "idp", "add", "Campus", "--cert", self.signer, "--policy", "auto-approval",
             *(part for name, oid in ATTRIBUTES.items() for part in (f"--{name}-attribute", oid)))

@@ -8,7 +8,8 @@ from harness.ldap import SERVICES
 from harness.pki import new_key
 from harness.saml import Provider, proxy_arguments
 from harness.soap import Refusal
-from interop.access import delegation, dorian, grouper, gts, people, portals
+from harness.web import WebServer
+from interop.access import delegation, dorian, federation, grouper, gts, people, portals
 from interop.access.table import ANYONE, Row
 
 pytestmark = pytest.mark.exposed
@@ -21,6 +22,7 @@ TABLES = {
     "SingleSignOn": portals.SIGN_ON, "AccessDecision": portals.ACCESS, "Audit": portals.AUDIT,
     "CredentialDelegationService": delegation.CDS, "DelegatedCredential": delegation.RESOURCE,
     "VirtualOrganisation": delegation.VO, "People": people.PEOPLE,
+    "Federation": federation.FEDERATION,
 }
 PROPERTIES = {"GetResourceProperty", "GetMultipleResourceProperties", "QueryResourceProperties"}
 METADATA = Row("getServiceSecurityMetadata", ANYONE)
@@ -31,8 +33,9 @@ DENIALS = {
 
 
 class World:
-    def __init__(self, grid, mailbox):
+    def __init__(self, grid, mailbox, web):
         self.grid = grid
+        self.web = web
         self.mailbox = mailbox
         self.provider = Provider(grid, "auto-approval-manual-renewal")
         self.callers = {"anonymous": grid.anonymous, "suspended": grid.user(),
@@ -60,7 +63,8 @@ def world(module_grid, slapd, mailbox):
         server={"services": SERVICES}, dorian={"profile_changes": "owner"},
         authn={"ldap": slapd.settings(), "one_time_passwords": "password+code"})
     grid.configure(sso={"mail": mailbox.settings, "proxy_holders": [grid.identity_of("admin")]})
-    return World(grid.start(), mailbox)
+    with WebServer() as web:
+        yield World(grid.start(), mailbox, web)
 
 
 @pytest.mark.parametrize("service", TABLES)

@@ -69,6 +69,7 @@ def vo(grid, trial, site):
 @pytest.fixture(scope="module")
 def campus(grid, vo, site):
     campus = Institution(grid, ["ada", "eve"], {vo.trusted.audience: f"{site.url}/back"})
+    campus.add_by_hand(grid)
     yield campus
     campus.close()
 

@@ -4,7 +4,7 @@ import re
 import sys
 from pathlib import Path
 
-SERVICES = "gts grouper dorian authn cds sso vo access audit people migration".split()
+SERVICES = "gts grouper dorian authn cds federation sso vo access audit people migration".split()
 # A part may include only itself and those before it.
 LAYERS = ["generated", "gsi", "model", "clients", "services/platform", "services/core/ca",
           "services/core/identity", *(f"services/{name}" for name in SERVICES),
@@ -12,6 +12,7 @@ LAYERS = ["generated", "gsi", "model", "clients", "services/platform", "services
 # The server files whose job is to call another server.
 CALLERS = {
     "services/platform/mail/outbox.cpp",
+    "services/platform/fetcher.hpp",
     "services/platform/outbound.hpp",
     "services/authn/ldap.cpp",
     "services/grouper/membership_resolver.cpp",

@@ -3,64 +3,34 @@
 #include <algorithm>
 
 #include "gsi/base/bytes.hpp"
-#include "gsi/saml/assertion.hpp"
-#include "services/core/identity/naming.hpp"
+#include "services/core/identity/federations.hpp"
+#include "services/core/identity/signer.hpp"
 
 namespace gaards::identity {
 namespace {
 
-constexpr int longest_foreign_user_id = 255;
-
-/// An assertion is canonicalised anew for each provider that is tried.
-constexpr std::size_t most_bytes_tried = 4 << 20;
-
-/// The provider is whichever one's key verifies the signature. The certificate in the assertion
-/// only saves trying them all.
-std::optional<AcceptedAssertion> identify_signer(const std::vector<IdpRecord>& candidates,
-                                                 const saml::SignedAssertion& assertion) {
-  for (const auto& idp : candidates) {
-    if (auto claims =
-            assertion.verify(x509::Certificate::parse_familiar(idp.certificate).public_key())) {
-      return AcceptedAssertion{idp, std::move(*claims), {}};
-    }
-  }
-  return std::nullopt;
+template <class Step>
+auto refusing(const Step& step) {
+  return or_fault(invalid_assertion, "The assertion is refused", step);
 }
 
-std::vector<IdpRecord> candidates_for(const Core& core, const std::string& fingerprint) {
-  return core.store.read([&](const Reader& reader) {
-    const auto id = tables::idp_keys.find(reader, fingerprint);
-    return id ? std::vector{tables::idps.get(reader, *id)} : tables::idps.all(reader);
-  });
-}
-
-saml::Person read_person(const saml::Claims& claims, const saml::PersonAttributes& named) {
-  const auto required = [&](const saml::AttributeName& name) {
-    const auto value = claims.value_of(name);
-    if (!value) throw Error("it lacks the attribute {} in {}", quote(name.name), quote(name.space));
-    return *value;
-  };
-  const auto trimmed = [&](const saml::AttributeName& name) {
-    return std::string(trim(required(name)));
-  };
-  saml::Person person{required(named.user_id), trimmed(named.first_name), trimmed(named.last_name),
-                      trimmed(named.email)};
-  check_person(person);
-  return person;
-}
-
-void check_against_provider(const Core& core, const AcceptedAssertion& accepted) {
+void check_against_provider(const Core& core, const Signer& accepted) {
   const auto& idp = accepted.idp;
-  const auto certificate = x509::Certificate::parse_familiar(idp.certificate);
-  if (!certificate.is_valid_at(core.clock.now())) {
-    throw Error("the certificate of {} ended at {}; an administrator must replace it",
-                quote(idp.name), format_time(certificate.not_after()));
+  const auto& certificate = accepted.certificate;
+  if (idp.connection.has_own_certificates() && !certificate.is_valid_at(core.clock.now())) {
+    throw Error("the certificate of {} {} at {}; an administrator must replace it", quote(idp.name),
+                certificate.not_before() > core.clock.now() ? "starts" : "ended",
+                format_time(certificate.not_before() > core.clock.now() ? certificate.not_before()
+                                                                        : certificate.not_after()));
   }
   core.installation.profile.require_strong(certificate.public_key(), "its provider");
+  if (idp.connection.is_from_metadata && accepted.claims.audiences.empty())
+    throw Error("it must name its audience");
   const auto& method = accepted.claims.method;
-  if (std::ranges::none_of(idp.methods, [&](auto allowed) { return name_of(allowed) == method; })) {
-    throw Error("the authentication method {} is not accepted from {}", quote(method),
-                quote(idp.name));
+  if (!(accepted.claims.has_mfa && idp.connection.mfa != Mfa::ignore) &&
+      std::ranges::none_of(idp.methods, [&](auto allowed) { return name_of(allowed) == method; })) {
+    throw Error("the authentication method {} is not accepted from {}",
+                quote(accepted.claims.has_mfa ? saml::mfa_context : method), quote(idp.name));
   }
   if (!accepted.claims.holder_key &&
       std::ranges::count(core.settings.key_bound_idps, fold(idp.name), fold) > 0) {
@@ -85,58 +55,65 @@ void require_unspent_on(const Reader& reader, const AcceptedAssertion& assertion
     throw Fault(invalid_assertion, "The assertion has been used before. Log in again.");
 }
 
-AcceptedAssertion accept_as(const Core& core, std::string_view text,
-                            const std::vector<std::string>& readers) {
-  const auto refusing = [](const auto& step) {
-    return or_fault(invalid_assertion, "The assertion is refused", step);
-  };
-  const auto assertion =
-      refusing([&] { return saml::SignedAssertion(text, core.installation.profile); });
-  const auto candidates = candidates_for(core, refusing([&] {
-                                           const auto hint = assertion.claimed_signer();
-                                           return hint ? hint->public_key().fingerprint() : "";
-                                         }));
-  return refusing([&] {
-    if (candidates.size() * text.size() > most_bytes_tried) {
-      throw Error(
-          "it carries no trusted provider's certificate, and trying them all would pass the limit "
-          "of {} bytes",
-          most_bytes_tried);
-    }
-    auto accepted = identify_signer(candidates, assertion);
-    if (!accepted) throw Error("no trusted identity provider signed it, or it was changed since");
-    const auto& settings = core.settings;
-    accepted->claims.check_conditions(core.clock.now(), settings.clock_skew, settings.assertion_age,
-                                      readers);
-    check_against_provider(core, *accepted);
-    accepted->person = read_person(accepted->claims, accepted->idp.attributes);
-    return std::move(*accepted);
-  });
+Signer signer_of(const Core& core, std::string_view text) {
+  const saml::SignedAssertion assertion(text, core.installation.profile);
+  const auto verify = [&](const x509::Key& key) { return assertion.verify(key); };
+  return find_signer(core, {assertion.claimed_issuer(), assertion.claimed_signer(),
+                            assertion.is_version2(), text.size(), verify});
+}
+
+AcceptedAssertion accept_from(const Core& core, Signer signer,
+                              const std::vector<std::string>& readers) {
+  const auto& settings = core.settings;
+  const auto now = core.clock.now();
+  signer.claims.check_conditions(now, settings.clock_skew, settings.assertion_age, readers);
+  check_against_provider(core, signer);
+  auto [person, asserted] = read_person(signer.claims, signer.idp, signer.entity);
+  return {signer.idp.id == 0 ? adopt_provider(core, signer.idp) : std::move(signer.idp),
+          std::move(signer.claims), std::move(person), std::move(asserted)};
+}
+
+AcceptedAssertion accept_for(const Core& core, Signer signer, const std::string& audience) {
+  if (signer.claims.audiences.empty() || signer.claims.holder_key)
+    throw Error("it must name the audience {}, and be bound to no key", quote(audience));
+  return accept_from(core, std::move(signer), {audience});
 }
 
 }  // namespace
 
-void check_person(const saml::Person& person) {
-  check_user_id(person.user_id, 1, longest_foreign_user_id);
-  check_text("first name", person.first_name);
-  check_text("last name", person.last_name);
-  check_email(person.email);
-}
-
 AcceptedAssertion accept_assertion(const Core& core, std::string_view text) {
   auto readers = core.settings.audiences;
   readers.push_back(core.installation.url);
-  return accept_as(core, text, readers);
+  return refusing([&] { return accept_from(core, signer_of(core, text), readers); });
 }
 
 AcceptedAssertion accept_assertion_for(const Core& core, std::string_view text,
                                        const std::string& audience) {
-  auto accepted = accept_as(core, text, {audience});
-  if (accepted.claims.audiences.empty() || accepted.claims.holder_key)
-    throw Fault(invalid_assertion,
-                "The assertion must name the audience {}, and be bound to no key.",
-                quote(audience));
-  return accepted;
+  return refusing([&] { return accept_for(core, signer_of(core, text), audience); });
+}
+
+AcceptedAssertion accept_response(const Core& core, const saml::Response& response,
+                                  const std::string& audience, saml::Response::OwnKey own_key,
+                                  Secret& signed_assertion) {
+  const auto verify = [&](const x509::Key& key) -> std::optional<saml::Claims> {
+    auto verified = response.verify(key, own_key);
+    if (!verified) return std::nullopt;
+    signed_assertion = std::move(verified->signed_assertion);
+    return std::move(verified->claims);
+  };
+  const auto signer = [&] {
+    if (response.is_signed())
+      return find_signer(core, {response.claimed_issuer(), response.claimed_signer(), true,
+                                response.size(), verify});
+    signed_assertion = response.unverified_assertion(own_key);
+    try {
+      return signer_of(core, signed_assertion.reveal());
+    } catch (const Error&) {
+      if (response.is_encrypted()) throw saml::undecryptable();
+      throw;
+    }
+  };
+  return refusing([&] { return accept_for(core, signer(), audience); });
 }
 
 void spend_on(Transaction& txn, const AcceptedAssertion& assertion, const std::string& use) {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "gsi/saml/claims.hpp"
+#include "gsi/saml/response.hpp"
 #include "services/core/identity/principal.hpp"
 
 namespace gaards::identity {
@@ -10,12 +10,10 @@ struct AcceptedAssertion {
   IdpRecord idp;
   saml::Claims claims;
   saml::Person person;
+  Asserted asserted;
 
-  Proof proof() const { return {Method::assertion, claims.issued, idp.id, person}; }
+  Proof proof() const { return {Method::assertion, claims.issued, idp.id, person, asserted}; }
 };
-
-/// Throws Error unless what a provider says of a person is fit to be kept.
-void check_person(const saml::Person& person);
 
 /// Throws InvalidAssertionFault with the cause. Whether it was used before is not looked at here.
 AcceptedAssertion accept_assertion(const Core& core, std::string_view text);
@@ -23,6 +21,11 @@ AcceptedAssertion accept_assertion(const Core& core, std::string_view text);
 /// The same for another service of this server: it must name `audience`, and be its bearer's.
 AcceptedAssertion accept_assertion_for(const Core& core, std::string_view text,
                                        const std::string& audience);
+
+/// As that, for the assertion in a Response. `signed_assertion` gets it, if it is signed itself.
+AcceptedAssertion accept_response(const Core& core, const saml::Response& response,
+                                  const std::string& audience, saml::Response::OwnKey own_key,
+                                  Secret& signed_assertion);
 
 /// Throws InvalidAssertionFault if it was put to this use before. From then on Dorian refuses it
 /// too.

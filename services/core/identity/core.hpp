@@ -15,6 +15,8 @@ namespace gaards::identity {
 using store::Reader;
 using store::Transaction;
 
+struct Proof;
+
 /// Another service of this server, and how to learn who administers it.
 struct Administered {
   std::string name;
@@ -98,6 +100,10 @@ class Core {
   std::function<void()> on_revocation;
   /// Ends what other services keep for a user, when all her credentials are revoked.
   std::function<void(Transaction&, const GridIdentity&, const Caller&)> on_credentials_revoked;
+  /// Called after an institution's user was admitted, before she is answered.
+  std::function<void(const GridIdentity&, const Proof&)> on_login;
+  /// Asks the federations that are queried one provider at a time, and stores what they say.
+  std::function<void(const std::string& entity_id)> fetch_entity;
   std::vector<Administered> other_services;
 
  private:

@@ -44,12 +44,12 @@ void check_lifetime(const Core& core, Duration lifetime) {
 }
 
 x509::Chain sign_credential(const Core& core, Transaction& txn, const GridAccount& account,
-                            const x509::Key& key, const CredentialRequest& request) {
+                            const x509::Key& key, const CredentialRequest& request, bool has_mfa) {
   const auto now = core.clock.now();
   if (!account.credential_end || !request.path_length) {
     const auto end =
         std::min<Time>(now + request.lifetime, account.credential_end.value_or(Time::max()));
-    return {sign_for_user(core, txn, account, key, end).certificate};
+    return {sign_for_user(core, txn, account, key, end, "", has_mfa).certificate};
   }
   if (*request.path_length < 0 || *request.path_length > longest_proxy_path) {
     throw Fault(invalid_proxy, "The delegation path length must be from 0 to {}.",
@@ -72,7 +72,9 @@ x509::Certificate certify_caller(const Core& core, const Caller& caller,
       const auto account =
           admit(core, txn, caller.identity, {Method::session, core.clock.now()}, lifetime, spare)
               .account;
-      auto certificate = sign_credential(core, txn, account, key, {.lifetime = lifetime}).front();
+      auto certificate =
+          sign_credential(core, txn, account, key, {.lifetime = lifetime}, caller.has_mfa_session)
+              .front();
       core.federation_audit.record(
           txn, {"SuccessfulUserCertificateRequest", caller.label(), std::string(system_reporter),
                 fmt::format("Issued the certificate {} in the console, until {}.",
@@ -101,7 +103,7 @@ void rehearse_login(const Core& core, const std::string& user_id) {
         const auto proof = assertion.proof();
         const auto account =
             admit(core, txn, enrol(core, txn, proof), proof, lifetime, spare).account;
-        sign_credential(core, txn, account, key, {.lifetime = lifetime});
+        sign_credential(core, txn, account, key, {.lifetime = lifetime}, false);
         throw store::Rehearsed();
       });
     });
@@ -114,19 +116,19 @@ x509::Chain exchange_assertion(const Core& core, const CredentialRequest& reques
   try {
     const auto assertion = accept_assertion(core, request.assertion);
     const auto key_text = proven_key(request, assertion.claims);
+    const auto proof = assertion.proof();
     const auto identity = core.store.write([&](Transaction& txn) {
       require_unspent(txn, assertion);
-      return enrol(core, txn, assertion.proof());
+      return enrol(core, txn, proof);
     });
     target = identity.str();
     check_lifetime(core, request.lifetime);
     const auto key = acceptable_key(core, key_text, user_policy_broken);
-    return with_spare_key([&](const SpareKey& spare) {
+    auto issued = with_spare_key([&](const SpareKey& spare) {
       return core.store.write([&](Transaction& txn) {
         require_unspent(txn, assertion);
-        const auto account =
-            admit(core, txn, identity, assertion.proof(), request.lifetime, spare).account;
-        auto chain = sign_credential(core, txn, account, key, request);
+        const auto account = admit(core, txn, identity, proof, request.lifetime, spare).account;
+        auto chain = sign_credential(core, txn, account, key, request, proof.asserted.has_mfa);
         spend(core, txn, assertion);
         core.federation_audit.record(
             txn, {"SuccessfulUserCertificateRequest", account.identity.str(), system,
@@ -134,9 +136,11 @@ x509::Chain exchange_assertion(const Core& core, const CredentialRequest& reques
                               chain.size() > 1 ? "proxy" : "certificate", chain.front().serial(),
                               format_time(chain.front().not_after()),
                               account.identity == identity ? "" : " She logged in as " + target)});
-        return chain;
+        return std::pair(account.identity, std::move(chain));
       });
     });
+    if (core.on_login) core.on_login(issued.first, proof);
+    return std::move(issued.second);
   } catch (const Fault& fault) {
     core.federation_audit.record({"InvalidUserCertificateRequest", target, system, fault.what()});
     throw;

@@ -45,14 +45,14 @@ void save_grid_account(Transaction& txn, const GridAccount& account) {
   // Dorian's own provider repeats whatever address she typed, so her local account speaks for that.
   const auto login = account.login();
   if (account.idp_id != own_idp_id) {
-    note_login(txn, login, account.email);
+    note_login(txn, login, account.is_address_unproven ? "" : account.email);
   } else if (!person_with(txn, login)) {
     note_login(txn, login, "");
   }
 }
 
 GridAccount create_grid_account(const Core& core, Transaction& txn, const IdpRecord& idp,
-                                const saml::Person& person) {
+                                const saml::Person& person, bool is_address_unproven) {
   const auto prefix = core.installation.prefix();
   for (const auto form : {IdentityForm::name, IdentityForm::id}) {
     if (tables::identities.has(
@@ -67,7 +67,8 @@ GridAccount create_grid_account(const Core& core, Transaction& txn, const IdpRec
   GridAccount account{{idp.id, person.user_id, identity, person.first_name, person.last_name,
                        person.email, AccountStatus::pending},
                       {},
-                      core.clock.now()};
+                      core.clock.now(),
+                      is_address_unproven};
   save_grid_account(txn, account);
   tables::identities.put(txn, {idp.id, person.user_id}, fold(identity.str()));
   core.federation_audit.record(

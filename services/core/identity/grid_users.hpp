@@ -33,7 +33,7 @@ void save_grid_account(Transaction& txn, const GridAccount& account);
 
 /// Makes a pending account, under an identity that nobody has ever had.
 GridAccount create_grid_account(const Core& core, Transaction& txn, const IdpRecord& idp,
-                                const saml::Person& person);
+                                const saml::Person& person, bool is_address_unproven = false);
 
 /// Makes a pending account active, if her provider's policy says so.
 void apply_approval_policy(const Core& core, Transaction& txn, GridAccount& account);

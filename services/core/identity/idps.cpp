@@ -16,12 +16,6 @@ constexpr std::pair<std::string_view, saml::AttributeName saml::PersonAttributes
                           {"last name attribute", &saml::PersonAttributes::last_name},
                           {"e-mail attribute", &saml::PersonAttributes::email}};
 
-IdpRecord existing_idp(const Reader& reader, std::int64_t id) {
-  auto idp = tables::idps.find(reader, id);
-  if (!idp) throw Fault(invalid_trusted_idp, "There is no identity provider with the id {}.", id);
-  return *idp;
-}
-
 void check_display_name(const std::string& name) {
   check_text("display name", name);
   if (const auto length = count_characters(trim(name)); length < 3 || length > 60) {
@@ -52,16 +46,21 @@ void require_complete(const IdpRecord& idp) {
 
 }  // namespace
 
-void set_idp_certificate(Transaction& txn, IdpRecord& idp, const x509::Certificate& certificate) {
-  const auto fingerprint = certificate.public_key().fingerprint();
-  if (const auto other = tables::idp_keys.find(txn, fingerprint); other && *other != idp.id) {
-    throw Error(at_field("certificate"), "{} has the same key",
-                quote(tables::idps.get(txn, *other).name));
-  }
-  tables::idp_keys.erase(txn, idp.key_fingerprint);
-  tables::idp_keys.put(txn, idp.id, fingerprint);
-  idp.key_fingerprint = fingerprint;
-  idp.certificate = certificate.pem();
+IdpRecord existing_idp(const Reader& reader, std::int64_t id) {
+  auto idp = tables::idps.find(reader, id);
+  if (!idp) throw Fault(invalid_trusted_idp, "There is no identity provider with the id {}.", id);
+  return *idp;
+}
+
+TrustedIdp usual_provider() {
+  const saml::AttributeName usual{std::string(federation::usual_space),
+                                  std::string(federation::usual_attribute)};
+  TrustedIdp idp{.status = IdpStatus::active,
+                 .policy_class = std::string(manual_approval_class),
+                 .attributes = {usual, usual, usual, usual}};
+  for (int i = 0; i <= static_cast<int>(AuthenticationMethod::unspecified); ++i)
+    idp.methods.push_back(static_cast<AuthenticationMethod>(i));
+  return idp;
 }
 
 std::vector<IdpRecord> Idps::all(const Caller& caller) const {
@@ -84,7 +83,7 @@ std::vector<UserPolicyName> Idps::policies(const Caller& caller) const {
 }
 
 void Idps::apply(Transaction& txn, IdpRecord& idp, const TrustedIdp& given,
-                 Changes& changes) const {
+                 const std::optional<Connection>& connection, Changes& changes) const {
   changes.text("display name", idp.display_name, std::string(trim(given.display_name)),
                check_display_name);
   changes.choice("status", idp.status, given.status);
@@ -106,28 +105,74 @@ void Idps::apply(Transaction& txn, IdpRecord& idp, const TrustedIdp& given,
     idp.attributes.*field = attribute;
   }
   if (idp.id == own_idp_id) require_fit_for_local_logins(idp);
+  if (connection && connection->openid && idp.certificate.empty())
+    idp.certificate = given.certificate;
+  if (connection) return take_connection(txn, idp, *connection, changes);
   if (is_blank(given.certificate)) return;
   with_reason(at_field("certificate"), [&] { take_certificate(txn, idp, given, changes); });
 }
 
 void Idps::take_certificate(Transaction& txn, IdpRecord& idp, const TrustedIdp& given,
                             Changes& changes) const {
-  const auto certificate =
-      in_context("its certificate", [&] { return x509::Certificate::parse(given.certificate); });
-  // A certificate that has expired blocks logins, and must not block the update that mends that.
-  if (certificate.pem() == idp.certificate) return;
+  const auto signers = in_context("its certificate", [&] { return signers_in(given.certificate); });
+  // caGrid's clients see only the first, and send it back.
+  if (signers.size() == 1 && signers.front().pem() == idp.certificate) return;
   if (idp.id == own_idp_id)
     throw Error("Dorian's own provider signs with the key in the server's home");
-  if (!certificate.is_valid_at(core_.clock.now())) {
-    throw Error("its certificate is valid only from {} to {}",
-                format_time(certificate.not_before()), format_time(certificate.not_after()));
-  }
-  core_.installation.profile.require_strong(certificate.public_key(), "its certificate");
-  set_idp_certificate(txn, idp, certificate);
+  if (!idp.connection.has_own_certificates())
+    throw Error("its keys come from its metadata, so give it new metadata instead");
+  require_usable(signers, idp);
+  set_idp_certificates(txn, idp, signers);
   changes.note("the certificate");
 }
 
-IdpRecord Idps::add(const Caller& caller, const TrustedIdp& given) const {
+void Idps::require_usable(const std::vector<x509::Certificate>& given, const IdpRecord& idp) const {
+  const auto now = core_.clock.now();
+  const auto present = certificates_of(idp);
+  const bool is_any_valid =
+      std::ranges::any_of(given, [&](const auto& each) { return each.is_valid_at(now); });
+  for (const auto& certificate : given) {
+    // One that has expired blocks logins, and must not block the update that mends that.
+    if (std::ranges::count(present, certificate) > 0) continue;
+    if (!is_any_valid || certificate.not_after() <= now) {
+      throw Error("its certificate is valid only from {} to {}",
+                  format_time(certificate.not_before()), format_time(certificate.not_after()));
+    }
+    core_.installation.profile.require_strong(certificate.public_key(), "its certificate");
+  }
+}
+
+void Idps::take_connection(Transaction& txn, IdpRecord& idp, const Connection& connection,
+                           Changes& changes) const {
+  const auto& former = idp.connection;
+  if (connection == former) return;
+  if (idp.id == own_idp_id) throw Error("Dorian's own provider is reached in no other way");
+  if (connection.has_own_certificates())
+    with_reason(at_field("certificate"),
+                [&] { require_usable(certificates_of(connection.entity), idp); });
+  if (connection.entity.id != former.entity.id)
+    changes.note("the entity id to " + quote(connection.entity.id));
+  if (connection.entity.certificates != former.entity.certificates) changes.note("the certificate");
+  if (connection.mfa != former.mfa) changes.note(fmt::format("MFA to {}", name_of(connection.mfa)));
+  if (!changes.any()) changes.note("how it is reached");
+  set_connection(txn, idp, connection);
+}
+
+void Idps::renew(const IdpRecord& before, const Connection& connection) const {
+  if (connection == before.connection) return;
+  core_.store.write([&](Transaction& txn) {
+    auto idp = tables::idps.find(txn, before.id);
+    if (!idp || idp->connection != before.connection) return;
+    set_connection(txn, *idp, connection);
+    tables::idps.put(txn, *idp, idp->id);
+    if (connection.entity.certificates != before.connection.entity.certificates)
+      core_.federation_audit.record(txn, {"IdPUpdated", idp->name, std::string(system_reporter),
+                                          "Its metadata has other certificates."});
+  });
+}
+
+IdpRecord Idps::add(const Caller& caller, const TrustedIdp& given,
+                    const std::optional<Connection>& connection) const {
   return core_.write(caller, rule("addTrustedIdP"), [&](Transaction& txn, const Actor& actor) {
     IdpRecord idp;
     idp.id = tables::idp_ids.next(txn);
@@ -140,7 +185,7 @@ IdpRecord Idps::add(const Caller& caller, const TrustedIdp& given) const {
     or_fault(invalid_trusted_idp, idp_refused, [&] {
       check_idp_name(idp.name);
       Changes unused;
-      apply(txn, idp, given, unused);
+      apply(txn, idp, given, connection, unused);
       require_complete(idp);
     });
     tables::idps.put(txn, idp, idp.id);
@@ -151,7 +196,8 @@ IdpRecord Idps::add(const Caller& caller, const TrustedIdp& given) const {
   });
 }
 
-void Idps::update(const Caller& caller, const TrustedIdp& given) const {
+void Idps::update(const Caller& caller, const TrustedIdp& given,
+                  const std::optional<Connection>& connection) const {
   core_.write(caller, rule("updateTrustedIdP"), [&](Transaction& txn, const Actor& actor) {
     const auto before = existing_idp(txn, given.id);
     if (!is_blank(given.name) && trim(given.name) != before.name) {
@@ -160,7 +206,8 @@ void Idps::update(const Caller& caller, const TrustedIdp& given) const {
     }
     auto idp = before;
     Changes changes;
-    or_fault(invalid_trusted_idp, idp_refused, [&] { apply(txn, idp, given, changes); });
+    or_fault(invalid_trusted_idp, idp_refused,
+             [&] { apply(txn, idp, given, connection, changes); });
     tables::idps.put(txn, idp, idp.id);
     core_.require_administrators_left(txn);
     if (idp.status != before.status) {
@@ -180,7 +227,7 @@ void Idps::remove(const Caller& caller, std::int64_t id) const {
     core_.require_others_administered_without(txn, accounts);
     for (const auto& account : accounts) remove_grid_account(core_, txn, account, actor.reporter);
     tables::idps.erase(txn, id);
-    tables::idp_keys.erase(txn, idp.key_fingerprint);
+    forget_keys(txn, idp);
     core_.require_administrators_left(txn);
     core_.federation_audit.record(
         txn, {"IdPRemoved", idp.name, actor.reporter, "Removed, with its users."});

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "services/core/identity/core.hpp"
+#include "services/core/identity/signing_keys.hpp"
 
 namespace gaards::identity {
 
@@ -13,23 +14,35 @@ class Idps {
   std::vector<IdpRecord> published() const;
   std::vector<UserPolicyName> policies(const Caller& caller) const;
 
-  IdpRecord add(const Caller& caller, const TrustedIdp& given) const;
-  void update(const Caller& caller, const TrustedIdp& given) const;
+  /// With a connection, the given certificate counts only as that of an OpenID provider, which
+  /// needs one for caGrid's clients.
+  IdpRecord add(const Caller& caller, const TrustedIdp& given,
+                const std::optional<Connection>& connection = {}) const;
+  void update(const Caller& caller, const TrustedIdp& given,
+              const std::optional<Connection>& connection = {}) const;
+  /// After a refresh. It does nothing if an administrator has changed the connection meanwhile.
+  void renew(const IdpRecord& before, const Connection& connection) const;
   void remove(const Caller& caller, std::int64_t id) const;
 
   bool is_published(const Caller& caller, std::int64_t id) const;
   void set_published(const Caller& caller, std::int64_t id, bool published) const;
 
  private:
-  void apply(Transaction& txn, IdpRecord& idp, const TrustedIdp& given, Changes& changes) const;
+  void apply(Transaction& txn, IdpRecord& idp, const TrustedIdp& given,
+             const std::optional<Connection>& connection, Changes& changes) const;
+  void take_connection(Transaction& txn, IdpRecord& idp, const Connection& connection,
+                       Changes& changes) const;
+  void require_usable(const std::vector<x509::Certificate>& given, const IdpRecord& idp) const;
   void take_certificate(Transaction& txn, IdpRecord& idp, const TrustedIdp& given,
                         Changes& changes) const;
 
   const Core& core_;
 };
 
-/// Gives a provider a certificate, and keeps the index of keys in step. Throws an Error if
-/// another provider has the same key.
-void set_idp_certificate(Transaction& txn, IdpRecord& idp, const x509::Certificate& certificate);
+/// Throws InvalidTrustedIdPFault.
+IdpRecord existing_idp(const Reader& reader, std::int64_t id);
+
+/// One that takes any way of logging in and the usual attributes.
+TrustedIdp usual_provider();
 
 }  // namespace gaards::identity

@@ -30,7 +30,12 @@ std::optional<std::int64_t> provider_named(const Reader& reader, const std::stri
 }
 
 std::optional<std::int64_t> provider_with_key(const Reader& reader, const x509::Key& key) {
-  return tables::idp_keys.find(reader, key.fingerprint());
+  const auto fingerprint = key.fingerprint();
+  if (const auto id = tables::idp_keys.find(reader, fingerprint)) return id;
+  const auto named = tables::idps.select(reader, [&](const IdpRecord& idp) {
+    return idp.key_fingerprint == fingerprint && idp.connection.has_own_certificates();
+  });
+  return named.size() == 1 ? std::optional(named.front().id) : std::nullopt;
 }
 
 std::optional<UserCertificateRecord> find_certificate(const Reader& reader, std::int64_t serial) {

@@ -2,6 +2,7 @@
 
 #include "gsi/base/text.hpp"
 #include "gsi/x509/issue.hpp"
+#include "model/common/url.hpp"
 
 namespace gaards::identity {
 namespace {
@@ -15,10 +16,18 @@ void check_length(std::string_view what, std::string_view text, int shortest, in
   }
 }
 
+/// Folding turns look-alikes, such as the full-width slash, into what they look like.
+bool has_separator(const std::string& text) {
+  return fold(text).find_first_of(",/=+\\\"") != std::string::npos;
+}
+
+std::string encoded_user_id(const std::string& user_id) {
+  return replace_all(percent_encoded(user_id), "%40", "@");
+}
+
 void check_name_part(std::string_view what, const std::string& text) {
-  // Folding turns look-alikes, such as the full-width slash, into what they look like.
   const auto folded = fold(text);
-  if (has_controls(text) || folded.find_first_of(",/=+\\\"") != std::string::npos) {
+  if (has_controls(text) || has_separator(text)) {
     throw Error(at_field(what), "the {} may not hold a control character or any of , / = + \\ \"",
                 what);
   }
@@ -30,8 +39,10 @@ void check_name_part(std::string_view what, const std::string& text) {
 
 x509::Name user_subject(const x509::Name& prefix, IdentityForm form, const TrustedIdp& idp,
                         const std::string& user_id) {
-  return prefix.with("OU", form == IdentityForm::name ? idp.name : fmt::format("IdP [{}]", idp.id))
-      .with("CN", user_id);
+  const auto unit =
+      prefix.with("OU", form == IdentityForm::name ? idp.name : fmt::format("IdP [{}]", idp.id));
+  return has_separator(user_id) ? unit.with("OU", encoded_unit).with("CN", encoded_user_id(user_id))
+                                : unit.with("CN", user_id);
 }
 
 x509::Name host_subject(const x509::Name& prefix, const std::string& host) {
@@ -49,6 +60,16 @@ void check_user_id(const std::string& user_id, int shortest, int longest) {
   if (const auto folded = fold(user_id); folded == "proxy" || folded == "limited proxy") {
     throw Error(at_field("user id"), "the user id {} is reserved", quote(user_id));
   }
+}
+
+void check_foreign_user_id(const std::string& user_id) {
+  constexpr int longest = 255;
+  if (!has_separator(user_id)) return check_user_id(user_id, 1, longest);
+  check_length("user id", user_id, 1, longest);
+  check_length("user id", encoded_user_id(user_id), 1, 3 * longest);
+  if (has_controls(user_id) || trim(user_id) != user_id)
+    throw Error(at_field("user id"),
+                "the user id may not hold a control character, nor start or end with a space");
 }
 
 void check_idp_name(const std::string& name) {

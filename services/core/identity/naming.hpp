@@ -10,6 +10,10 @@
 // here keep each from being read as another by software that goes by the text.
 namespace gaards::identity {
 
+/// Under it, a user id that holds a separator is percent-encoded. It keeps that apart from an id
+/// that only looks encoded, and so has always been taken as it is.
+inline constexpr std::string_view encoded_unit = "encoded";
+
 /// `prefix` is the CA's subject without its last part.
 x509::Name user_subject(const x509::Name& prefix, IdentityForm form, const TrustedIdp& idp,
                         const std::string& user_id);
@@ -18,6 +22,8 @@ x509::Name asserter_subject(const x509::Name& prefix);
 
 // Each of these throws an Error that says what is wrong.
 void check_user_id(const std::string& user_id, int shortest, int longest);
+/// One that an institution gives, which may hold separators.
+void check_foreign_user_id(const std::string& user_id);
 void check_idp_name(const std::string& name);
 void check_email(const std::string& email);
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "services/core/identity/asserted.hpp"
 #include "services/core/identity/long_term.hpp"
 
 // Where every login ends. A way of logging in checks its own evidence and states a Proof. The rest
@@ -21,6 +22,7 @@ struct Proof {
   Time time;
   std::int64_t idp_id = 0;
   saml::Person person;
+  Asserted asserted;
 };
 
 Proof proof_of(const LocalAccount& account, Method method, Time now);
@@ -33,7 +35,11 @@ struct Principal {
   Time proven;
   Time until;
   std::int64_t generation = 0;  ///< See generation_of.
+  bool has_mfa = false;
 };
+
+/// Whether her browser's session, or her certificate, is from a login with several factors.
+bool has_mfa(const Reader& reader, const Caller& caller);
 
 /// Enrols and admits her. Throws PermissionDeniedFault or InvalidAssertionFault with the cause.
 Principal log_in(const Core& core, const Proof& proof, Duration lifetime);

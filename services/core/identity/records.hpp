@@ -3,6 +3,7 @@
 #include "gsi/base/text.hpp"
 #include "model/dorian/types.hpp"
 #include "services/core/ca/ledger.hpp"
+#include "services/core/identity/connection.hpp"
 #include "services/core/identity/roles.hpp"
 #include "services/platform/store/table.hpp"
 
@@ -82,12 +83,14 @@ inline constexpr std::int64_t own_idp_id = 1;
 
 struct IdpRecord : TrustedIdp {
   bool published = true;
-  std::string key_fingerprint;
+  std::string key_fingerprint;  ///< Of `certificate`, which is the first of its signing keys.
+  Connection connection;
 
   static void fields(auto& archive, auto& r) {
     archive(r.id, r.name, r.display_name, r.status, r.policy_class, r.certificate, r.service_url,
             r.service_identity, r.methods, r.attributes.user_id, r.attributes.first_name,
-            r.attributes.last_name, r.attributes.email, r.published, r.key_fingerprint);
+            r.attributes.last_name, r.attributes.email, r.published, r.key_fingerprint,
+            r.connection);
   }
 };
 
@@ -105,13 +108,14 @@ struct LoginName {
 struct GridAccount : GridUser {
   /// When the long-term credential kept for her ends, if there has been one.
   std::optional<Time> credential_end;
-  Time created;  ///< As for a LocalAccount.
+  Time created;                      ///< As for a LocalAccount.
+  bool is_address_unproven = false;  ///< Her provider gave it, and cannot vouch for it.
 
   LoginName login() const { return {idp_id, user_id}; }
 
   static void fields(auto& archive, auto& r) {
     archive(r.idp_id, r.user_id, r.identity, r.first_name, r.last_name, r.email, r.status,
-            r.credential_end, r.created);
+            r.credential_end, r.created, r.is_address_unproven);
   }
 };
 
@@ -153,9 +157,10 @@ struct UserCertificateRecord {
   CertificateStatus status = CertificateStatus::ok;
   std::string der;
   std::string notes;
+  bool has_mfa = false;  ///< The login that it was issued for had several factors.
 
   static void fields(auto& archive, auto& r) {
-    archive(r.issued, r.identity, r.status, r.der, r.notes);
+    archive(r.issued, r.identity, r.status, r.der, r.notes, r.has_mfa);
   }
 };
 
@@ -187,12 +192,15 @@ inline constexpr Table<IdpHead> idp_heads("dorian/idp/");
 inline constexpr Table<bool> removed_user_ids("dorian/removed-user-id/");  // user id
 inline constexpr Table<IdpRecord> idps("dorian/idp/");                     // id
 inline constexpr Table<std::int64_t> idp_names("dorian/idp-name/");        // name; never removed
-inline constexpr Table<std::int64_t> idp_keys("dorian/idp-key/");          // key fingerprint
-inline constexpr Table<GridAccount> grid_accounts("dorian/user/");         // IdP id, user id
-inline constexpr Table<IdentityHolder> identities("dorian/identity/");     // identity
-inline constexpr Table<PersonRecord> people("identity/person/");           // id
-inline constexpr Table<LoginRecord> logins("identity/login/");             // user id, IdP id
-inline constexpr Table<LoginName> addresses("identity/address/");  // address, IdP id, user id
+// Key fingerprint, of the providers that have no entity id.
+inline constexpr Table<std::int64_t> idp_keys("dorian/idp-key/");
+// Entity id. It stays when its provider is removed, so that no federation brings that back.
+inline constexpr Table<std::int64_t> idp_entities("dorian/idp-entity/");
+inline constexpr Table<GridAccount> grid_accounts("dorian/user/");      // IdP id, user id
+inline constexpr Table<IdentityHolder> identities("dorian/identity/");  // identity
+inline constexpr Table<PersonRecord> people("identity/person/");        // id
+inline constexpr Table<LoginRecord> logins("identity/login/");          // user id, IdP id
+inline constexpr Table<LoginName> addresses("identity/address/");       // address, IdP id, user id
 inline constexpr Table<LongTermCredential> long_term("dorian/long-term/");   // exact identity
 inline constexpr Table<Time> spent_assertions("dorian/spent/");              // IdP id, id's hash
 inline constexpr Table<UserCertificateRecord> certificates("dorian/cert/");  // serial

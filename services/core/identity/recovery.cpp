@@ -14,7 +14,7 @@ void reinstate_own_provider(const Core& core, Transaction& txn) {
   idp.attributes = {};
   if (std::ranges::count(idp.methods, AuthenticationMethod::password) == 0)
     idp.methods.push_back(AuthenticationMethod::password);
-  set_idp_certificate(txn, idp, core.installation.asserter.certificate());
+  set_idp_certificates(txn, idp, {core.installation.asserter.certificate()});
   if (store::encode(idp) == before) return;
   tables::idps.put(txn, idp, idp.id);
   for (const auto& account : tables::grid_accounts.all(txn, own_idp_id))

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "services/core/identity/acceptance.hpp"
+#include "services/core/identity/federations.hpp"
 #include "services/core/identity/naming.hpp"
 #include "services/core/identity/standing.hpp"
 
@@ -24,7 +25,7 @@ GridIdentity Registry::set_up(const Application& administrator,
     idp.policy_class = auto_approval_class;
     idp.methods = {AuthenticationMethod::password};
     idp.attributes = {};
-    set_idp_certificate(txn, idp, core.installation.asserter.certificate());
+    set_idp_certificates(txn, idp, {core.installation.asserter.certificate()});
     tables::idps.put(txn, idp, idp.id);
     tables::idp_names.put(txn, idp.id, fold(idp.name));
 
@@ -50,7 +51,7 @@ void Registry::start() const {
   core.store.write([&](Transaction& txn) {
     auto idp = tables::idps.get(txn, own_idp_id);
     idp.service_url = core.installation.url;
-    set_idp_certificate(txn, idp, core.installation.asserter.certificate());
+    set_idp_certificates(txn, idp, {core.installation.asserter.certificate()});
     tables::idps.put(txn, idp, idp.id);
     const std::string system(system_reporter);
     core.federation_audit.record(
@@ -107,8 +108,13 @@ std::vector<Notice> Registry::expiring(const Caller& caller, Duration within) co
             fmt::format("The {} CA.", name_of(state))});
     }
     for (const auto& idp : tables::idps.all(reader)) {
-      note({"idp", idp.name, x509::Certificate::parse(idp.certificate).not_after(),
-            "Its signing certificate."});
+      if (const auto end = trusted_until(idp))
+        note({"idp", idp.name, *end,
+              idp.connection.is_from_metadata ? "Its metadata." : "Its signing certificate."});
+    }
+    for (const auto& each : federations(reader)) {
+      if (each.valid_until && (each.url.empty() || !each.problem.empty()))
+        note({"federation", each.name, *each.valid_until, "Its metadata. " + each.problem});
     }
     tables::hosts.each(reader, [&](auto /*key*/, const HostRecord& host) {
       if (host.status != HostStatus::active || !host.issued) return;

@@ -32,14 +32,15 @@ x509::Name subject_of(const Core& core, const Reader& reader, const GridAccount&
 }
 
 Signed sign_for_user(const Core& core, Transaction& txn, const GridAccount& account,
-                     const x509::Key& key, Time end, const std::string& notes) {
+                     const x509::Key& key, Time end, const std::string& notes, bool has_mfa) {
   const auto subject = subject_of(core, txn, account);
   auto made = sign_certificate(
       core, txn,
       {.purpose = x509::Purpose::user, .subject = subject, .key = key, .not_after = end});
   const auto& issued = made.issued;
   tables::certificates.put(
-      txn, {issued, account.identity, CertificateStatus::ok, made.certificate.der(), notes},
+      txn,
+      {issued, account.identity, CertificateStatus::ok, made.certificate.der(), notes, has_mfa},
       issued.serial);
   tables::certificates_of.put(txn, issued, account.identity, to_millis(issued.not_after),
                               issued.serial);

@@ -19,7 +19,8 @@ x509::Name subject_of(const Core& core, const Reader& reader, const GridAccount&
 
 /// As sign_certificate, for a user, and keeps the record.
 Signed sign_for_user(const Core& core, Transaction& txn, const GridAccount& account,
-                     const x509::Key& key, Time end, const std::string& notes = "");
+                     const x509::Key& key, Time end, const std::string& notes = "",
+                     bool has_mfa = false);
 
 /// Reads a public key that the profile admits and that was not reported compromised.
 /// Throws `refusal` otherwise.

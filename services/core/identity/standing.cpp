@@ -2,6 +2,7 @@
 
 #include "gsi/base/text.hpp"
 #include "gsi/x509/certificate.hpp"
+#include "model/common/url.hpp"
 #include "services/core/identity/naming.hpp"
 #include "services/core/identity/records.hpp"
 
@@ -28,14 +29,22 @@ const std::optional<std::string>& own_prefix(const Reader& reader) {
 /// Reads a provider and a user id from an identity, neither of which can hold a slash.
 std::optional<IdentityHolder> future_holder(const Reader& reader, const std::string& identity) {
   const auto name_at = identity.rfind("/CN=");
-  const auto unit_at = identity.rfind("/OU=", name_at);
-  if (name_at == std::string::npos || unit_at == std::string::npos) return std::nullopt;
-  if (std::string_view(identity).substr(0, unit_at) != own_prefix(reader)) return std::nullopt;
-  const auto unit = identity.substr(unit_at + 4, name_at - unit_at - 4);
+  const auto& prefix = own_prefix(reader);
+  if (!prefix || name_at == std::string::npos || name_at < prefix->size() + 4 ||
+      !identity.starts_with(*prefix) || identity.compare(prefix->size(), 4, "/OU=") != 0)
+    return std::nullopt;
+  auto unit = identity.substr(prefix->size() + 4, name_at - prefix->size() - 4);
+  auto name = identity.substr(name_at + 4);
+  if (const auto end = unit.find("/OU=");
+      end != std::string::npos && unit.substr(end + 4) == encoded_unit) {
+    unit.resize(end);
+    name = percent_decoded(name);
+    if (has_controls(name)) return std::nullopt;
+  }
   const auto idp_id = unit.starts_with("IdP [") ? parse_integer(unit.substr(5, unit.size() - 6))
                                                 : tables::idp_names.find(reader, fold(unit));
   if (!idp_id) return std::nullopt;
-  return IdentityHolder{*idp_id, identity.substr(name_at + 4)};
+  return IdentityHolder{*idp_id, std::move(name)};
 }
 
 Bar bar_of(const IdpHead& idp, AccountStatus status) {

@@ -30,6 +30,8 @@ using UserPolicies = std::vector<std::shared_ptr<const UserPolicy>>;
 /// caGrid's two, and the four that cross approval with renewal.
 UserPolicies standard_policies();
 
+inline constexpr std::string_view manual_approval_class =
+    "org.cagrid.gaards.dorian.federation.ManualApprovalPolicy";
 inline constexpr std::string_view auto_approval_class =
     "org.cagrid.gaards.dorian.federation.AutoApprovalPolicy";
 

@@ -26,7 +26,10 @@ Caller Gate::identify(Peer& peer, const FaultType& denial) const {
   }
   if (refusal)
     throw Fault(denial, reasons::refused_credential, "Your credential is refused: {}", *refusal);
-  return {peer.verdict.identity, peer.address, peer.delegated};
+  return {.identity = peer.verdict.identity,
+          .address = peer.address,
+          .delegated = peer.delegated,
+          .certificate = peer.verdict.path.front()};
 }
 
 bool Gate::trusts(const x509::Certificate& authority) const {

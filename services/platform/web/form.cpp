@@ -47,8 +47,9 @@ Form Form::with_files(const HttpRequest& request, std::size_t encoded_fields) {
              : of(request, encoded_fields);
 }
 
-Form Form::parse_encoded(std::string_view text, std::size_t most, std::string_view charset) {
-  check_form_size(text);
+Form Form::parse_encoded(std::string_view text, std::size_t most, std::string_view charset,
+                         std::size_t largest) {
+  check_form_size(text, largest);
   // Some clients end the body with a line break.
   while (text.ends_with('\n') || text.ends_with('\r')) text.remove_suffix(1);
   Form form;

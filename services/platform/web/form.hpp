@@ -23,7 +23,7 @@ class Form {
   static Form of(const HttpRequest& request, std::size_t encoded_fields = most_fields);
 
   static Form parse_encoded(std::string_view text, std::size_t most = most_fields,
-                            std::string_view charset = "");
+                            std::string_view charset = "", std::size_t largest = largest_form);
   static Form parse_multipart(std::string_view body, std::string_view boundary,
                               bool takes_files = false);
 

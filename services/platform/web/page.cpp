@@ -58,10 +58,13 @@ Secret cookie_of(const HttpRequest& request, std::string_view name) {
   return {};
 }
 
-HttpResponse with_cookie(HttpResponse response, std::string_view name, const Secret& value) {
-  response.headers.emplace_back("Set-Cookie",
-                                fmt::format("{}={}; Path=/; Secure; HttpOnly; SameSite=Lax{}", name,
-                                            value.reveal(), value.empty() ? "; Max-Age=0" : ""));
+HttpResponse with_cookie(HttpResponse response, std::string_view name, const Secret& value,
+                         std::optional<Duration> lifetime) {
+  if (value.empty()) lifetime = Duration();
+  response.headers.emplace_back(
+      "Set-Cookie",
+      fmt::format("{}={}; Path=/; Secure; HttpOnly; SameSite=Lax{}", name, value.reveal(),
+                  lifetime ? fmt::format("; Max-Age={}", lifetime->count()) : ""));
   return response;
 }
 

@@ -43,8 +43,9 @@ HttpResponse html_page(int status, std::string_view title, const Html& body);
 /// Names start with __Host-, so that a browser takes them only from this host, and only over TLS.
 Secret cookie_of(const HttpRequest& request, std::string_view name);
 
-/// An empty value removes it.
-HttpResponse with_cookie(HttpResponse response, std::string_view name, const Secret& value);
+/// An empty value removes it. Without a lifetime it ends with the browser's session.
+HttpResponse with_cookie(HttpResponse response, std::string_view name, const Secret& value,
+                         std::optional<Duration> lifetime = {});
 
 HttpResponse refusal_page(int status, const std::string& reason);
 HttpResponse redirect_to(const std::string& url);

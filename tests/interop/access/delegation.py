@@ -175,6 +175,7 @@ def with_policy(world):
 
 VO = [
     Row("setUsePolicy", ADMIN, lambda w: [with_policy(w)]),
+    Row("setRequiresMfa", ADMIN, lambda w: [with_policy(w), False]),
     Row("getUsePolicy", IDENTIFIED, within),
     Row("signUsePolicy", IDENTIFIED, lambda w: [with_policy(w), "1"]),
     Row("getSignatures", ADMIN, within),
