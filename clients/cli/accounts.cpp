@@ -188,7 +188,7 @@ void list_local_users(const Session& session) {
           .find_local_users(
               {"", {.email = given.text("--email")}, given.choice<AccountStatus>("--status"), {}});
   const auto name_of_user = [](const dorian::LocalUser& user) {
-    return user.contact.first_name + " " + user.contact.last_name;
+    return full_name(user.contact);
   };
   // caGrid's filters match field by field, and cannot say "in any".
   std::erase_if(users, [&, text = given.text("TEXT")](const dorian::LocalUser& user) {

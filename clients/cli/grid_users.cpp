@@ -36,7 +36,7 @@ template <class User>
 void keep_matching(std::vector<User>& users, const std::string& text) {
   std::erase_if(users, [&](const User& user) {
     return !matches_like(user.identity.str(), text) &&
-           !matches_like(user.first_name + " " + user.last_name, text) &&
+           !matches_like(full_name(user), text) &&
            !matches_like(user.email, text);
   });
 }
@@ -60,7 +60,7 @@ void list_grid_users(const Session& session) {
   session.out.table(users, [&](const dorian::GridUser& user) -> Row {
     return {{"identity", user.identity},
             {"status", status_of(user)},
-            {"name", user.first_name + " " + user.last_name},
+            {"name", full_name(user)},
             {"email", user.email}};
   });
 }
@@ -73,7 +73,7 @@ void search_grid_users(const Session& session) {
   keep_matching(users, given.text("TEXT"));
   session.out.table(users, [](const auto& user) -> Row {
     return {{"identity", user.identity},
-            {"name", user.first_name + " " + user.last_name},
+            {"name", full_name(user)},
             {"email", user.email}};
   });
 }

@@ -142,6 +142,7 @@ bool has_controls(std::string_view utf8) {
 std::string fold(std::string_view utf8) {
   auto result = is_ascii(utf8) ? lower_ascii(utf8)
                                : normalised(utf8, icu::Normalizer2::getNFKCCasefoldInstance);
+  if (result.find(' ') == std::string::npos && trim(result).size() == result.size()) return result;
   const auto both_spaces = [](char a, char b) { return a == ' ' && b == ' '; };
   result.erase(std::unique(result.begin(), result.end(), both_spaces), result.end());
   return std::string(trim(result));

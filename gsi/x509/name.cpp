@@ -252,7 +252,12 @@ std::string usual_spelling(std::string_view text) {
   std::string usual;
   usual.reserve(text.size());
   bool has_bytes = false;
+  const auto is_special = [](char c) { return c == '\\' || c == '/' || c == '+'; };
   while (!text.empty()) {
+    const auto plain = text.substr(0, std::ranges::find_if(text, is_special) - text.begin());
+    usual += plain;
+    text.remove_prefix(plain.size());
+    if (text.empty()) break;
     const char c = text.front();
     text.remove_prefix(1);
     const auto byte = c == '\\' ? hex_escape_at(text) : std::nullopt;

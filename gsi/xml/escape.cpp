@@ -30,8 +30,10 @@ std::string escape(std::string_view text) {
   constexpr std::string_view special = "&<>\"\t\n\r";
   constexpr std::string_view references[] = {"&amp;", "&lt;",  "&gt;", "&quot;",
                                              "&#9;",  "&#10;", "&#13;"};
-  const auto is_special = [](char c) { return c == '&' || c == '<' || c == '>' || c <= '"'; };
-  if (std::ranges::none_of(text, is_special)) return std::string(text);
+  // Searching four times for one byte is far quicker than once for any.
+  const auto lacks = [&](char c) { return text.find(c) == std::string_view::npos; };
+  if (is_printable_ascii(text) && std::ranges::all_of(special.substr(0, 4), lacks))
+    return std::string(text);
   std::string escaped;
   escaped.reserve(text.size());
   for (const char c : text) {

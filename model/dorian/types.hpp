@@ -42,6 +42,12 @@ struct Contact {
   std::string phone;
 };
 
+/// Of anything with a first and a last name, either of which may be empty.
+std::string full_name(const auto& person) {
+  const bool has_both = !person.first_name.empty() && !person.last_name.empty();
+  return person.first_name + (has_both ? " " : "") + person.last_name;
+}
+
 /// Throws unless the code is of ISO 3166, or caGrid's schema lists it.
 void check_country(const std::string& code);
 /// The code by which caGrid's port type shows a country. Its list is older than some, and its

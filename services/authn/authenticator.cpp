@@ -75,7 +75,9 @@ saml::Person Authenticator::log_in(const Caller& caller, const std::string& name
                                    const Completion& complete) {
   login_guard_.require_address_open(caller);
   const auto entry = find(name);
-  const auto user_id = entry && !is_blank(entry->person.user_id) ? entry->person.user_id : name;
+  const auto user_id = !entry                            ? name
+                       : is_blank(entry->person.user_id) ? entry->handle
+                                                         : entry->person.user_id;
   const auto verify = [&] {
     if (!entry) return false;
     if (password && (password->empty() || password->reveal().size() > longest_input ||
@@ -94,7 +96,7 @@ saml::Person Authenticator::log_in(const Caller& caller, const std::string& name
           std::array{person.user_id, person.first_name + person.last_name, person.email},
           is_blank)) {
     throw Fault(insufficient_attribute,
-                "Your directory entry lacks an id, a name or an e-mail address. Ask your "
+                "Your directory entry lacks a single id, a name or an e-mail address. Ask your "
                 "institution to complete it.");
   }
   return person;

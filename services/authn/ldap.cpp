@@ -8,6 +8,7 @@
 #include <array>
 #include <atomic>
 #include <deque>
+#include <span>
 
 #include "clients/transfer.hpp"
 #include "gsi/base/error.hpp"
@@ -26,6 +27,7 @@ struct LdapDeleter {
   void operator()(char* p) const { ldap_memfree(p); }
   void operator()(LDAPControl* p) const { ldap_control_free(p); }
   void operator()(LDAPControl** p) const { ldap_controls_free(p); }
+  void operator()(LDAPRDN* p) const { ldap_dnfree(p); }
   void operator()(LDAPURLDesc* p) const { ldap_free_urldesc(p); }
 };
 
@@ -155,7 +157,7 @@ class LdapSession {
     const LdapOwned<char> found(ldap_get_dn(ldap_.get(), entry));
     if (!found) return std::nullopt;
     return Directory::Entry{
-        {first_value(entry, named.user_id), first_value(entry, named.first_name),
+        {user_id_in(entry, found.get()), first_value(entry, named.first_name),
          first_value(entry, named.last_name), first_value(entry, named.email)},
         found.get(),
         barring_attribute([&](const std::string& each) { return first_value(entry, each); },
@@ -176,6 +178,25 @@ class LdapSession {
   std::string first_value(LDAPMessage* entry, const std::string& attribute) const {
     const LdapOwned<berval*> values(ldap_get_values_len(ldap_.get(), entry, attribute.c_str()));
     return values && *values != nullptr ? std::string((*values)->bv_val, (*values)->bv_len) : "";
+  }
+
+  /// Values have no order. Of several, it is the one that names the entry, or else there is none.
+  std::string user_id_in(LDAPMessage* entry, const char* name) const {
+    const LdapOwned<berval*> values(
+        ldap_get_values_len(ldap_.get(), entry, settings_.attributes.user_id.c_str()));
+    const int count = ldap_count_values_len(values.get());
+    LDAPDN parts = nullptr;
+    if (count > 1 && ldap_str2dn(name, &parts, LDAP_DN_FORMAT_LDAPV3) != LDAP_SUCCESS) return "";
+    const LdapOwned<LDAPRDN> owner(parts);
+    const auto text_of = [](const berval& value) {
+      return std::string(value.bv_val, value.bv_len);
+    };
+    for (const auto* value : std::span(values.get(), count)) {
+      if (count == 1 ||
+          (parts != nullptr && fold(text_of(*value)) == fold(text_of((**parts)->la_value))))
+        return text_of(*value);
+    }
+    return "";
   }
 
   void set(int option, const void* value) const {

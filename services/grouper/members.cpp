@@ -76,7 +76,7 @@ Placed place_member(Edit& edit, const GroupNode& group, const Party& member, con
 
 void admit_member(Edit& edit, const GroupNode& group, const Party& member) {
   const auto former = tables::members.find(edit.txn, edit.uuid(group), member.subject);
-  if (former && former->ends.value_or(Time::max()) > edit.now) {
+  if (former && former->source.empty() && former->ends.value_or(Time::max()) > edit.now) {
     throw Fault(member_add_refused, "{} is a member of {} already{}.", quote(member.subject.str()),
                 quote(group.name()),
                 former->starts > edit.now

@@ -15,6 +15,7 @@ from harness.programs import ENVIRONMENT, GAARDSD, free_port, run
 from harness.soap import new_session
 
 from . import calls
+from .aggregate import aggregate
 from .instructions import instructions
 from .measure import (LOAD_CORE, ON_SERVER_CORE, TOOL, Comparison, Load, Turn, cpu_seconds, tool,
                       write_list)
@@ -230,4 +231,5 @@ def postgresql(stage):
 
 
 ALL = {case.__name__: case for case in (checks, instructions, connections, validate, certificates,
-                                        passwords, memory, scale, transports, postgresql)}
+                                        passwords, memory, scale, transports, postgresql,
+                                        aggregate)}

@@ -2,7 +2,10 @@
 
 #include "clients/sync/description.hpp"
 #include "gsi/base/text.hpp"
-#include "gsi/saml/assertion.hpp"
+#include "gsi/jose/json.hpp"
+#include "gsi/jose/jws.hpp"
+#include "gsi/saml/metadata.hpp"
+#include "gsi/saml/response.hpp"
 #include "gsi/wss/incoming.hpp"
 #include "gsi/x509/name_policy.hpp"
 #include "gsi/x509/trust_directory.hpp"
@@ -12,6 +15,8 @@
 #include "model/grouper/expression.hpp"
 #include "model/grouper/member_sheet.hpp"
 #include "model/people/sheets.hpp"
+#include "services/core/identity/asserted.hpp"
+#include "services/core/identity/idps.hpp"
 #include "services/daemon/archive.hpp"
 #include "services/migration/dump.hpp"
 #include "services/platform/http/proxy_protocol.hpp"
@@ -97,6 +102,32 @@ void read_assertion(std::string_view text) {
   saml::read_attribute_claims(document.root());
 }
 
+void read_response(std::string_view text, const x509::Key& own_key) {
+  const auto key = [&] { return own_key; };
+  const saml::Response response(text, lenient);
+  if (const auto signer = response.claimed_signer())
+    attempt([&] { response.verify(signer->public_key(), key); });
+  const auto assertion = saml::read_valid_assertion(response.unverified_assertion(key).reveal());
+  identity::read_person(saml::read_claims(assertion.root()), {identity::usual_provider()}, {});
+}
+
+void read_metadata(std::string_view text, const x509::Certificate& signer) {
+  const auto in_pieces = [&](FunctionRef<void(std::string_view)> take) {
+    for (std::size_t at = 0; at < text.size(); at += 509) take(text.substr(at, 509));
+  };
+  attempt([&] { saml::stream_metadata(in_pieces, {signer}, Time()); });
+  for (const auto& entity : saml::read_metadata(text, {}, Time()).entities)
+    entity.owns_scope_of("ada@example.edu");
+}
+
+/// A token, and after a space a key set.
+void read_token(std::string_view text) {
+  const auto keys = jose::parse_key_set(text.substr(text.find(' ') + 1));
+  if (const auto claims =
+          jose::SignedToken(std::string(text.substr(0, text.find(' ')))).verify(keys))
+    jose::time_in(*claims, "exp");
+}
+
 }  // namespace
 
 std::map<std::string, Target> parsers(const std::string& home) {
@@ -112,9 +143,17 @@ std::map<std::string, Target> parsers(const std::string& home) {
     x509::validate(x509::leaf_first(x509::Bundle::parse(text).certificates), trust,
                    {.now = system_clock().now(), .profile = lenient});
   };
-  return {{"names", read_name},     {"policies", read_policy}, {"forms", read_form},
-          {"dumps", read_dump},     {"others", read_others},   {"chains", read_chain},
-          {"saml", read_assertion}, {"wss", read_message}};
+  return {{"names", read_name},
+          {"policies", read_policy},
+          {"forms", read_form},
+          {"dumps", read_dump},
+          {"others", read_others},
+          {"chains", read_chain},
+          {"saml", read_assertion},
+          {"wss", read_message},
+          {"jose", read_token},
+          {"responses", [own](std::string_view text) { read_response(text, own.key); }},
+          {"metadata", [own](std::string_view text) { read_metadata(text, own.certificate()); }}};
 }
 
 }  // namespace gaards::fuzz

@@ -1,19 +1,23 @@
 """Runs each of libFuzzer's targets, from seeds that the harness makes."""
 
 import contextlib
+import json
 import os
 import shutil
 from urllib.parse import urlencode, urlsplit
 
 import pytest
+from authlib.jose import JsonWebKey, jwt
 
 from harness import soap
 from harness.cagrid import OldGrouper
+from harness.federation import Campus, encrypted
 from harness.gridauth import Portal
 from harness.java import SHA1, XMLENC
 from harness.messages import (CONTAINER, DESCRIBE, DORIAN, GROUPER, GTS, LEVELS, add_level,
                               add_member, addressed, http_request, member_check, password_login)
 from harness.pages import Visitor
+from harness.pki import read_certificate
 from harness.programs import BUILD, SANITIZER, run
 from harness.saml import Provider, certificate_request
 from interop.test_access import ROWS, world  # noqa: F401
@@ -73,6 +77,28 @@ def saml(grid, **_):
     return [provider.version1("grace"), provider.version2("grace", "urn:example:audience")]
 
 
+def responses(grid, **_):
+    campus, key = Campus(grid), read_certificate(grid.home / "keys/host.pem").public_key()
+    signed, plain = (campus.assertion(campus.user(), "_1", each) for each in (True, False))
+    return [campus.response(signed, False), campus.response(plain), *(
+        campus.response(encrypted(grid, plain, cipher, key=key))
+        for cipher in ("aes128-gcm", "aes256-cbc"))]
+
+
+def metadata(grid, **_):
+    campus = Campus(grid)
+    campus.signer.file = grid.home / "keys/host.pem"
+    one = campus.metadata(scopes=[r"^.+\.edu$"], categories=["urn:a"])
+    return [one, campus.signer.aggregate(f"<md:EntitiesDescriptor>{one}</md:EntitiesDescriptor>")]
+
+
+def jose(**_):
+    keys = {"ES256": JsonWebKey.generate_key("EC", "P-256", is_private=True),
+            "RS256": JsonWebKey.generate_key("RSA", 2048, is_private=True)}
+    return [jwt.encode({"alg": name}, {"exp": 1, "aud": ["a"]}, key).decode() + " " + json.dumps(
+        {"keys": [each.as_dict() for each in keys.values()]}) for name, key in keys.items()]
+
+
 def wss(request, grid, **_):
     java = request.getfixturevalue("java")
     old = SHA1 | {"cipher": XMLENC + "tripledes-cbc", "transport": XMLENC + "rsa-1_5"}
@@ -111,7 +137,8 @@ def server(request, grid, **_):
 
 
 @pytest.mark.parametrize("target",
-                         [names, policies, forms, dumps, others, chains, saml, wss, server])
+                         [names, policies, forms, dumps, others, chains, saml, responses, metadata,
+                          jose, wss, server])
 def test_no_input_breaks_it(request, world, tmp_path, target):  # noqa: F811
     grid, corpus = world.grid, tmp_path / "corpus"
     corpus.mkdir()

@@ -2,6 +2,7 @@
 
 from urllib.parse import urlsplit
 
+from .federation import Campus
 from .grid import Caller
 from .gridauth import add_user
 from .pki import Credential, spare_key
@@ -28,6 +29,10 @@ def furnish(grid, markup=""):
     admin.run("group", "add-member", staff, reviewers)
     admin.run("group", "add-member", staff, f"/O=Partner/CN=visitor{markup}")
     admin.run("group", "update", staff, "--description", f"All who work on the trial{markup}")
+    college = Campus(grid)
+    admin.run("federation", "add", "Research", "--metadata", "-", "--cert", college.signer.file,
+              stdin=college.signer.aggregate(college.metadata(name=f"Example College{markup}")))
+    admin.run("group", "rule", "add", staff, "Campus", "department", f"Cardiology{markup}")
     admin.run("group", "add", "trial:cleared")
     admin.run("group", "compose", "trial:cleared", "complement", staff, grid.group("trial:left"))
     admin.run("stem", "add", f"trial:site 2{markup}")

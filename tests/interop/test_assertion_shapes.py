@@ -17,7 +17,7 @@ from harness.federation import (AFFILIATION, EPPN, GIVEN_NAME, MAIL, MFA, PAIRWI
 from harness.grid import Caller, unique
 from harness.pages import Visitor
 from harness.pki import Credential, new_key
-from harness.programs import run
+from harness.programs import eventually, run
 from harness.saml import Provider, moment
 from harness.vo import Gateway, Vo
 
@@ -330,7 +330,7 @@ def test_a_vo_can_demand_mfa_at_each_of_its_doors(grid, campus):
     assert gateway.ask_attributes().ok
 
     gateway.register("full")
-    for context, said in (SAML + "ac:classes:Password", "more than one"), (MFA, "<Assertion"):
+    for context, said in (SAML + "ac:classes:Password", "more than one"), (MFA, ":Assertion "):
         assert said in gateway.caller.run(
             "vo", "attributes", vo.name, "--assertion", "-", status=None,
             stdin=campus.assertion(campus.user("mia"), audience=gateway.audience, context=context))
@@ -363,6 +363,16 @@ def test_a_rule_gives_a_membership_while_her_logins_show_it(grid):
     assert set(members()) == {she, he} and members()[she]["ends"] is None
     grid.admin.run("group", "rule", "remove", *rule)
     assert list(members()) == [she]
+
+
+def test_a_membership_from_a_rule_lapses(grid, campus):
+    group = grid.group(unique("trial:visitors"))
+    grid.admin.run("group", "rule", "add", group, campus.name, "dept", "heart", "--for", "2s")
+    she = campus.login(campus.user("kim", attribute("dept", "heart")))
+    assert grid.admin.json("audit", "search", "grouper", "--type", "MemberAdded")[-1][
+        "message"] == f"{she.identity} by the rule {campus.name}: dept=heart"
+    eventually(lambda: not she.json("group", "check", group, status=None)["member"], "its end",
+               pause=0.2)
 
 
 def test_a_provider_that_wants_it_gets_signed_requests(grid):

@@ -269,7 +269,7 @@ def test_the_sign_in_page_searches_and_remembers(grid, signer, name):
         *(descriptor(f"urn:college:{each}", key, f"College {each}") for each in range(450))))
     visitor = Visitor(grid)
     assert not {idp.entity_id, "urn:college:1"} & set(choices(visitor.go("/login")))
-    assert len(choices(visitor.go("/login?q=college"))) == 50 and "Add a word" in visitor.text
+    assert len(choices(visitor.go("/login?q=urn:college"))) == 50 and "Add a word" in visitor.text
     for words in "orleans UNIVERSITE", f"ada@{idp.scope}":
         assert choices(visitor.go("/login?q=" + quote(words))) == [idp.entity_id]
     assert f"Université <b>d'Orléans ({idp.scope})" in visitor.text

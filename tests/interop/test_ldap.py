@@ -54,6 +54,15 @@ def test_from_a_directory_password_to_a_credential_and_its_revocation(grid, tmp_
     assert all("revoked" in verdict for verdict in verdicts(1))
 
 
+def test_one_name_is_enough_and_the_order_of_ids_changes_nothing(grid, slapd):
+    slapd.add("mono")
+    slapd.set("mono", "givenName", None)
+    for ids in "mono\nuid: alias", "alias\nuid: mono":
+        slapd.set("mono", "uid", ids)
+        assert Caller(grid, "alias").login("--idp", "Campus", "--bind-key").identity.endswith(
+            "/CN=mono")
+
+
 def test_a_provider_can_be_held_to_key_bound_assertions(grid):
     assert "--bind-key" in Caller(grid, "kay").login_refused("--idp", "Campus")
 

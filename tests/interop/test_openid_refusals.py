@@ -3,6 +3,7 @@
 import base64
 import hashlib
 import json
+import socket
 import time
 from urllib.parse import urlencode
 
@@ -24,8 +25,8 @@ def new_key(kind="EC", size="P-256"):
 
 
 class Issuer:
-    def __init__(self, grid, web, **discovered):
-        self.grid, self.name, self.key = grid, unique("Issuer"), new_key()
+    def __init__(self, grid, web, name=None, **discovered):
+        self.grid, self.name, self.key = grid, name or unique("Issuer"), new_key()
         self.url, self.keys, self.info = f"{web.url}/{self.name}", [self.key], {}
         for path, page in {
             "keys": lambda _: json.dumps({"keys": [each.as_dict() for each in self.keys]}),
@@ -144,6 +145,27 @@ def test_an_unfit_configuration_is_refused(grid, web, discovered, cause):
 def test_its_issuer_never_changes(grid, web, issuer):
     assert "cannot change" in grid.admin.refused("idp", "update", issuer.name, "--issuer",
                                                  Issuer(grid, web).url)
+
+
+@pytest.mark.parametrize("way", ["grid-user suspend", "grid-user remove", "grid-user revoke-all",
+                                 "idp suspend", "idp remove"])
+def test_her_session_ends_as_any_others_does(grid, web, way):
+    issuer = Issuer(grid, web).add()
+    visitor = issuer.sign_in()
+    she = identity_of(visitor)
+    assert she in visitor.go("/console/profile").text
+    grid.admin.run(*way.split(), issuer.name if way.startswith("idp") else she)
+    assert visitor.go("/console/profile").page.findtext(".//h1") == "Sign in"
+
+
+def test_a_provider_that_does_not_answer_fails_only_its_own_logins(new_grid, web):
+    grid = new_grid(federation={"timeout": "1s"}).start()
+    silent, other = Issuer(grid, web).add(), Issuer(grid, web).add()
+    with socket.create_server(("127.0.0.1", 0)) as deaf:
+        Issuer(grid, web, silent.name, token_endpoint=f"http://127.0.0.1:{deaf.getsockname()[1]}/")
+        grid.admin.run("idp", "update", silent.name, "--mfa", "allow")
+        assert "cannot reach" in silent.sign_in().text
+    assert identity_of(other.sign_in())
 
 
 def test_only_a_verified_address_names_her(grid, web):

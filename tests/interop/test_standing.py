@@ -8,6 +8,7 @@ import types
 
 import pytest
 
+from harness.federation import Campus
 from harness.grid import PASSWORD, Caller, unique
 from harness.gridauth import Portal
 from harness.ldap import SERVICES
@@ -140,6 +141,17 @@ def linked_login(site, she):
         "login", "--assertion", "-", stdin=site.partner.version1(name), status=None).get("identity")
 
 
+@held()
+def session_from_an_institution(site, she):
+    there = site.campus.user(unique("twin"))
+    kept, added = (site.folder / unique("assertion") for _ in range(2))
+    kept.write_text(assertion_of(site, she))
+    added.write_text(site.campus.assertion(there))
+    site.anonymous.run("link", kept, added, "--kept-idp", "file", "--added-idp", "file")
+    visitor = site.campus.sign_in(there)
+    return lambda: she.identity in visitor.go("/console/profile").text
+
+
 @held(outlasts=SOFT | {"revoke-all"})
 def invitation_that_she_sent(site, she):
     group, address = site.group(unique("team:group")), unique("invited") + "@example.org"
@@ -204,7 +216,7 @@ def site(module_grid, slapd, mailbox):
                            "--policy", "auto-approval")
     grid.admin.run("access", "type", "set", "scan", "--role", "READER=read")
     grid.slapd, grid.mailbox, grid.vo = slapd, mailbox, Vo(grid)
-    grid.partner = Provider(grid)
+    grid.partner, grid.campus = Provider(grid), Campus(grid).add()
     return grid
 
 

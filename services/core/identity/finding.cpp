@@ -32,12 +32,12 @@ people::Person describe_person(const Core& core, const Reader& reader, const Per
   if (const auto local = first.idp_id == own_idp_id
                              ? tables::local_accounts.find(reader, fold(first.user_id))
                              : std::nullopt) {
-    person.name = local->contact.first_name + " " + local->contact.last_name;
+    person.name = full_name(local->contact);
     person.address = local->contact.email;
     person.is_address_confirmed = local->is_address_confirmed();
   } else if (const auto account =
                  tables::grid_accounts.find(reader, first.idp_id, fold(first.user_id))) {
-    person.name = account->first_name + " " + account->last_name;
+    person.name = full_name(*account);
     person.address = account->email;
     person.is_address_confirmed = first.idp_id != own_idp_id;
   }

@@ -54,16 +54,16 @@ void save_grid_account(Transaction& txn, const GridAccount& account) {
 GridAccount create_grid_account(const Core& core, Transaction& txn, const IdpRecord& idp,
                                 const saml::Person& person, bool is_address_unproven) {
   const auto prefix = core.installation.prefix();
+  GridIdentity identity;
   for (const auto form : {IdentityForm::name, IdentityForm::id}) {
-    if (tables::identities.has(
-            txn, fold(user_subject(prefix, form, idp, person.user_id).slash_form()))) {
+    const auto possible = user_subject(prefix, form, idp, person.user_id).identity();
+    if (form == core.settings.identity_form) identity = possible;
+    if (tables::identities.has(txn, fold(possible.str()))) {
       throw Fault(permission_denied,
                   "The grid account of {} was removed, and its identity is not given out again.",
                   quote(person.user_id));
     }
   }
-  const auto identity =
-      user_subject(prefix, core.settings.identity_form, idp, person.user_id).identity();
   GridAccount account{{idp.id, person.user_id, identity, person.first_name, person.last_name,
                        person.email, AccountStatus::pending},
                       {},
