@@ -6,6 +6,7 @@ import re
 import pytest
 from cryptography.hazmat.primitives.asymmetric import rsa
 
+from harness.federation import Signer, descriptor
 from harness.grid import PASSWORD, unique
 from harness.messages import LEVELS, add_member
 from harness.pages import Visitor
@@ -145,6 +146,23 @@ def many(option, pattern, count):
     return [word for number in range(count) for word in (option, pattern.format(number))]
 
 
+def providers(grid):
+    signer = Signer(grid.folder)
+    one = ('<md:EntityDescriptor entityID="u:{}"><md:IDPSSODescriptor protocolSupportEnumeration='
+           '"urn:oasis:names:tc:SAML:2.0:protocol"><md:KeyDescriptor><ds:KeyInfo><ds:X509Data>'
+           "<ds:X509Certificate>QQ==</ds:X509Certificate></ds:X509Data></ds:KeyInfo>"
+           "</md:KeyDescriptor></md:IDPSSODescriptor></md:EntityDescriptor>")
+    return grid.admin.refused("federation", "add", "Vast", "--metadata", "-", "--cert", signer.file,
+                              stdin=signer.aggregate(*map(one.format, range(40_001))))
+
+
+def rules(grid):
+    provider, port = Provider(grid), grid.admin.port("Federation")
+    for number in range(101):
+        port.setGroupRule({"group": "trial:all", "provider": provider.name, "attribute": "a",
+                           "value": number})
+
+
 ATTEMPTS = {
     "A form":
     lambda grid: Visitor(grid).go("/login", username="x" * 65536).reply.text,
@@ -255,6 +273,24 @@ ATTEMPTS = {
     cli("session", "log", "x" * 4097),
     "A site's own details of an account":
     cli("gridauth", "usermod", "admin", *(f"k{number}=v" for number in range(33))),
+    "An entity id":
+    lambda grid: grid.admin.refused("idp", "add", "Long", "--metadata", "-",
+                                    stdin=descriptor("u:" + "x" * 1023, ["QQ=="])),
+    "A provider's signing certificates":
+    lambda grid: grid.admin.refused("idp", "add", "Keys", "--metadata", "-",
+                                    stdin=descriptor("u:a", range(17))),
+    "A provider's scopes":
+    lambda grid: grid.admin.refused("idp", "add", "Wide", "--metadata", "-", stdin=descriptor(
+        "u:a", ["QQ=="], scopes=map(str, range(1001)))),
+    "Providers in metadata":
+    providers,
+    "Categories that a federation demands":
+    lambda grid: grid.admin.refused("federation", "add", "Picky", "--mdq", "https://localhost:1",
+                                    "--cert", grid.ca, *many("--category", "u:{}", 17)),
+    "A search on the sign-in page":
+    lambda grid: Visitor(grid).go("/login?q=" + "x" * 1025).text,
+    "A group's rules":
+    rules,
     "Parties to a delegation":
     cli("delegate", "add", *many("--to", "/CN=p{}", 1001)),
     "A gateway's redirect addresses":

@@ -1,3 +1,4 @@
+#include "services/platform/fetcher.hpp"
 #include "services/sso/sign_on.hpp"
 #include "tests/unit/dorian/fixture.hpp"
 
@@ -13,9 +14,11 @@ class Sessions : public DorianTest {
     return sign_on.sessions.resume_with_proxy({admin, ""}, token, rsa_key().public_pem()).second;
   }
 
+  const Fetcher fetcher{"", Duration(1)};
+  const federation::Core institutions{*dorian, nullptr, fetcher, {}, "https://localhost:1"};
   sso::SignOn sign_on{{*dorian},
-                      {.plugins = {"local", "credentials"}, .proxy_holders = {admin.label()}},
-                      "https://localhost:1"};
+                      institutions,
+                      {.plugins = {"local", "credentials"}, .proxy_holders = {admin.label()}}};
   const Caller portal{GridIdentity(), "10.0.0.2"};
   const sso::PortalCall visit{portal, "portal"};
 };
