@@ -96,7 +96,8 @@ saml::Person Authenticator::log_in(const Caller& caller, const std::string& name
           std::array{person.user_id, person.first_name + person.last_name, person.email},
           is_blank)) {
     throw Fault(insufficient_attribute,
-                "Your directory entry lacks a single id, a name or an e-mail address. Ask your "
+                "Your directory entry lacks an id, a name or an e-mail address, or has several "
+                "ids. Ask your "
                 "institution to complete it.");
   }
   return person;

@@ -57,8 +57,13 @@ saml::Metadata download(const Core& core, const FederationRecord& federation) {
     require_providers(metadata);
     return metadata;
   }
-  if (auto all = try_metadata(core, entities_url(federation), signers, core.settings.download_time))
-    return std::move(*all);
+  try {
+    if (auto all =
+            try_metadata(core, entities_url(federation), signers, core.settings.download_time))
+      return std::move(*all);
+  } catch (const Error& error) {
+    if (!error.is_because(not_offered)) throw;
+  }
   saml::Metadata known;
   for (const auto& each : all_entities(core, federation.name)) {
     if (auto entity = query(core, federation, each.id))

@@ -57,7 +57,10 @@ std::optional<saml::Metadata> try_metadata(const Core& core, const std::string& 
     request.take = take;
     const auto status = core.fetcher.send(request).status;
     if (status == 404) throw NoSuchMetadata();
-    if (status != 200) throw Error("{} answered with HTTP status {}", url, status);
+    const bool declines = status == 400 || status == 403 || status == 405 || status == 501;
+    if (status != 200)
+      throw Error(declines ? not_offered : Reason(), "{} answered with HTTP status {}", url,
+                  status);
   };
   try {
     return saml::stream_metadata(download, parse_signers(signers), core.people.clock.now());

@@ -13,6 +13,9 @@ void check_source(const std::string& url, bool is_signed);
 std::vector<x509::Certificate> parse_signers(const std::vector<std::string>& texts);
 std::vector<std::string> pem_texts(const std::vector<x509::Certificate>& certificates);
 
+/// Of the Error for a server that declines to serve such an address at all.
+inline constexpr Reason not_offered{"not_offered"};
+
 /// Nothing if the server answers that it has none such.
 std::optional<saml::Metadata> try_metadata(const Core& core, const std::string& url,
                                            const std::vector<std::string>& signers,

@@ -44,8 +44,6 @@ void require_guard(const HttpRequest& request, const Form& form, const Secret& c
 
 Stranger::Stranger(const HttpRequest& request) : mark(mark_of(request)) {}
 
-Secret Stranger::secret_for(std::string_view purpose) const { return derived(mark, purpose); }
-
 Html Stranger::form_guard() const {
   return container::hidden("guard", derived(mark, "form").reveal());
 }

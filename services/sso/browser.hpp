@@ -31,9 +31,6 @@ class Stranger {
   explicit Stranger(const container::HttpRequest& request);
   explicit Stranger(Secret its_mark) : mark(std::move(its_mark)) {}
 
-  /// What only her browser can make this server work out again.
-  Secret secret_for(std::string_view purpose) const;
-
   container::Html form_guard() const;
   void require_own(const container::HttpRequest& request, const container::Form& form) const;
 

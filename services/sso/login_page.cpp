@@ -29,7 +29,7 @@ std::string safe_next(const SignOn& sign_on, const std::string& next) {
 }
 
 Attempt attempt_of(const Stranger& stranger, bool wants_mfa = false) {
-  return {stranger.secret_for("request"), wants_mfa};
+  return {stranger.mark, wants_mfa};
 }
 
 Form login_form_of(const HttpRequest& request) {

@@ -119,7 +119,7 @@ def aggregate(stage):
     for name, taken in zip(("from an address", "from a file"), ours):
         ratios = [own[0] / other[0] for own, other in zip(taken, theirs)]
         seconds, added, client, wait = (max(column) for column in zip(*taken))
-        print(f"  {name}: {min(ratios):.2f} to {max(ratios):.2f} of its time. At worst {seconds:.1f} s, "
-              f"{added / 1e6:.0f} MB more in the server, {client / 1e6:.0f} MB in gaards, and "
-              f"{wait * 1e3:.0f} ms for another call")
+        print(f"  {name}: {min(ratios):.2f} to {max(ratios):.2f} of its time. "
+              f"At worst {seconds:.1f} s, {added / 1e6:.0f} MB more in the server, "
+              f"{client / 1e6:.0f} MB in gaards, and {wait * 1e3:.0f} ms for another call")
     return ()

@@ -138,8 +138,8 @@ class Campus:
         self.signer = signer or Signer(grid.folder, key=spare_key())
 
     def metadata(self, *signers, **options):
-        return descriptor(self.entity_id, map(body_of, signers or [self.signer]),
-                          **{"name": f"University of {self.name}", "scopes": [self.scope]} | options)
+        usual = {"name": f"University of {self.name}", "scopes": [self.scope]}
+        return descriptor(self.entity_id, map(body_of, signers or [self.signer]), **usual | options)
 
     def add(self, *options, **described):
         self.key = self.name
@@ -171,7 +171,8 @@ class Campus:
           {attributes and f"<AttributeStatement>{attributes}</AttributeStatement>"}</Assertion>"""
         return self.signer.sign(text) if signed else text
 
-    def response(self, content, signed=True, status=f'<p:StatusCode Value="{SAML}status:Success"/>'):
+    def response(self, content, signed=True,
+                 status=f'<p:StatusCode Value="{SAML}status:Success"/>'):
         name = f"_{uuid.uuid4().hex}"
         text = f"""<p:Response xmlns:p="{SAML}protocol" ID="{name}" Version="2.0"
             IssueInstant="{moment(0)}" Destination="{self.grid.url}/login/saml"

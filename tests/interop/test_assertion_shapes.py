@@ -93,7 +93,12 @@ def test_one_name_is_enough(grid, named):
         she = named.login(details(unique("mononym"), names=[name]))
         assert account_of(grid, she.identity)["name"] == "Ada"
     assert "lacks the attribute 'first'" in named.refusal(details("nameless", names=[]))
-    grid.admin.port("Dorian").findGridUsers({"GridUserFilter": {"IdPId": 0}})
+    # Xerces-C checks that caGrid's clients can read such users, and such a provider.
+    assert grid.admin.port("Dorian").getTrustedIdPs()
+    assert len(grid.admin.port("Dorian").post(
+        '<FindGridUsersRequest xmlns="http://cagrid.nci.nih.gov/Dorian"><filter><GridUserFilter '
+        'xmlns="http://cagrid.nci.nih.gov/1/dorian-ifs"><UID>mononym</UID></GridUserFilter>'
+        "</filter></FindGridUsersRequest>")) == 2
 
 
 def test_several_ids_are_refused_in_any_order(named):
@@ -274,7 +279,8 @@ def test_weak_encryption_is_refused_by_name(grid, campus):
 
 def test_she_sees_why_her_provider_refused(campus):
     visitor = answer(campus, lambda _: campus.response("", status=f"""
-        <p:StatusCode Value="{SAML}status:Responder"><p:StatusCode Value="{SAML}status:AuthnFailed"/>
+        <p:StatusCode Value="{SAML}status:Responder">
+        <p:StatusCode Value="{SAML}status:AuthnFailed"/>
         </p:StatusCode><p:StatusMessage>Your &lt;b>password has expired</p:StatusMessage>"""))
     assert "AuthnFailed" in visitor.text and "Your <b>password has expired" in visitor.text
 

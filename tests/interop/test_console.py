@@ -195,7 +195,7 @@ def test_on_a_phone_every_page_fits_has_labels_and_keeps_markup_as_text(grid, br
         assert visitor.reply.status_code == 200 and not visitor.page.xpath("//*[@id='injected']")
         if MARKUP in visitor.text or page_name(visitor.reply.url) not in addresses:
             addresses[page_name(visitor.reply.url)] = visitor.reply.url, MARKUP in visitor.text
-    assert len(addresses) == 27 and sum(marked for _, marked in addresses.values()) > 10
+    assert len(addresses) == 29 and sum(marked for _, marked in addresses.values()) > 10
 
     become(browser, grid, "admin")
     browser.get_log("browser")

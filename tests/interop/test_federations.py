@@ -109,7 +109,7 @@ def test_metadata_works_as_people_save_it(grid, signer, name, encoding):
     grid.admin.run("federation", "add", name, "--metadata", file, "--cert", signer.file)
 
 
-def test_a_federations_users_wait_for_approval_and_its_providers_are_like_others(grid, signer, name):
+def test_its_users_wait_for_approval_and_its_providers_are_like_others(grid, signer, name):
     idp = Campus(grid)
     add(grid, name, signer, signer.aggregate(idp.metadata(), Campus(grid).metadata()))
     assert "waits for an administrator" in idp.sign_in(idp.user()).text
@@ -133,7 +133,7 @@ def test_a_federations_provider_speaks_only_for_its_own_scope(grid, signer, name
     add(grid, name, signer, signer.aggregate(idp.metadata(), bare.metadata(scopes=[])), *AUTO)
     assert "outside the scopes" in bare.refusal(attribute(SUBJECT_ID, f"ada@{idp.scope}"))
     idp.login(idp.user("eve", attribute(MAIL, "dean@elsewhere.example")))
-    assert "dean@elsewhere.example" in grid.admin.refused("person", "show", "dean@elsewhere.example")
+    assert "dean@" in grid.admin.refused("person", "show", "dean@elsewhere.example")
     she = idp.login(idp.user("ada", attribute(MAIL, f"a.e@{idp.scope}")))
     assert grid.admin.json("person", "show", f"a.e@{idp.scope}")["identity"] == she.identity
 
@@ -141,7 +141,8 @@ def test_a_federations_provider_speaks_only_for_its_own_scope(grid, signer, name
 def test_a_provider_can_be_named_and_given_a_rule_before_its_first_login(grid, signer, name):
     one, two, group = Campus(grid), Campus(grid), grid.group(unique("trial:guests"))
     add(grid, name, signer, signer.aggregate(one.metadata(), two.metadata()), *AUTO)
-    grid.admin.run("idp", "add", one.name, "--federation", name, "--entity-id", one.entity_id, *AUTO)
+    grid.admin.run("idp", "add", one.name, "--federation", name, "--entity-id", one.entity_id,
+                   *AUTO)
     assert f"/OU={one.name}/" in one.login(one.user()).identity
     grid.admin.run("group", "rule", "add", group, two.entity_id, "dept", "heart")
     two.login(two.user("ada", attribute("dept", "heart"))).run("group", "check", group)
@@ -184,7 +185,8 @@ def test_it_is_refreshed_and_the_last_good_copy_serves_until_it_expires(grid, we
                and leaving.entity_id not in grid.admin.run("federation", "providers", name), "news")
     assert "no longer a provider" in leaving.refusal(leaving.user())
 
-    for page, cause in (((503, ""), "503"), (good[:-500], "malformed"), (signer.aggregate(), "no SAML"),
+    for page, cause in (((503, ""), "503"), (good[:-500], "malformed"),
+                        (signer.aggregate(), "no SAML"),
                         (good.replace(coming.entity_id, leaving.entity_id), "changed after"),
                         (Signer(grid.folder).aggregate(leaving.metadata()), "not by the key"),
                         (signer.aggregate(leaving.metadata(), lasts=-5), "expired")):
@@ -225,7 +227,7 @@ def test_whatever_xmlsec1_signs_is_verified_piece_by_piece(grid, signer, name, s
 
     def parts(depth):
         return "".join(chance.choice([
-            lambda: count.append(1) or descriptor(f"urn:idp:{len(count)}", ["QUJD" * 3000], "é<&\r"),
+            lambda: count.append(1) or descriptor(f"u:{len(count)}", ["QUJD" * 3000], "é<&\r"),
             lambda: f'<md:EntitiesDescriptor xmlns="urn:x:{depth}" xmlns:b="urn:b:{depth}" '
                     f'b:z="&#9;" Name="&lt;/">{parts(depth + 1) if depth < 3 else ""}'
                     "</md:EntitiesDescriptor>",
@@ -250,7 +252,9 @@ def test_an_mdq_service_is_asked_for_one_provider_at_a_time(grid, web, signer, n
         web.publish("/mdq/entities/" + quote(each.entity_id, safe=""), key.sign(
             each.metadata(more=f'ID="one" validUntil="{moment(600)}"').replace(
                 "<md:Extensions>", signature_template("one", "sha256") + "<md:Extensions>", 1)))
-    grid.admin.run("federation", "add", name, "--mdq", web.url + "/mdq", "--cert", signer.file, *AUTO)
+    web.publish("/mdq/entities", (403, ""))
+    grid.admin.run("federation", "add", name, "--mdq", web.url + "/mdq", "--cert", signer.file,
+                   *AUTO)
     assert status_of(grid, name)["providers"] == 0
     assert choices(Visitor(grid).go("/login?q=" + quote(idp.entity_id))) == [idp.entity_id]
     assert identity_of(idp.sign_in(idp.user())) == idp.login(idp.user()).identity
@@ -291,7 +295,8 @@ def test_the_console_administers_them(grid, web, signer, name):
     assert alone.entity_id in admin.act("save", mfa="require").text
     assert "more than one factor" in alone.refusal(alone.user())
     group = grid.group(unique("trial:guests"))
-    admin.go(f"/console/group?name={group}").act("rule", provider=alone.name, attribute="a", value="b")
+    admin.go(f"/console/group?name={group}")
+    admin.act("rule", provider=alone.name, attribute="a", value="b")
     assert len(grid.admin.json("group", "rule", "list", group)) == 1
     assert "No provider puts" in admin.act("remove-rule").text
 

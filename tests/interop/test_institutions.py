@@ -77,7 +77,8 @@ def test_pysaml2_in_a_federation(grid, browser):
         idp, signer = pysaml2(grid, web), Signer(grid.folder)
         web.publish("/sso", sign_on)
         url = web.publish("/all", signer.aggregate(str(entity_descriptor(idp.config))))
-        grid.admin.run("federation", "add", "Snakes", "--metadata", url, "--cert", signer.file, *AUTO)
+        grid.admin.run("federation", "add", "Snakes", "--metadata", url, "--cert", signer.file,
+                       *AUTO)
         choose(grid, browser, "python college")
         assert "SHA-1" in arrives(grid, browser)  # Its default.
         options.update(sign_alg=xmldsig.SIG_RSA_SHA256, digest_alg=xmldsig.DIGEST_SHA256)

@@ -19,7 +19,8 @@ def added_provider(world):
 
 
 def federation(world):
-    return {"federation": {"name": unique("Federation"), "certificate": [world.provider.signer.pem]}}
+    return {"federation": {"name": unique("Federation"),
+                           "certificate": [world.provider.signer.pem]}}
 
 
 added = made("Federation", "addFederation", federation)
@@ -32,7 +33,8 @@ def name(world):
 def published(world):
     campus, chosen = Campus(world.grid), unique("Federation")
     url = world.web.publish("/" + chosen, campus.signer.aggregate(campus.metadata()))
-    world.grid.admin.run("federation", "add", chosen, "--metadata", url, "--cert", campus.signer.file)
+    world.grid.admin.run("federation", "add", chosen, "--metadata", url,
+                         "--cert", campus.signer.file)
     return [chosen]
 
 

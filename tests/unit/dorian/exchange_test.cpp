@@ -206,7 +206,9 @@ TEST_F(Exchange, NoNameWhateverItsCharactersYieldsAnothersIdentity) {
   const auto note = [&](const x509::Certificate& certificate, const std::string& who) {
     const auto identity = certificate.subject().slash_form();
     EXPECT_EQ(holders.try_emplace(fold(identity), who).first->second, who) << identity;
-    EXPECT_EQ(std::ranges::count(fold(identity), '='), 3) << identity;
+    EXPECT_EQ(std::ranges::count(fold(identity), '='),
+              identity.find("/OU=encoded/") == std::string::npos ? 3 : 4)
+        << identity;
     EXPECT_EQ(std::ranges::count(fold(identity), ','), 0) << identity;
   };
   std::vector<x509::Credential> signers{campus_signer};
