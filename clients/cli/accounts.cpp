@@ -187,9 +187,7 @@ void list_local_users(const Session& session) {
       dorian::Client(session.url(), session.identified())
           .find_local_users(
               {"", {.email = given.text("--email")}, given.choice<AccountStatus>("--status"), {}});
-  const auto name_of_user = [](const dorian::LocalUser& user) {
-    return full_name(user.contact);
-  };
+  const auto name_of_user = [](const dorian::LocalUser& user) { return full_name(user.contact); };
   // caGrid's filters match field by field, and cannot say "in any".
   std::erase_if(users, [&, text = given.text("TEXT")](const dorian::LocalUser& user) {
     return !matches_like(user.user_id, text) && !matches_like(name_of_user(user), text) &&

@@ -35,8 +35,7 @@ dorian::GridUser grid_user_named(dorian::Client& dorian, const GridIdentity& ide
 template <class User>
 void keep_matching(std::vector<User>& users, const std::string& text) {
   std::erase_if(users, [&](const User& user) {
-    return !matches_like(user.identity.str(), text) &&
-           !matches_like(full_name(user), text) &&
+    return !matches_like(user.identity.str(), text) && !matches_like(full_name(user), text) &&
            !matches_like(user.email, text);
   });
 }
@@ -72,9 +71,7 @@ void search_grid_users(const Session& session) {
   auto users = dorian::Client(session.url(), session.as_available()).search_users(criteria);
   keep_matching(users, given.text("TEXT"));
   session.out.table(users, [](const auto& user) -> Row {
-    return {{"identity", user.identity},
-            {"name", full_name(user)},
-            {"email", user.email}};
+    return {{"identity", user.identity}, {"name", full_name(user)}, {"email", user.email}};
   });
 }
 

@@ -3,7 +3,8 @@
 #include "model/dorian/wire.hpp"
 #include "model/federation/types.hpp"
 
-namespace gaards::wire {template <>
+namespace gaards::wire {
+template <>
 struct Mapping<xfed__Connection> {
   static void fields(auto& map, auto& plain, auto& wire) {
     map(plain.entity_id, wire.entityId);

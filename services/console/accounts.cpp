@@ -51,16 +51,14 @@ Html show_accounts(PageRequest& request) {
       core.store, request.page_wanted(), [&](const auto&, const identity::LocalAccount& each) {
         const auto& contact = each.contact;
         return has_state_asked(request, each.status) &&
-               needle.is_in(
-                   {each.user_id, contact.email, full_name(contact)});
+               needle.is_in({each.user_id, contact.email, full_name(contact)});
       });
   Rows rows;
   for (const auto& each : found.records) {
     const auto& contact = each.contact;
     rows.push_back({link("account", {{"id", each.user_id}}, each.user_id) +
                         html("<br><small>{}</small>", {identity_if_approved(core, each)}),
-                    full_name(contact), contact.email,
-                    badge(name_of(each.status)),
+                    full_name(contact), contact.email, badge(name_of(each.status)),
                     status_buttons(request, each.status, {{"id", each.user_id}})});
   }
   return section(
@@ -225,8 +223,7 @@ Html show_grid_users(PageRequest& request) {
   const auto found = identity::page_of<identity::GridAccount>(
       core.store, request.page_wanted(), [&](const auto&, const identity::GridAccount& each) {
         return has_state_asked(request, each.status.value()) &&
-               needle.is_in(
-                   {each.identity.str(), each.email, full_name(each)});
+               needle.is_in({each.identity.str(), each.email, full_name(each)});
       });
   Rows rows;
   for (const auto& each : found.records) {

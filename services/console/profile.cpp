@@ -62,9 +62,7 @@ Html show_profile(PageRequest& request) {
   const auto identity =
       facts({{"Grid identity", account.identity.str()}, {"Signs in at", provider.display_name}});
   if (provider.id != identity::own_idp_id) {
-    return section("", identity +
-                           facts({{"Name", full_name(account)},
-                                  {"E-mail", account.email}}) +
+    return section("", identity + facts({{"Name", full_name(account)}, {"E-mail", account.email}}) +
                            note("Your institution keeps your details and your password.")) +
            own_logins_section(request);
   }

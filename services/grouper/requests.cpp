@@ -130,7 +130,6 @@ void apply_to_join(Edit& edit, const GroupName& name, const std::string& reason)
               reason);
 }
 
-
 std::vector<RequestRecord> pending_requests(View& view, const GroupName& name) {
   const auto& group = view.group(name);
   view.require(group, Privilege::admin);

@@ -54,7 +54,7 @@ class GrouperPlugin final : public Plugin {
       }
       return found;
     });
-    std::ranges::sort(names);
+    if (!std::ranges::is_sorted(names)) std::ranges::sort(names);
     return names;
   }
 

@@ -46,14 +46,20 @@ std::optional<Signer> by_issuer(const Core& core, const SignedMessage& message,
   // Her identity must not change because a federation also lists a provider that we know by its
   // key.
   const bool is_known = core.store.read([&](const Reader& reader) {
-    return tables::idp_keys.has(reader, signer->certificate.public_key().fingerprint());
+    return tables::idp_keys.has(reader, fingerprint_of(signer->certificate));
   });
   return is_known ? std::nullopt : signer;
 }
 
+/// OpenSSL 3.0 is slow to give out a key's numbers, and most logins come from a few providers.
+std::string fingerprint_of(const x509::Certificate& familiar) {
+  thread_local std::pair<x509::Certificate, std::string> last;
+  if (last.first.get() != familiar.get()) last = {familiar, familiar.public_key().fingerprint()};
+  return last.second;
+}
+
 std::optional<Signer> by_key(const Core& core, const SignedMessage& message) {
-  const auto fingerprint =
-      message.certificate ? message.certificate->public_key().fingerprint() : "";
+  const auto fingerprint = message.certificate ? fingerprint_of(*message.certificate) : "";
   const auto candidates = core.store.read([&](const Reader& reader) {
     const auto hinted = tables::idp_keys.find(reader, fingerprint);
     const auto ids = hinted ? std::vector{*hinted} : tables::idp_keys.all(reader);

@@ -138,14 +138,22 @@ Standing standing(const Reader& reader, GridAccount account) {
 
 Standing standing(const Reader& reader, const GridIdentity& identity) {
   if (!identity.str().starts_with('/') || has_controls(identity.str())) return {identity};
+  const auto account_of = [&](const IdentityHolder& holder) {
+    return tables::grid_accounts.find(reader, holder.idp_id, fold(holder.name));
+  };
+  auto holder = tables::identities.find(reader, fold(identity.str()));
+  // Nearly always it is spelt as her account has it.
+  if (auto exact = holder ? account_of(*holder) : std::nullopt;
+      exact && exact->identity == identity)
+    return standing(reader, std::move(*exact));
   const GridIdentity usual(x509::usual_spelling(identity.str()));
-  const auto holder = tables::identities.find(reader, fold(usual.str()));
+  if (usual != identity) holder = tables::identities.find(reader, fold(usual.str()));
   if (!holder) {
     const auto future = future_holder(reader, usual.str());
     return future ? before_first_login(reader, usual, *future) : Standing{usual};
   }
   if (holder->idp_id == 0) return {usual, bar_of_host(reader, holder->name)};
-  auto account = tables::grid_accounts.find(reader, holder->idp_id, fold(holder->name));
+  auto account = account_of(*holder);
   if (!account) return {usual, Bar::removed};
   auto hers = standing(reader, std::move(*account));
   if (hers.identity == usual) {
