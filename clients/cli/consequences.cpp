@@ -65,7 +65,7 @@ void ask_before_destroying(Commands& commands) {
     destroying.run = [&each, run = destroying.run](const Arguments& given) {
       std::string text(each.text);
       for (const auto& [name, values] : given.given)
-        text = replace_all(text, "{" + name + "}", given.text(name));
+        text = replace_all(text, fmt::format("{{{}}}", name), given.text(name));
       if ((each.only_with.empty() || given.has(each.only_with)) && !given.has("--dry-run"))
         command::confirm(given, text);
       run(given);

@@ -158,6 +158,34 @@ void list_signatures(const Session& session) {
   print_with_states(session, std::move(rows), "identity");
 }
 
+/// What a VO demands of its members.
+void add_vo_policy_commands(Commands& commands, const Options& which) {
+  const Options version = which + Options{{"VERSION", "The policy's version"}};
+  commands.insert(commands.end(),
+                  {{"vo policy", "Use and administer its acceptable-use policy",
+                    "gaards vo policy show cardio"},
+                   {"vo policy show", "Show it, and your signature", "gaards vo policy show cardio",
+                    which, show_use_policy},
+                   {"vo policy sign", "Sign the version that you have read",
+                    "gaards vo policy sign cardio 2.1", version, sign_use_policy},
+                   {"vo policy set",
+                    "Set it. Members get no credential or token until they have signed its version",
+                    "gaards vo policy set cardio 2.1 policy.txt --period 365d",
+                    version + Options{{"FILE", "Its text"},
+                                      {"--period TIME", "How long a signature lasts (365d)"}},
+                    set_use_policy},
+                   {"vo policy remove", "Do without one", "gaards vo policy remove cardio", which,
+                    [](const Session& session) {
+                      vo_client(session).set_use_policy(session.given.text("VO"), std::nullopt);
+                      session.out.done("Removed.");
+                    }},
+                   {"vo policy signatures", "List the members, and what each has signed",
+                    "gaards vo policy signatures cardio", which, list_signatures},
+                   {"vo mfa", "Show or set whether it demands a login with several factors",
+                    "gaards vo mfa cardio required",
+                    which + Options{{"[STATE]", "required or optional"}}, set_or_show_mfa}});
+}
+
 }  // namespace
 
 void add_vo_commands(Commands& commands) {
@@ -165,7 +193,6 @@ void add_vo_commands(Commands& commands) {
   const Options role =
       which + Options{{"ROLE", "Its name"},
                       {"SUBJECT", "A person, or a group of its stem", a_person_or_group}};
-  const Options version = which + Options{{"VERSION", "The policy's version"}};
   const Options gateway =
       which + Options{{"NAME", "The gateway's name, which is its OAuth client id"}};
   const Options warrant =
@@ -205,28 +232,6 @@ void add_vo_commands(Commands& commands) {
         change_vo_role(&vo::Client::assign_role)},
        {"vo role remove", "Take one away", "gaards vo role remove cardio analyst cardio:imaging",
         role, change_vo_role(&vo::Client::remove_role)},
-       {"vo policy", "Use and administer its acceptable-use policy",
-        "gaards vo policy show cardio"},
-       {"vo policy show", "Show it, and your signature", "gaards vo policy show cardio", which,
-        show_use_policy},
-       {"vo policy sign", "Sign the version that you have read", "gaards vo policy sign cardio 2.1",
-        version, sign_use_policy},
-       {"vo policy set",
-        "Set it. Members get no credential or token until they have signed its version",
-        "gaards vo policy set cardio 2.1 policy.txt --period 365d",
-        version +
-            Options{{"FILE", "Its text"}, {"--period TIME", "How long a signature lasts (365d)"}},
-        set_use_policy},
-       {"vo policy remove", "Do without one", "gaards vo policy remove cardio", which,
-        [](const Session& session) {
-          vo_client(session).set_use_policy(session.given.text("VO"), std::nullopt);
-          session.out.done("Removed.");
-        }},
-       {"vo policy signatures", "List the members, and what each has signed",
-        "gaards vo policy signatures cardio", which, list_signatures},
-       {"vo mfa", "Show or set whether it demands a login with several factors",
-        "gaards vo mfa cardio required", which + Options{{"[STATE]", "required or optional"}},
-        set_or_show_mfa},
        {"vo gateway", "Administer its gateways", "gaards vo gateway list cardio"},
        {"vo gateway list", "List them", "gaards vo gateway list cardio", which, list_vo_gateways},
        {"vo gateway set", "Register one, or replace its registration",
@@ -269,6 +274,7 @@ void add_vo_commands(Commands& commands) {
           vo_client(session).withdraw(session.given.text("ID"));
           session.out.done("Withdrawn.");
         }}});
+  add_vo_policy_commands(commands, which);
 }
 
 }  // namespace gaards::cli

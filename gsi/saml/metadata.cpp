@@ -122,7 +122,8 @@ Metadata stream_metadata(Pieces pieces, const std::vector<x509::Certificate>& si
                            [&](const Element& part) { take_part(metadata, part); });
   std::size_t size = 0;
   pieces([&](std::string_view bytes) {
-    if ((size += bytes.size()) > largest_metadata)
+    size += bytes.size();
+    if (size > largest_metadata)
       throw Error("it is larger than the limit of {} bytes", largest_metadata);
     stream.feed(bytes);
   });

@@ -66,6 +66,7 @@ GridIdentity identity_for(const std::string& name, const Match& match) {
     throw Error("nobody has the user id or the confirmed e-mail address {}{}", quote(name),
                 match.warning ? ". " + *match.warning : "");
   std::vector<std::string> listed;
+  listed.reserve(match.people.size());
   for (const auto& each : match.people) {
     listed.push_back(each.identity.str() +
                      (each.name.empty() ? "" : fmt::format(" ({}, {})", each.name, each.address)));

@@ -42,11 +42,11 @@ class GrouperPlugin final : public Plugin {
 
   std::string short_name(const std::string& name) const {
     const auto at = name.rfind(':');
-    return at != std::string::npos && name.substr(0, at) == stem_ ? name.substr(at + 1) : name;
+    return at != std::string::npos && name.compare(0, at, stem_) == 0 ? name.substr(at + 1) : name;
   }
 
   std::vector<std::string> groups_of(const GridIdentity& identity) const {
-    auto names = registry_.ask({identity}, [&](grouper::View& view) {
+    const auto names = registry_.ask({identity}, [&](grouper::View& view) {
       std::vector<std::string> found;
       for (const auto* group : grouper::groups_of(view, grouper::Subject(identity.str()),
                                                   grouper::MembershipType::any)) {
@@ -54,8 +54,9 @@ class GrouperPlugin final : public Plugin {
       }
       return found;
     });
-    if (!std::ranges::is_sorted(names)) std::ranges::sort(names);
-    return names;
+    std::vector<std::string_view> sorted(names.begin(), names.end());  // Views move more cheaply.
+    std::ranges::sort(sorted);
+    return {sorted.begin(), sorted.end()};
   }
 
   void change(grouper::Edit& edit, const Event& event) const {

@@ -11,6 +11,13 @@ namespace {
 /// A message is canonicalised anew for each key that is tried.
 constexpr std::size_t most_bytes_tried = 4 << 20;
 
+/// OpenSSL 3.0 is slow to give out a key's numbers, and most logins come from a few providers.
+std::string fingerprint_of(const x509::Certificate& familiar) {
+  thread_local std::pair<x509::Certificate, std::string> last;
+  if (last.first.get() != familiar.get()) last = {familiar, familiar.public_key().fingerprint()};
+  return last.second;
+}
+
 std::optional<Signer> signed_by(const SignedMessage& message, const IdpRecord& idp,
                                 const saml::Entity& entity,
                                 std::vector<x509::Certificate> certificates) {
@@ -49,13 +56,6 @@ std::optional<Signer> by_issuer(const Core& core, const SignedMessage& message,
     return tables::idp_keys.has(reader, fingerprint_of(signer->certificate));
   });
   return is_known ? std::nullopt : signer;
-}
-
-/// OpenSSL 3.0 is slow to give out a key's numbers, and most logins come from a few providers.
-std::string fingerprint_of(const x509::Certificate& familiar) {
-  thread_local std::pair<x509::Certificate, std::string> last;
-  if (last.first.get() != familiar.get()) last = {familiar, familiar.public_key().fingerprint()};
-  return last.second;
 }
 
 std::optional<Signer> by_key(const Core& core, const SignedMessage& message) {

@@ -115,7 +115,8 @@ class PostgreSqlView final : public Transaction {
   }
 
   void make_room(std::size_t size) const {
-    if ((bytes_ += size + entry_size) <= most_remembered) return;
+    bytes_ += size + entry_size;
+    if (bytes_ <= most_remembered) return;
     send_writes("");
     known_.clear();
     gaps_.clear();

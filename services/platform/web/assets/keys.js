@@ -21,7 +21,11 @@ async function makeKey() {
   const spki = new Uint8Array(await crypto.subtle.exportKey('spki', pair.publicKey));
   const pkcs8 = new Uint8Array(await crypto.subtle.exportKey('pkcs8', pair.privateKey));
   // caGrid's clients read only PKCS#1, which is all that follows the 26 bytes of this header.
-  return {publicPem: pem('PUBLIC KEY', spki), privatePem: pem('RSA PRIVATE KEY', pkcs8.slice(26)), pkcs8};
+  return {
+    publicPem: pem('PUBLIC KEY', spki),
+    privatePem: pem('RSA PRIVATE KEY', pkcs8.slice(26)),
+    pkcs8
+  };
 }
 
 /** @type {(place: Element, name: string, content: string|Uint8Array, advice: string) => void} */
@@ -38,7 +42,8 @@ function offerFile(place, name, content, advice) {
 /** @type {(form: HTMLFormElement, place: Element) => Promise<void>} */
 async function fetchCredential(form, place) {
   // These two have no name, and so are not sent.
-  const [passphrase, again] = [...form.querySelectorAll('input[data-passphrase]')].map((input) => /** @type {HTMLInputElement} */ (input).value);
+  const [passphrase, again] = [...form.querySelectorAll('input[data-passphrase]')].map(
+      (input) => /** @type {HTMLInputElement} */ (input).value);
   if (passphrase !== again) throw new Error('The two passphrases differ.');
   const key = await makeKey();
   const fields = new FormData(form);
@@ -51,9 +56,11 @@ async function fetchCredential(form, place) {
   }
   if (passphrase) {
     const certificate = Uint8Array.from(atob(text.split('-----')[2]), (c) => c.charCodeAt(0));
-    return offerFile(place, 'credential.p12', await pkcs12(certificate, key.pkcs8, passphrase), 'A browser or a Java program can import it with that passphrase.');
+    return offerFile(
+        place, 'credential.p12', await pkcs12(certificate, key.pkcs8, passphrase),
+        'A browser or a Java program can import it with that passphrase.');
   }
-offerFile(
+  offerFile(
       place, 'credential.pem', text + key.privatePem,
       'Close it to other users with chmod 600, and name it in X509_USER_PROXY.');
 }
