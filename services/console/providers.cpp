@@ -153,6 +153,8 @@ federation::Connection connection_given(PageRequest& request) {
                                .issuer = request.maybe("issuer"),
                                .client_id = request.maybe("client_id"),
                                .scope = request.maybe("scope")};
+  given.federation = request.maybe("federation");
+  if (const auto signer = request.maybe("signer")) given.certificates = {*signer};
   if (form.has("entity_id")) given.entity_id = request.text("entity_id");
   if (form.has("certificate")) given.certificates = {request.text("certificate")};
   if (request.maybe("metadata")) given.metadata = request.upload("metadata");
@@ -183,7 +185,21 @@ Html adding_forms(PageRequest& request) {
   const std::vector<Field> first{
       short_name_field, policy_field(request, std::string(identity::manual_approval_class))};
   return request.drawer("Trust a SAML provider by its metadata", "add-saml",
-                        first + metadata_fields(""), "Add by metadata") +
+                        first + metadata_fields("") +
+                            std::vector<Field>{{.name = "entity_id",
+                                                .label = "Entity id",
+                                                .is_optional = true,
+                                                .hint = "If the metadata has several"},
+                                               {.name = "signer",
+                                                .label = "Certificate",
+                                                .kind = Field::Kind::pem,
+                                                .is_optional = true,
+                                                .hint = "The one that signs the metadata, in PEM"}},
+                        "Add by metadata") +
+         request.drawer(
+             "Name a federation's provider before its first login", "add-federated",
+             first + std::vector<Field>{{"federation", "Federation"}, {"entity_id", "Entity id"}},
+             "Add from the federation") +
          request.drawer("Trust an OpenID provider", "add-openid",
                         first +
                             std::vector<Field>{{.name = "issuer",
@@ -294,6 +310,7 @@ void add_provider_screens(const Services& /*with*/, Screens& screens) {
            });
            return add_provider_as(request, {});
          }},
+        {"add-federated", [](PageRequest& request) { return add_provider_as(request, {}); }},
         {"add-openid", [](PageRequest& request) { return add_provider_as(request, {}); }}}});
   screens.push_back(
       {"provider",

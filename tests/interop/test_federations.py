@@ -288,6 +288,10 @@ def test_the_console_administers_them(grid, web, signer, name):
     admin.go("/console/idp-federations")
     assert admin.problem_at("add", name=name, url=url + "x", certificate=signer.pem) == "url"
     assert idp.entity_id in admin.act("add", name=name, url=url, certificate=signer.pem).text
+    admin.go("/console/providers").act("add-federated", short_name=idp.name, federation=name,
+                                       entity_id=idp.entity_id)
+    assert idp.scope in admin.text
+    admin.go(f"/console/idp-federation?name={name}")
     assert "has 0 identity" in admin.act("save", categories=RESEARCH).act("refresh").text
     assert "There are none" in admin.act("remove").text
     admin.go("/console/providers").act("add-saml", short_name=alone.name,

@@ -142,6 +142,16 @@ def test_an_unfit_configuration_is_refused(grid, web, discovered, cause):
     assert cause in Issuer(grid, web, **discovered).add(status=1).said
 
 
+def test_the_console_adds_one_and_keeps_its_secret_when_saved(grid, web):
+    issuer, admin = Issuer(grid, web), Visitor(grid).sign_in("admin").go("/console/providers")
+    given = {"short_name": issuer.name, "client_id": "grid", "client_secret": SECRET}
+    assert admin.problem_at("add-openid", issuer=issuer.url + "/none", **given) == "issuer"
+    assert f"/login/oidc/{issuer.name}" in admin.act("add-openid", issuer=issuer.url, **given).text
+    admin.act("save", scope="groups")
+    assert "waits for an administrator" in issuer.sign_in().text
+    assert issuer.asked["scope"] == "openid groups" and issuer.redeemed.headers["Authorization"]
+
+
 def test_its_issuer_never_changes(grid, web, issuer):
     assert "cannot change" in grid.admin.refused("idp", "update", issuer.name, "--issuer",
                                                  Issuer(grid, web).url)
