@@ -6,6 +6,7 @@ import itertools
 import re
 import shutil
 import subprocess
+import time
 
 from harness.grid import Caller
 from harness.pages import Visitor
@@ -230,6 +231,19 @@ def postgresql(stage):
         name: logins_at(server, 200, **options) for name, (server, options) in places.items()})
 
 
+def sheets(stage):
+    grid, numbers = stage.start(stage.empty(), ()), range(50_000)
+    sheet = "Username;E-mail;First name;Last name\n" + "".join(
+        f"u{each};u{each}@example.org;Ada;Example\n" for each in numbers)
+    print(f"\nA sheet of {len(numbers):,} people. Wanted: 15 s")
+    for words in ("user", "import", "--no-mail"), ("group", "import", grid.group("trial:all")):
+        began = time.monotonic()
+        grid.admin.run(*words, "-", stdin=sheet)
+        print(f"  {words[0]} import: {time.monotonic() - began:.1f} s")
+    assert len(grid.admin.json("group", "members", "trial:all")) == len(numbers)
+    return ()
+
+
 ALL = {case.__name__: case for case in (checks, instructions, connections, validate, certificates,
                                         passwords, memory, scale, transports, postgresql,
-                                        aggregate)}
+                                        aggregate, sheets)}

@@ -33,15 +33,16 @@ def counted(stage):
         return int(re.search(r"totals: (\d+)", dump.read_text())[1])
 
     for name, asked, count in [
-        ("isMemberOf", calls.memberships(grid.size), 300),
-        ("accessAllowed", calls.decisions(grid, True)[:100], 300),
-        ("resumeSession", calls.resumptions(grid), 300),
-        ("requestUserCertificate", lambda count: calls.logins(grid, count), 20),
+        ("isMemberOf", calls.memberships(grid.size), 100),
+        ("accessAllowed", calls.decisions(grid, True)[:100], 100),
+        ("resumeSession", calls.resumptions(grid), 100),
+        ("requestUserCertificate", lambda count: calls.logins(grid, count), 10),
     ]:
-        load = Load(grid, asked, count // 2, "" if callable(asked) else proxy, clients=1)
+        load = Load(grid, asked, count, "" if callable(asked) else proxy, clients=1)
         load()  # Fills the caches.
-        # The difference of two turns leaves out the handshake.
-        counts[name] = (total(load, count + 1) - total(load, 1)) // count
+        # The difference of two turns leaves out the handshake, and the least of three the jobs.
+        long, short = (min(total(load, each) for _ in range(3)) for each in (count + 1, 1))
+        counts[name] = (long - short) // count
     return counts
 
 

@@ -53,11 +53,9 @@ void save_grid_account(Transaction& txn, const GridAccount& account) {
 
 GridAccount create_grid_account(const Core& core, Transaction& txn, const IdpRecord& idp,
                                 const saml::Person& person, bool is_address_unproven) {
-  const auto prefix = core.installation.prefix();
-  GridIdentity identity;
-  for (const auto form : {IdentityForm::name, IdentityForm::id}) {
-    const auto possible = user_subject(prefix, form, idp, person.user_id).identity();
-    if (form == core.settings.identity_form) identity = possible;
+  const auto forms = identities_in_each_form(core.installation.prefix(), idp, person.user_id);
+  const auto& identity = forms.at(static_cast<std::size_t>(core.settings.identity_form));
+  for (const auto& possible : forms) {
     if (tables::identities.has(txn, fold(possible.str()))) {
       throw Fault(permission_denied,
                   "The grid account of {} was removed, and its identity is not given out again.",

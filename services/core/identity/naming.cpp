@@ -45,6 +45,18 @@ x509::Name user_subject(const x509::Name& prefix, IdentityForm form, const Trust
                                 : unit.with("CN", user_id);
 }
 
+std::array<GridIdentity, 2> identities_in_each_form(const x509::Name& prefix, const TrustedIdp& idp,
+                                                    const std::string& user_id) {
+  const auto by_name = user_subject(prefix, IdentityForm::name, idp, user_id).identity();
+  // A second subject would cost as much as all the rest of a new account. The user id holds no
+  // slash.
+  const auto& text = by_name.str();
+  const auto tail = text.rfind(has_separator(user_id) ? "/OU=" : "/CN=");
+  return {by_name,
+          GridIdentity(fmt::format("{}/OU=IdP [{}]{}", text.substr(0, text.rfind("/OU=", tail - 1)),
+                                   idp.id, text.substr(tail)))};
+}
+
 x509::Name host_subject(const x509::Name& prefix, const std::string& host) {
   return prefix.with("OU", hosts_unit).with("CN", host);
 }

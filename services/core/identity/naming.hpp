@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <string>
 
 #include "gsi/x509/name.hpp"
@@ -17,6 +18,9 @@ inline constexpr std::string_view encoded_unit = "encoded";
 /// `prefix` is the CA's subject without its last part.
 x509::Name user_subject(const x509::Name& prefix, IdentityForm form, const TrustedIdp& idp,
                         const std::string& user_id);
+/// That subject's identity, in the order of IdentityForm.
+std::array<GridIdentity, 2> identities_in_each_form(const x509::Name& prefix, const TrustedIdp& idp,
+                                                    const std::string& user_id);
 x509::Name host_subject(const x509::Name& prefix, const std::string& host);
 x509::Name asserter_subject(const x509::Name& prefix);
 
