@@ -26,8 +26,6 @@ struct RuleRecord : GroupRule {
   }
 };
 
-constexpr store::Table<RuleRecord> rules_at(
-    "federation/rule-at/");  // provider, group, source's hash
 constexpr store::Table<RuleRecord> rules_of("federation/rule-of/");  // group, source's hash
 
 std::string key_of(const GroupRule& rule) { return to_hex(sha256(rule.source())); }
@@ -73,7 +71,7 @@ bool is_shown(const RuleRecord& rule, const identity::Asserted& asserted) {
 }
 
 std::vector<RuleRecord> rules_for(const Reader& reader, std::int64_t idp_id) {
-  auto rules = rules_at.all(reader);
+  auto rules = rules_of.all(reader);
   if (rules.empty()) return rules;
   const auto idp = identity::provider(reader, idp_id);
   std::erase_if(rules, [&](const RuleRecord& each) {
@@ -104,7 +102,6 @@ GroupRule set_group_rule(const Core& core, const Caller& caller, const GroupRule
       return made;
     });
     rules_of.put(edit.txn, record, record.group, key_of(record));
-    rules_at.put(edit.txn, record, record.provider, record.group, key_of(record));
     edit.audit("GroupUpdated", group.name(),
                fmt::format("Set the rule {}, for {}", record.source(),
                            format_duration(Duration(record.lifetime_seconds.value()))));
@@ -130,7 +127,6 @@ void remove_group_rule(const Core& core, const Caller& caller, const GroupRule& 
                   quote(given.source()));
     for (const auto& record : found) {
       rules_of.erase(edit.txn, record.group, key_of(record));
-      rules_at.erase(edit.txn, record.provider, record.group, key_of(record));
       end_memberships(edit, group, members_by_rule(edit, group, record.source()));
       edit.audit("GroupUpdated", group.name(), "Removed the rule " + record.source());
     }

@@ -22,9 +22,7 @@ std::optional<saml::Entity> query(const Core& core, const FederationRecord& fede
   if (!metadata) return std::nullopt;
   const auto found = std::ranges::find(metadata->entities, id, &saml::Entity::id);
   if (found == metadata->entities.end()) return std::nullopt;
-  if (const auto end = metadata->valid_until)
-    found->valid_until = std::min(*end, found->valid_until.value_or(*end));
-  return std::move(*found);
+  return ending_by(std::move(*found), metadata->valid_until);
 }
 
 std::vector<saml::Entity> all_entities(const Core& core, const std::string& name) {

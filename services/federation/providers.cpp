@@ -26,10 +26,7 @@ saml::Entity chosen_entity(saml::Metadata metadata, const std::string& id) {
   if (all.empty())
     throw Error("it has no SAML 2.0 identity provider{}{}", id.empty() ? "" : " " + quote(id),
                 metadata.problems.empty() ? "" : "; at " + metadata.problems.front());
-  auto entity = std::move(all.front());
-  if (const auto end = metadata.valid_until)
-    entity.valid_until = std::min(*end, entity.valid_until.value_or(*end));
-  return entity;
+  return ending_by(std::move(all.front()), metadata.valid_until);
 }
 
 void take_metadata(const Core& core, identity::Connection& connection, const Connection& given) {

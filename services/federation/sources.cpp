@@ -76,6 +76,11 @@ saml::Metadata fetch_metadata(const Core& core, const std::string& url,
   return std::move(*metadata);
 }
 
+saml::Entity ending_by(saml::Entity entity, std::optional<Time> end) {
+  if (end) entity.valid_until = std::min(*end, entity.valid_until.value_or(*end));
+  return entity;
+}
+
 void discover(const Core& core, identity::Connection& connection) {
   const auto& issuer = connection.entity.id;
   check_source(issuer, false);

@@ -23,6 +23,9 @@ std::optional<saml::Metadata> try_metadata(const Core& core, const std::string& 
 saml::Metadata fetch_metadata(const Core& core, const std::string& url,
                               const std::vector<std::string>& signers);
 
+/// For a provider that is kept apart from its document, and must still end with that.
+saml::Entity ending_by(saml::Entity entity, std::optional<Time> end);
+
 /// Fills in an OpenID provider's endpoints, and the scope unless it has one.
 void discover(const Core& core, identity::Connection& connection);
 
