@@ -19,10 +19,18 @@ struct CjoseDeleter {
 template <class T>
 using Held = std::unique_ptr<T, CjoseDeleter>;
 
+/// Some libraries, such as Authlib, drop its leading zeros, which cjose insists on.
+std::string coordinate(const Json& jwk, const char* name) {
+  constexpr std::size_t size = 32;
+  auto bytes = from_base64url(text_in(jwk, name));
+  return to_base64url(bytes.insert(0, size - std::min(size, bytes.size()), '\0'));
+}
+
 Json public_parts(const Json& jwk) {
   const auto type = text_in(jwk, "kty");
   if (type == "EC" && text_in(jwk, "crv") == "P-256")
-    return {{"kty", type}, {"crv", "P-256"}, {"x", text_in(jwk, "x")}, {"y", text_in(jwk, "y")}};
+    return {
+        {"kty", type}, {"crv", "P-256"}, {"x", coordinate(jwk, "x")}, {"y", coordinate(jwk, "y")}};
   if (type != "RSA") throw Error("a key must be of RSA, or on P-256");
   const auto modulus = from_base64url(text_in(jwk, "n"));
   const auto size = modulus.size() - std::min(modulus.size(), modulus.find_first_not_of('\0'));

@@ -119,6 +119,13 @@ def test_keys_roll_over_and_weak_ones_do_not_count(grid, web):
         assert "none of the" in issuer.sign_in(lambda claims: issuer.sign(claims, key)).text
 
 
+def test_a_key_whose_coordinate_lacks_its_leading_zero_counts(grid, web):
+    issuer = Issuer(grid, web).add()
+    issuer.key = next(key for key in iter(new_key, None) if len(key.as_dict()["x"]) < 43)
+    issuer.keys = [issuer.key]
+    assert identity_of(issuer.sign_in())
+
+
 def test_the_secret_goes_as_the_provider_wants_it_and_nowhere_else(grid, web, issuer):
     issuer.sign_in()
     assert base64.b64decode(issuer.redeemed.headers["Authorization"][6:]).decode() == (
